@@ -1,0 +1,40 @@
+"""Block-encoding programs as Qualtran bloqs: costs, circuits and optimization.
+
+Names load on first use, because importing Qualtran takes seconds.
+"""
+
+import importlib
+from typing import Any
+
+__version__ = "1.0.0"
+
+_HOMES = {
+    "Adjoint": "operators.adjoint",
+    "Basic": "operators.basic",
+    "CobbleError": "errors",
+    "DirectSum": "operators.direct_sum",
+    "Encoding": "operators.encoding",
+    "Estimate": "costs.estimate",
+    "Identity": "operators.identity",
+    "Poly": "operators.poly",
+    "Product": "operators.product",
+    "QueryCount": "costs.query_count",
+    "Sum": "operators.sum",
+    "Tensor": "operators.tensor",
+    "direct_sum": "operators.direct_sum",
+    "estimate": "costs.estimate",
+    "kron": "operators.tensor",
+    "qsp_phases": "polynomials.phases.qsp",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

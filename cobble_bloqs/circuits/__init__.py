@@ -1,0 +1,1 @@
+"""Cirq and OpenQASM export, simulation and verification."""

@@ -1,0 +1,44 @@
+"""The matrix that a program denotes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from cobble_bloqs.circuits.layout import require_numbers
+from cobble_bloqs.circuits.simulation import apply_block
+from cobble_bloqs.circuits.sparse_state import TooLargeError
+from cobble_bloqs.graphs import bottom_up, itself
+from cobble_bloqs.operators.basic import Basic
+from cobble_bloqs.operators.dense import Matrix, dense
+from cobble_bloqs.operators.encoding import Encoding
+
+MAX_MATRIX_QUBITS = 13
+
+
+def require_small(program: Encoding, action: str) -> None:
+    require_numbers(program, action)
+    if program.system_bitsize > MAX_MATRIX_QUBITS:
+        raise TooLargeError(
+            f"Cannot {action}: {program.system_bitsize} system qubits are too large to simulate; "
+            f"the limit is {MAX_MATRIX_QUBITS}. Use a smaller instance, or estimate() for costs."
+        )
+
+
+def matrices_of(program: Encoding, stand_ins: Mapping[str, np.ndarray]) -> dict[Encoding, Matrix]:
+    """The matrix of every sub-program, operands first."""
+    matrices: dict[Encoding, Matrix] = {}
+    for node in bottom_up(program, lambda parent: parent.operands, itself):
+        if isinstance(node, Basic) and node._call is not None:
+            # Only its circuit says what an oracle's matrix is.
+            block = apply_block(node, np.eye(2**node.system_bitsize), stand_ins)
+            matrices[node] = node.alpha * block
+        else:
+            matrices[node] = node._matrix([matrices[operand] for operand in node.operands])
+    return matrices
+
+
+def to_matrix(program: Encoding) -> np.ndarray:
+    require_small(program, "form a matrix")
+    return dense(matrices_of(program, {})[program]).copy()

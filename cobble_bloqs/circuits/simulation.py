@@ -1,0 +1,66 @@
+"""The top-left block of a program's circuit, by sparse simulation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+
+import cirq
+import numpy as np
+from scipy.linalg import block_diag
+
+from cobble_bloqs.circuits.cirq_export import is_cirq_gate
+from cobble_bloqs.circuits.layout import circuit_size, placed_gates
+from cobble_bloqs.circuits.sparse_state import SparseState, TooLargeError
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.bloq import Call
+from cobble_bloqs.operators.encoding import Encoding
+
+MAX_SIMULATED_GATES = 4 * 10**6
+# Basis states touched, summed over the gates: a minute or two of work.
+_MAX_WORK = 2 * 10**10
+_LARGEST_WHOLE_GATE = 10
+
+
+def _has_small_unitary(call: Call) -> bool:
+    gate = call.oracle.circuit
+    small = is_cirq_gate(call) and cirq.num_qubits(gate) <= _LARGEST_WHOLE_GATE
+    return small and cirq.has_unitary(gate)
+
+
+def apply_block(
+    program: Encoding, vectors: np.ndarray, stand_ins: Mapping[str, np.ndarray]
+) -> np.ndarray:
+    """The circuit's top-left block times the vectors, given the unitaries of opaque oracles."""
+    if circuit_size(program) > MAX_SIMULATED_GATES:
+        raise TooLargeError(
+            f"The circuit is too large to simulate: it has over {MAX_SIMULATED_GATES:,} gates. "
+            "Optimize it, or verify its parts."
+        )
+
+    @cache
+    def unitary_of(call: Call) -> np.ndarray:
+        if call.oracle.name in stand_ins:
+            unitary = stand_ins[call.oracle.name]
+        elif _has_small_unitary(call):
+            unitary = cirq.unitary(call.oracle.circuit)
+        else:
+            raise CobbleError(
+                f"The oracle {call.oracle.name} is opaque, so it has no matrix. "
+                "Give it a circuit that decomposes into gates."
+            )
+        unitary = unitary.conj().T if call.inverted else unitary
+        return block_diag(np.eye(len(unitary)), unitary) if call.controlled else unitary
+
+    state = SparseState(program._logical_qubits, vectors)
+    for gate, qubits in placed_gates(program, cache(_has_small_unitary)):
+        if isinstance(gate, Call):
+            state.apply_matrix(unitary_of(gate), qubits)
+        else:
+            state.apply(gate, qubits)
+        if state.work_done > _MAX_WORK:
+            raise TooLargeError(
+                "The circuit is too large to simulate in a few minutes. Verify its parts, or a "
+                "smaller instance."
+            )
+    return state.projected()

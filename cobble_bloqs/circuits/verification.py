@@ -1,0 +1,104 @@
+"""`verify`: a program's circuit against its matrix, and its declared facts against both."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from cobble_bloqs.circuits.denotation import matrices_of, require_small, to_matrix
+from cobble_bloqs.circuits.simulation import apply_block
+from cobble_bloqs.circuits.sparse_state import MAX_AMPLITUDES
+from cobble_bloqs.circuits.stand_ins import declared_partners, stand_ins_for
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.operators.basic import Basic, is_gate
+from cobble_bloqs.operators.dense import Matrix, dense
+from cobble_bloqs.operators.encoding import Encoding, brief
+from cobble_bloqs.operators.product import Product
+
+TOLERANCE = 1e-8
+# Up to this many amplitudes the whole block is simulated; past it, a few random states.
+_WHOLE_BLOCK_UP_TO = MAX_AMPLITUDES // 4
+
+
+def verify(program: Encoding) -> float:
+    require_small(program, "verify a program")
+    oracles = program._oracles.oracles()
+    known = {o: to_matrix(o) for o in oracles if o.circuit is not None or is_gate(o)}
+    _check_oracles(oracles, known)
+    stand_ins = stand_ins_for(oracles, known, {})
+    matrices = matrices_of(program, stand_ins)
+    for node, matrix in matrices.items():
+        if isinstance(node, Product) and node.hermitian:
+            _check_hermitian(node, dense(matrix), stand_ins)
+    error = _error(program, matrices[program], stand_ins)
+    if error <= _allowed(program):
+        return error
+    # Operands come first, so the first that fails holds no smaller fault.
+    for node, matrix in matrices.items():
+        error = _error(node, matrix, stand_ins)
+        if not error <= _allowed(node):
+            break
+    raise CobbleError(
+        f"The circuit of {brief(node)} misses its matrix by {error:.3g}, past the tolerance of "
+        f"{_allowed(node):.3g}. It is the smallest faulty sub-program."
+    )
+
+
+def _allowed(program: Encoding) -> float:
+    return program.epsilon + TOLERANCE * program.subnormalization()
+
+
+def _probes(qubits: int, ancillas: int) -> np.ndarray:
+    """Orthonormal input states: all of them if they fit, and otherwise one or two at random."""
+    size = 2**qubits
+    if size * size << ancillas <= _WHOLE_BLOCK_UP_TO:
+        return np.eye(size)
+    count = 2 if size << ancillas <= _WHOLE_BLOCK_UP_TO // 2 else 1
+    return np.linalg.qr(np.random.default_rng(0).normal(size=(size, 2 * count)).view(complex))[0]
+
+
+def _error(program: Encoding, matrix: Matrix, stand_ins: Mapping[str, np.ndarray]) -> float:
+    probes = _probes(program.system_bitsize, program.ancilla_bitsize)
+    actual = apply_block(program, probes, stand_ins) * program.subnormalization()
+    return _norm(actual - matrix @ probes)
+
+
+def _norm(matrix: np.ndarray) -> float:
+    return float(np.linalg.norm(matrix, 2)) if np.isfinite(matrix).all() else np.inf
+
+
+def _check_hermitian(node: Encoding, matrix: np.ndarray, stand_ins: Mapping[str, object]) -> None:
+    if _norm(matrix - matrix.conj().T) > 2 * _allowed(node):
+        opaque = any(oracle.name in stand_ins for oracle in node._oracles.oracles())
+        mend = "Declare commutes_with on its opaque oracles." if opaque else "Drop the declaration."
+        raise CobbleError(f"{brief(node)} is declared Hermitian, but its matrix is not. {mend}")
+
+
+def _check_oracles(oracles: list[Basic], known: Mapping[Basic, np.ndarray]) -> None:
+    partners = declared_partners(oracles)
+    for oracle, matrix in known.items():
+        if oracle.hermitian:
+            _check_hermitian(oracle, matrix, {})
+        if oracle.self_inverse and oracle.circuit is not None:
+            _check_self_inverse(oracle)
+        for other in filter(known.__contains__, partners[oracle]):
+            slack = 2 * (
+                _allowed(oracle) * (other.alpha + other.epsilon) + _allowed(other) * oracle.alpha
+            )
+            if _norm(matrix @ known[other] - known[other] @ matrix) > slack:
+                raise CobbleError(
+                    f"{oracle.name} and {other.name} are declared to commute, but they do not."
+                )
+
+
+def _check_self_inverse(oracle: Basic) -> None:
+    width = oracle.system_bitsize + oracle.ancilla_bitsize
+    whole = Basic(oracle.name, num_qubits=width, hermitian=False, circuit=oracle.circuit)
+    require_small(whole, f"check that {oracle.name} is self-inverse")
+    probes = _probes(width, 0)
+    if _norm(apply_block(whole * whole, probes, {}) - probes) > TOLERANCE:
+        raise CobbleError(
+            f"{oracle.name} is declared self-inverse, but its circuit does not square to the "
+            "identity. Drop the declaration."
+        )

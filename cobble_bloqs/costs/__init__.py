@@ -1,0 +1,1 @@
+"""Qualtran cost keys, estimates, lower bounds, physical costs and sweeps."""

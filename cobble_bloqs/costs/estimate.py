@@ -1,0 +1,86 @@
+"""All the costs of a program in one record."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from cobble_bloqs.costs.t_count import DEFAULT_ERROR_BUDGET, t_count, toffolis, uncosted_queries
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.operators.encoding import Encoding, operand_of
+from cobble_bloqs.polynomials.scalars import Count, Scalar, as_positive, is_symbolic, substitute
+
+
+@attrs.frozen
+class Estimate:
+    """The costs of one run of a program's circuit. Only `total_cost` and `lower_bound` include α.
+
+    Attributes:
+        total_cost: Queries × α.
+        epsilon: A bound on the spectral-norm error of α × the block, with exact rotations.
+        ancilla_qubits: The post-selected qubits.
+        logical_qubits: System, ancilla and work qubits together.
+        toffolis: Toffoli, And and controlled-swap gates.
+        t_gates: The T gates that appear as such.
+        rotations: Rotations by angles that are no multiple of π/4, or are not solved yet.
+        t_count: `t_gates`, 4 for each Toffoli, and the synthesis of the rotations.
+        error_budget: The chance of error in one run that the hardware may add.
+        uncosted_oracles: Opaque oracles without `gates`, which the gate counts leave out.
+    """
+
+    queries: Count
+    subnormalization: Scalar
+    total_cost: Scalar
+    epsilon: Scalar
+    system_qubits: Count
+    ancilla_qubits: Count
+    logical_qubits: Count
+    toffolis: Count
+    t_gates: Count
+    rotations: Count
+    t_count: Count
+    error_budget: Scalar
+    uncosted_oracles: tuple[str, ...]
+    _program: Encoding = attrs.field(eq=False, repr=False)
+
+    def subs(self, values: Mapping[Any, Any]) -> Estimate:
+        """The estimate of the program with values put in for its symbols."""
+        return estimate(self._program.subs(values), substitute(self.error_budget, values))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields in a form that JSON takes, with formulas as strings."""
+        fields = attrs.asdict(self, recurse=False, filter=lambda f, _: f.name != "_program")
+        fields["uncosted_oracles"] = list(self.uncosted_oracles)
+        return {name: str(value) if is_symbolic(value) else value for name, value in fields.items()}
+
+
+def estimate(A: Encoding, error_budget: Scalar = DEFAULT_ERROR_BUDGET) -> Estimate:
+    """The costs of a program as it stands. It builds no circuit and solves no phase.
+
+    Args:
+        A: The program. Call `optimize` first for the costs of its optimized form.
+        error_budget: The chance of error in one run. A third of it pays for rotation synthesis.
+    """
+    program = operand_of("estimate", A)
+    budget = as_positive(error_budget, "error_budget")
+    if not is_symbolic(budget) and budget >= 1:
+        raise CobbleError(f"error_budget is a probability and must be below 1; got {budget}.")
+    gates = program._resources.gates
+    return Estimate(
+        queries=program.queries(),
+        subnormalization=program.subnormalization(),
+        total_cost=program.total_cost(),
+        epsilon=program.epsilon,
+        system_qubits=program.system_bitsize,
+        ancilla_qubits=program.ancilla_qubits(),
+        logical_qubits=program._logical_qubits,
+        toffolis=toffolis(gates),
+        t_gates=gates.t,
+        rotations=gates.rotation,
+        t_count=t_count(gates, budget),
+        error_budget=budget,
+        uncosted_oracles=tuple(uncosted_queries(program)),
+        program=program,
+    )

@@ -1,0 +1,41 @@
+"""A Qualtran cost key for queries."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import attrs
+from qualtran import Adjoint, Bloq, Controlled
+from qualtran.bloqs.mcmt.controlled_via_and import ControlledViaAnd
+from qualtran.resource_counting import CostKey, get_bloq_callee_counts
+
+from cobble_bloqs.gates.bloq import CircuitBloq, ControlledCircuit
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.polynomials.scalars import Count
+
+
+@attrs.frozen
+class QueryCount(CostKey[dict[str, Count]]):
+    """Queries by oracle name, in any bloq that holds our encodings.
+
+    `get_cost_value(bloq, QueryCount())` gives a dict such as `{"A": 3, "B": 1}`.
+    """
+
+    def compute(
+        self, bloq: Bloq, get_callee_cost: Callable[[Bloq], dict[str, Count]]
+    ) -> dict[str, Count]:
+        if isinstance(bloq, Encoding):
+            return bloq.queries(by_oracle=True)
+        if isinstance(bloq, ControlledCircuit | Controlled | ControlledViaAnd | Adjoint):
+            return get_callee_cost(bloq.subbloq)
+        totals: dict[str, Count] = {}
+        for callee, times in () if isinstance(bloq, CircuitBloq) else get_bloq_callee_counts(bloq):
+            for name, count in get_callee_cost(callee).items():
+                totals[name] = totals.get(name, 0) + times * count
+        return totals
+
+    def zero(self) -> dict[str, Count]:
+        return {}
+
+    def __str__(self) -> str:
+        return "queries"

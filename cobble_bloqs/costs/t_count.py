@@ -1,0 +1,44 @@
+"""T counts, with rotation synthesis charged from an error budget."""
+
+from __future__ import annotations
+
+import math
+
+import sympy
+from qualtran.resource_counting import GateCounts
+from qualtran.surface_code import BeverlandEtAlRotationCost
+
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, largest, total
+
+DEFAULT_ERROR_BUDGET = 1e-3
+T_PER_TOFFOLI = 4
+# Synthesis, magic states and stored qubits each get a third of the budget.
+SYNTHESIS_SHARE = 1 / 3
+
+
+def toffolis(gates: GateCounts) -> Count:
+    return total([gates.toffoli, gates.and_bloq, gates.cswap])
+
+
+def t_per_rotation(rotations: Count, error_budget: Scalar) -> Count:
+    """T gates for each rotation, when all of them share the synthesis budget equally."""
+    model, rotations = BeverlandEtAlRotationCost, largest([rotations, 1])
+    if is_symbolic(rotations, error_budget):
+        bits = sympy.log(rotations / (error_budget * SYNTHESIS_SHARE)) / math.log(2)
+        return sympy.ceiling(model.slope * bits + model.overhead)
+    bits = math.log2(rotations) - math.log2(error_budget * SYNTHESIS_SHARE)
+    return math.ceil(model.slope * bits + model.overhead)
+
+
+def t_count(gates: GateCounts, error_budget: Scalar = DEFAULT_ERROR_BUDGET) -> Count:
+    synthesis = gates.rotation * t_per_rotation(gates.rotation, error_budget)
+    return total([gates.t, T_PER_TOFFOLI * toffolis(gates), synthesis])
+
+
+def uncosted_queries(program: Encoding) -> dict[str, Count]:
+    """The queries whose gates nobody has stated, and which gate counts so leave out."""
+    names = {oracle.name for oracle in program._oracles.oracles() if oracle._is_uncosted}
+    if not names:
+        return {}
+    return {name: n for name, n in program.queries(by_oracle=True).items() if name in names}

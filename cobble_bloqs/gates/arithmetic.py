@@ -1,0 +1,67 @@
+"""Addition of a constant, at one And a carry."""
+
+from __future__ import annotations
+
+from cobble_bloqs.gates.builder import Builder, Wire, Wires
+from cobble_bloqs.gates.primitives import Gate
+from cobble_bloqs.polynomials.scalars import Count, if_positive, is_symbolic, largest
+
+
+def add_constant(c: Builder, wires: Wires, size: Count, constant: int) -> None:
+    """Add a positive constant modulo 2^size. The first wire is the most significant."""
+    if not is_symbolic(size):
+        constant %= 1 << size
+    if not constant:
+        return
+    skipped = (constant & -constant).bit_length() - 1
+    bits, constant, size = wires[::-1][skipped:], constant >> skipped, size - skipped
+    control = c.control
+    # carries[i] is the carry into bit i + 1. Without a control, the first is bit 0 itself.
+    free = int(control is None)
+    with c.work(largest([size - 1 - free, 0])) as work:
+        carries = bits[:free] + work
+        # Bits 1 … listed − 1 are looked at one by one; past them the constant's bits are zero.
+        listed = constant.bit_length()
+        inner = range(1, listed if is_symbolic(size) else min(listed, size - 1))
+        tail = largest([size - 1 - listed, 0])
+
+        def carry(name: str, i: int, one: bool) -> None:
+            _carry(c, name, carries[i - 1], bits[i], carries[i], one)
+
+        def write_sum(i: int, one: bool) -> None:
+            c.emit(Gate("cx"), (carries[i - 1], bits[i]))
+            if one:
+                c.gate("x", bits[i])
+
+        first_carry = 0 if free else if_positive(size - 1, 1)
+        for _ in c.repeat(first_carry):
+            c.emit(Gate("and"), (control, bits[0], carries[0]))
+        for i in inner:
+            carry("and", i, bool(constant >> i & 1))
+        for i in c.repeat(tail):
+            carry("and", listed + i, False)
+        for _ in c.repeat(if_positive(size - 1, 1)):
+            write_sum(size - 1, not is_symbolic(size) and listed == size)
+        for i in c.repeat(tail):
+            carry("unand", size - 2 - i, False)
+            write_sum(size - 2 - i, False)
+        for i in reversed(inner):
+            carry("unand", i, bool(constant >> i & 1))
+            write_sum(i, bool(constant >> i & 1))
+        for _ in c.repeat(first_carry):
+            c.emit(Gate("unand"), (control, bits[0], carries[0]))
+    c.gate("x", bits[0])
+
+
+def _carry(c: Builder, name: str, carry: Wire, bit: Wire, out: Wire, one: bool) -> None:
+    """Compute or uncompute a carry: carry ∧ bit, or carry ∨ bit where the constant has a one."""
+    if not one:
+        c.emit(Gate(name), (carry, bit, out))
+        return
+    if name == "unand":
+        c.emit(Gate("cx"), (carry, out))
+    c.gate("x", carry)
+    c.emit(Gate(name), (carry, bit, out))
+    c.gate("x", carry)
+    if name == "and":
+        c.emit(Gate("cx"), (carry, out))

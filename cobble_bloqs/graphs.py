@@ -1,0 +1,46 @@
+"""Walks over shared graphs that visit each node once and never recurse."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
+from typing import Any, TypeAlias, TypeVar
+
+Node = TypeVar("Node")
+Result = TypeVar("Result")
+
+# A recursive computation: it yields each sub-computation and is sent back its result.
+Task: TypeAlias = Generator[Any, Any, Result]
+
+
+def bottom_up(
+    root: Node, children: Callable[[Node], Iterable[Node]], key: Callable[[Node], Hashable] = id
+) -> Iterator[Node]:
+    """Every node that `root` reaches, each after its children."""
+    seen = {key(root): root}  # Holding the nodes keeps their ids apart.
+    stack = [(root, iter(children(root)))]
+    while stack:
+        for child in stack[-1][1]:
+            if key(child) not in seen:
+                seen[key(child)] = child
+                stack.append((child, iter(children(child))))
+                break
+        else:
+            yield stack.pop()[0]
+
+
+def itself(node: Node) -> Node:
+    return node
+
+
+def run(task: Task[Result]) -> Result:
+    """Carry out a task on a stack of our own."""
+    stack, result = [task], None
+    while True:
+        try:
+            stack.append(stack[-1].send(result))
+            result = None
+        except StopIteration as finished:
+            stack.pop()
+            if not stack:
+                return finished.value
+            result = finished.value

@@ -1,0 +1,1 @@
+"""The language: one operator a file, with its type rule, costs, matrix and circuit."""

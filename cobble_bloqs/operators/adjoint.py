@@ -1,0 +1,74 @@
+"""The adjoint."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import attrs
+
+from cobble_bloqs.gates.bloq import Call
+from cobble_bloqs.gates.builder import Builder
+from cobble_bloqs.operators.dense import Matrix
+from cobble_bloqs.operators.encoding import Encoding, operand_of
+from cobble_bloqs.operators.forms import Form
+from cobble_bloqs.operators.paulis import PauliTerms
+from cobble_bloqs.operators.wrapper import Wrapper
+from cobble_bloqs.polynomials.scalars import Count
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Adjoint(Wrapper):
+    """M†, by running the circuit backwards.
+
+    Args:
+        operand: M.
+    """
+
+    operand: Encoding = attrs.field(converter=partial(operand_of, "Adjoint"))
+
+    def adjoint(self) -> Encoding:
+        return self.operand
+
+    def _generators(self) -> list[tuple[Encoding, Count, bool]]:
+        return [(self.operand, 0, True)]
+
+    def _find_shape(self) -> tuple[int, int]:
+        under, size = self.operand._shape
+        return under + size, size + 1
+
+    def _form(self, adjoint: bool) -> Form:
+        return self.operand._forms[not adjoint]
+
+    def _find_paulis(self) -> PauliTerms | None:
+        terms = self.operand._paulis
+        return terms and {bits: weight.conjugate() for bits, weight in terms.items()}
+
+    def _unwrapped(self) -> tuple[Encoding, bool]:
+        """What lies under any number of adjoints, and whether that number is odd."""
+        inner, odd = self.operand, True
+        while isinstance(inner, Adjoint):
+            inner, odd = inner.operand, not odd
+        return inner, odd
+
+    @property
+    def _call(self) -> Call | None:
+        inner, odd = self._unwrapped()
+        return inner._call and inner._call._replace(inverted=odd)
+
+    def _require_numbers(self) -> None:
+        self._unwrapped()[0]._require_numbers()
+
+    def _describe(self, c: Builder) -> None:
+        inner, odd = self._unwrapped()
+        if not odd:
+            inner._describe(c)
+            return
+        with c.inverted():
+            inner._describe(c)
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        return operands[0].conj().T
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return f"{operands[0]}†"

@@ -1,0 +1,127 @@
+"""Python's operators on encodings.
+
+Chains of + and of * become one n-ary node, which needs fewer ancillas than nested pairs.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.operators.encoding import Encoding, brief, operand_of, require_same_width
+from cobble_bloqs.operators.identity import Identity
+from cobble_bloqs.operators.oracle_table import merged
+from cobble_bloqs.operators.product import Product
+from cobble_bloqs.operators.sum import Sum
+from cobble_bloqs.polynomials.scalars import (
+    ExactComplex,
+    Scalar,
+    as_count,
+    as_scalar,
+    exact,
+    inexact,
+    is_scalar,
+    is_zero,
+    reciprocal,
+    tidy,
+)
+
+# Of two operands only the longer is opened whatever its length, or S + S would double forever.
+_ALWAYS_OPENED = 64
+_LONGEST_FRACTION = 4096
+
+
+def _times(a: Scalar, b: Scalar) -> Scalar:
+    """An exact product, so that scaling a sum does not spoil its cancellations."""
+    if a == 1 or b == 1:
+        return b if a == 1 else a
+    product = tidy(exact(a) * exact(b))
+    if isinstance(product, Fraction | ExactComplex):
+        bits = max(Fraction(part).denominator.bit_length() for part in (product.real, product.imag))
+        if bits > _LONGEST_FRACTION:
+            return inexact(product) or product
+    return product
+
+
+def _unscaled(program: Encoding) -> tuple[Scalar, Encoding]:
+    if isinstance(program, Sum) and len(program.terms) == 1:
+        return program.weights[0], program.terms[0]
+    return 1, program
+
+
+def scaled(weight: Any, program: Encoding) -> Encoding:
+    inner, core = _unscaled(program)
+    return Sum((core,), (_times(as_scalar(weight, "A weight"), inner),))
+
+
+def _joined(kind: type[Encoding], left: Encoding, right: Encoding, **fields: Any) -> Encoding:
+    """An n-ary node whose operands are checked already, built in time independent of n."""
+    node = object.__new__(kind)
+    oracles = merged([left._oracles, right._oracles])
+    vars(node).update(fields, system_bitsize=left.system_bitsize, _oracles=oracles)
+    return node
+
+
+def _length(program: Encoding) -> int:
+    return len(_unscaled(program)[1].operands)
+
+
+def _terms(program: Encoding, longer: bool) -> tuple[tuple[Encoding, ...], tuple[Scalar, ...]]:
+    weight, core = _unscaled(program)
+    if isinstance(core, Sum) and weight == 1 and longer:
+        return core.terms, core.weights
+    if isinstance(core, Sum) and len(core.terms) <= _ALWAYS_OPENED:
+        return core.terms, tuple(_times(weight, inner) for inner in core.weights)
+    return (core,), (weight,)
+
+
+def add(left: Any, right: Any) -> Encoding:
+    if is_scalar(left) or is_scalar(right):
+        constant, program = (left, right) if is_scalar(left) else (right, left)
+        if is_zero(as_scalar(constant, "A constant term")):
+            return program
+        multiple = scaled(constant, Identity(program.system_bitsize))
+        return add(multiple, program) if program is right else add(program, multiple)
+    require_same_width("add", [operand_of("+", left), operand_of("+", right)])
+    left_is_longer = _length(left) >= _length(right)
+    first, second = _terms(left, left_is_longer), _terms(right, not left_is_longer)
+    return _joined(Sum, left, right, terms=first[0] + second[0], weights=first[1] + second[1])
+
+
+def subtract(left: Any, right: Any) -> Encoding:
+    if is_scalar(right):
+        return add(left, -as_scalar(right, "A constant term"))
+    return add(left, scaled(-1, operand_of("-", right)))
+
+
+def _factors(program: Encoding, longer: bool) -> tuple[Encoding, ...]:
+    plain = isinstance(program, Product) and program.power == 1 and not program.hermitian
+    opened = plain and (longer or len(program.operands) <= _ALWAYS_OPENED)
+    return program.operands if opened else (program,)
+
+
+def multiply(left: Any, right: Any) -> Encoding:
+    if is_scalar(left) or is_scalar(right):
+        return scaled(left, right) if is_scalar(left) else scaled(right, left)
+    (a, left), (b, right) = _unscaled(operand_of("*", left)), _unscaled(operand_of("*", right))
+    require_same_width("multiply", [left, right])
+    left_is_longer = _length(left) >= _length(right)
+    factors = _factors(left, left_is_longer) + _factors(right, not left_is_longer)
+    product = _joined(Product, left, right, factors=factors, hermitian=False, power=1)
+    return product if a == 1 and b == 1 else scaled(_times(a, b), product)
+
+
+def divide(program: Encoding, divisor: Any) -> Encoding:
+    if isinstance(divisor, Encoding):
+        raise CobbleError(f"Cannot divide by the matrix {brief(divisor)}. Multiply by inverse().")
+    if is_zero(as_scalar(divisor, "A divisor")):
+        raise CobbleError(f"Cannot divide {brief(program)} by zero.")
+    return scaled(tidy(reciprocal(as_scalar(divisor, "A divisor"))), program)
+
+
+def raise_to(program: Encoding, exponent: Any) -> Encoding:
+    exponent = as_count(exponent, "An exponent (use inverse() or matrix_function() for others)")
+    if exponent == 0:
+        return Identity(program.system_bitsize)
+    return program if exponent == 1 else Product((program,), power=exponent)

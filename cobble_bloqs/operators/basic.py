@@ -1,0 +1,266 @@
+"""Oracles: named gates, opaque black boxes, and circuits that the user supplies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import attrs
+import cirq
+import numpy as np
+from qualtran import Bloq, DecomposeNotImplementedError, DecomposeTypeError, Side
+from qualtran.resource_counting import GateCounts, QECGatesCost, QubitCount, get_cost_value
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.bloq import Call, Resources
+from cobble_bloqs.gates.builder import Builder
+from cobble_bloqs.gates.foreign import NoCircuitError, lower, width_of
+from cobble_bloqs.gates.netlist import Netlist
+from cobble_bloqs.gates.primitives import Gate, matrix_of
+from cobble_bloqs.operators.dense import Matrix
+from cobble_bloqs.operators.encoding import Encoding, brief
+from cobble_bloqs.operators.forms import Form
+from cobble_bloqs.operators.identity import Identity, as_width
+from cobble_bloqs.operators.oracle_table import OracleTable
+from cobble_bloqs.operators.paulis import LETTER_BITS, PauliTerms
+from cobble_bloqs.polynomials.scalars import Count, Scalar, as_count, as_positive, is_symbolic
+
+# Each named gate's primitive, which the identity lacks.
+GATES = {
+    "I": None,
+    "X": "x",
+    "Y": "y",
+    "Z": "z",
+    "H": "h",
+    "S": "s",
+    "T": "t",
+    "CNOT": "cx",
+    "CZ": "cz",
+    "SWAP": "swap",
+}
+
+
+@attrs.frozen(repr=False)
+class _Default:
+    """A default that can be told from the same value given on purpose."""
+
+    value: object
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+_ZERO, _ONE, _TRUE, _FALSE, _EMPTY = map(_Default, (0, 1, True, False, ()))
+
+
+@attrs.frozen(eq=False, repr=False, slots=False, init=False)
+class Basic(Encoding):
+    """An oracle: a block encoding that counts as one query.
+
+    One of I, X, Y, Z, H, S, T, CNOT, CZ and SWAP with no other argument is that gate.
+
+    Args:
+        name: Unique among the oracles of a program.
+        num_ancillas: The number of post-selected qubits.
+        num_qubits: The number of system qubits.
+        alpha: The subnormalization.
+        epsilon: A bound on the spectral-norm error of α × the block.
+        hermitian: Whether the matrix is Hermitian.
+        self_inverse: Whether the circuit squares to the identity.
+        commutes_with: The names of oracles whose matrices commute with this one.
+        circuit: A Bloq or a Cirq gate on the ancillas and then the system qubits.
+        gates: For an opaque oracle, the gates of one query, whether controlled or not.
+    """
+
+    name: str
+    num_ancillas: Count
+    num_qubits: Count
+    _alpha: Scalar
+    _epsilon: Scalar
+    hermitian: bool
+    self_inverse: bool
+    commutes_with: tuple[str, ...]
+    circuit: Any
+    gates: GateCounts | None
+    _is_gate: bool
+
+    def __init__(
+        self,
+        name: str,
+        num_ancillas: Count = _ZERO,
+        *,
+        num_qubits: Count = _ONE,
+        alpha: Scalar = _ONE,
+        epsilon: Scalar = _ZERO,
+        hermitian: Any = _TRUE,
+        self_inverse: Any = _FALSE,
+        commutes_with: Any = _EMPTY,
+        circuit: Bloq | cirq.Gate | None = None,
+        gates: GateCounts | None = None,
+    ) -> None:
+        if not isinstance(name, str) or not name:
+            raise CobbleError(f"An oracle's name must be a non-empty string, not {name!r}.")
+        facts = [num_ancillas, num_qubits, alpha, epsilon, hermitian, self_inverse, commutes_with]
+        bare = circuit is None and gates is None and all(isinstance(f, _Default) for f in facts)
+        num_ancillas, num_qubits, alpha, epsilon, hermitian, self_inverse, commutes_with = (
+            fact.value if isinstance(fact, _Default) else fact for fact in facts
+        )
+        if is_gate := bare and name in GATES:
+            num_qubits = 2 if name in ("CNOT", "CZ", "SWAP") else 1
+            hermitian = self_inverse = name not in ("S", "T")
+        self.__attrs_init__(  # type: ignore[attr-defined]
+            name,
+            as_count(num_ancillas, f"The number of ancillas of {name}"),
+            as_width(num_qubits),
+            as_positive(alpha, f"The subnormalization alpha (α) of {name}"),
+            as_positive(epsilon, f"The epsilon of {name}", or_zero=True),
+            bool(hermitian),
+            bool(self_inverse),
+            _names(commutes_with),
+            circuit,
+            _gate_counts(gates),
+            is_gate,
+        )
+
+    def __attrs_post_init__(self) -> None:
+        if self.circuit is None:
+            return
+        if self.gates is not None:
+            raise CobbleError(f"{self.name} has a circuit, which sets its gates. Drop `gates`.")
+        _check_circuit(self.name, self.circuit)
+        width, wanted = width_of(self.circuit), self.num_ancillas + self.num_qubits
+        if width != wanted:
+            raise CobbleError(
+                f"The circuit of {self.name} acts on {width} qubit(s), but num_ancillas + "
+                f"num_qubits is {wanted}. Set them to match."
+            )
+
+    def _arguments(self) -> dict[str, Any]:
+        arguments = super()._arguments()
+        return {"name": self.name} if arguments.pop("is_gate") else arguments
+
+    def _find_width(self) -> Count:
+        return self.num_qubits
+
+    def _find_ancillas(self) -> Count:
+        return self.num_ancillas
+
+    def _find_alpha(self) -> Scalar:
+        return self._alpha
+
+    def _find_epsilon(self) -> Scalar:
+        return self._epsilon
+
+    def _find_hermitian(self) -> bool:
+        return self.hermitian
+
+    def _find_self_inverse(self) -> bool:
+        return self.self_inverse
+
+    def _find_paulis(self) -> PauliTerms | None:
+        return {LETTER_BITS[self.name]: 1} if self._is_gate and self.name in LETTER_BITS else None
+
+    def _form(self, adjoint: bool) -> Form:
+        return IDENTITY._forms[0] if is_identity(self) else super()._form(adjoint)
+
+    def _find_oracles(self) -> OracleTable:
+        return OracleTable.of([] if is_identity(self) else [self])
+
+    def _own_queries(self) -> dict[str, Count]:
+        return {} if is_identity(self) else {self.name: 1}
+
+    @property
+    def _call(self) -> Call | None:
+        return None if self._is_gate else Call(self)
+
+    @cached_property
+    def _netlist(self) -> Netlist | None:
+        try:
+            return None if self.circuit is None else lower(self.circuit)
+        except NoCircuitError:
+            return None
+
+    @cached_property
+    def _stated_resources(self) -> Resources | None:
+        """The cost of a query that we cannot decompose, where the user or Qualtran states it."""
+        if not isinstance(self.circuit, Bloq):
+            return None if self.gates is None else Resources(self.gates, 0, 0)
+        try:
+            gates = get_cost_value(self.circuit, QECGatesCost())
+            qubits = get_cost_value(self.circuit, QubitCount())
+        except (DecomposeTypeError, DecomposeNotImplementedError):
+            return None
+        return Resources(gates, qubits - width_of(self.circuit), 0)
+
+    @property
+    def _is_uncosted(self) -> bool:
+        return self._is_opaque and self._stated_resources is None
+
+    def _require_numbers(self) -> None:
+        """A supplied circuit is the same whatever α and ε are."""
+
+    def _describe(self, c: Builder) -> None:
+        system = c.registers["system"]
+        if self._netlist is not None:
+            self._netlist.describe(c, c.registers["ancilla"] + system)
+        elif primitive := GATES[self.name]:
+            c.gate(primitive, *system)
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        primitive = GATES[self.name]
+        return matrix_of(Gate(primitive)) if primitive else np.eye(2)
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return self.name
+
+
+IDENTITY = Identity(1)
+
+
+def is_identity(node: Encoding) -> bool:
+    return isinstance(node, Identity) or (is_gate(node) and node.name == "I")  # type: ignore[attr-defined]
+
+
+def is_gate(node: Encoding) -> bool:
+    return type(node) is Basic and node._is_gate
+
+
+def _names(names: Any) -> tuple[str, ...]:
+    items = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    items = [item.name if isinstance(item, Basic) else item for item in items]
+    if not all(isinstance(item, str) for item in items):
+        raise CobbleError(f"commutes_with holds oracle names, not {brief(names)}.")
+    return tuple(sorted(set(items)))
+
+
+def _gate_counts(gates: object) -> GateCounts | None:
+    if gates is None:
+        return None
+    if not isinstance(gates, GateCounts):
+        raise CobbleError(f"gates must be a Qualtran GateCounts, not {brief(gates)}.")
+    counts = attrs.asdict(gates)
+    for kind, count in counts.items():
+        as_positive(count, f"The {kind} count", or_zero=True)
+    return GateCounts(
+        **{k: v if is_symbolic(v) or v != int(v) else int(v) for k, v in counts.items()}
+    )
+
+
+def _check_circuit(name: str, circuit: object) -> None:
+    if isinstance(circuit, Bloq):
+        unitary = all(register.side == Side.THRU for register in circuit.signature)
+    elif isinstance(circuit, cirq.Gate):
+        noisy = cirq.has_kraus(circuit) and not cirq.has_unitary(circuit)
+        unitary = not noisy and set(cirq.qid_shape(circuit)) <= {2}
+    else:
+        raise CobbleError(
+            f"The circuit of {name} must be a Bloq or a Cirq gate, not {type(circuit).__name__}. "
+            "For a matrix use cirq.MatrixGate."
+        )
+    if not unitary:
+        raise CobbleError(f"The circuit of {name} must be a unitary on qubits: {brief(circuit)}.")
+    try:
+        hash(circuit)
+    except TypeError as error:
+        raise CobbleError(f"The circuit of {name} must be hashable: {error}.") from error

@@ -1,0 +1,149 @@
+"""Direct sums."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import attrs
+import sympy
+from scipy import sparse
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.builder import Builder, Wire
+from cobble_bloqs.gates.unary_iteration import select
+from cobble_bloqs.operators.basic import Basic
+from cobble_bloqs.operators.dense import Matrix
+from cobble_bloqs.operators.encoding import Encoding, brief, operands_of, require_same_width
+from cobble_bloqs.operators.forms import Form, compound_form
+from cobble_bloqs.polynomials.scalars import Count, Scalar, index_bits, is_symbolic, largest
+
+_ROUNDING = 1e-12
+
+
+def same_alpha(a: Scalar, b: Scalar) -> bool:
+    if is_symbolic(a, b):
+        return a == b or sympy.expand(a - b) == 0
+    return math.isclose(a, b, rel_tol=_ROUNDING)
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class DirectSum(Encoding):
+    """M₁ ⊕ M₂ ⊕ … ⊕ Mₙ, ordered like `scipy.linalg.block_diag`.
+
+    Zero blocks fill it up to a power of two.
+
+    Args:
+        branches: The Mⱼ, all of one width.
+        pad: Raise each branch's α to the largest. Without it they must be equal.
+
+    Registers:
+        system: ⌈log₂ n⌉ selector qubits, then those of the branches.
+        ancilla: Those that the branches share. A padded branch or a zero block uses one more.
+    """
+
+    branches: tuple[Encoding, ...] = attrs.field(converter=operands_of("direct_sum"))
+    pad: bool = attrs.field(default=False, converter=bool)
+
+    def __attrs_post_init__(self) -> None:
+        require_same_width("take the direct sum of", self.branches)
+        first = self.branches[0]
+        for other in () if self.pad else self.branches[1:]:
+            if not same_alpha(first.alpha, other.alpha):
+                raise CobbleError(
+                    f"A direct sum needs equal subnormalizations, but {brief(first)} has α = "
+                    f"{first.alpha} and {brief(other)} has α = {other.alpha}. Pass pad=True."
+                )
+        super().__attrs_post_init__()
+
+    @property
+    def operands(self) -> tuple[Encoding, ...]:
+        return self.branches
+
+    def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
+        return padded_as_needed(operands)
+
+    @property
+    def _selector_bits(self) -> int:
+        return index_bits(len(self.branches))
+
+    @property
+    def _zero_blocks(self) -> int:
+        return (1 << self._selector_bits) - len(self.branches)
+
+    def _generators(self) -> list[tuple[Encoding, Count, bool]]:
+        selectors = [(Basic("Z"), wire, False) for wire in range(self._selector_bits)]
+        return [*selectors, *((branch, self._selector_bits, False) for branch in self.branches)]
+
+    def _find_width(self) -> Count:
+        return self._selector_bits + self.branches[0].system_bitsize
+
+    def _find_alpha(self) -> Scalar:
+        return largest(branch.alpha for branch in self.branches)
+
+    @cached_property
+    def _padded(self) -> list[Count]:
+        """For each branch, 1 if its α must be raised and 0 if not."""
+
+        def falls_short(alpha: Scalar) -> Count:
+            if not self.pad or same_alpha(alpha, self.alpha):
+                return 0
+            if is_symbolic(alpha, self.alpha):
+                return sympy.Piecewise((1, alpha < self.alpha), (0, True))
+            return 1
+
+        return [falls_short(branch.alpha) for branch in self.branches]
+
+    def _find_ancillas(self) -> Count:
+        needs = [b.ancilla_bitsize + p for b, p in zip(self.branches, self._padded, strict=True)]
+        return largest([*needs, min(self._zero_blocks, 1)])
+
+    def _find_epsilon(self) -> Scalar:
+        return largest(branch.epsilon for branch in self.branches)
+
+    def _find_hermitian(self) -> bool:
+        return all(branch._hermitian for branch in self.branches)
+
+    def _find_self_inverse(self) -> bool:
+        return all(branch._self_inverse for branch in self.branches)
+
+    def _form(self, adjoint: bool) -> Form:
+        return compound_form("direct sum", [branch._forms[adjoint] for branch in self.branches])
+
+    def _damp(self, c: Builder, j: int, spare: Wire) -> None:
+        """Scale block j down to the common α, by a reflection so as to stay self-inverse."""
+        if j >= len(self.branches):
+            c.gate("x", spare)
+            return
+        ratio = self.branches[j].alpha / self.alpha
+        angle = None if is_symbolic(ratio) or math.isnan(ratio) else -math.acos(ratio)
+        with c.conjugated(lambda: c.rotate("ry", angle, spare)):
+            c.gate("z", spare)
+
+    def _is_damped(self, j: int) -> bool:
+        return j >= len(self.branches) or self._padded[j] != 0
+
+    def _describe(self, c: Builder) -> None:
+        bits, system, ancilla = self._selector_bits, c.registers["system"], c.registers["ancilla"]
+        for j in select(c, system[:bits], 1 << bits):
+            if self._is_damped(j):
+                self._damp(c, j, ancilla[-1])
+            if j < len(self.branches):
+                self.branches[j]._apply(c, system[bits:], ancilla)
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        blocks = [*operands, *[sparse.csr_array(operands[0].shape)] * self._zero_blocks]
+        return sparse.block_diag([sparse.csr_array(block) for block in blocks], format="csr")
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return f"({' ⊕ '.join(operands)})"
+
+
+def direct_sum(*branches: Encoding, pad: bool = False) -> Encoding:
+    """The block-diagonal matrix, ordered like `scipy.linalg.block_diag`."""
+    return DirectSum(branches, pad)
+
+
+def padded_as_needed(branches: Sequence[Encoding]) -> DirectSum:
+    return DirectSum(branches, not all(same_alpha(b.alpha, branches[0].alpha) for b in branches))

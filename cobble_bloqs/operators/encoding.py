@@ -1,0 +1,364 @@
+"""The base of every operator."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import numpy as np
+from qualtran import DecomposeTypeError
+from qualtran.bloqs.block_encoding import BlockEncoding
+from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
+from qualtran.bloqs.state_preparation.black_box_prepare import BlackBoxPrepare
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.bloq import CircuitBloq
+from cobble_bloqs.gates.builder import Builder, Wires
+from cobble_bloqs.graphs import bottom_up, itself
+from cobble_bloqs.operators import structure
+from cobble_bloqs.operators.dense import Matrix
+from cobble_bloqs.operators.facts import Fact, Token, token_for
+from cobble_bloqs.operators.forms import Form, atom_form
+from cobble_bloqs.operators.oracle_table import OracleTable, merged
+from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, times, total
+
+if TYPE_CHECKING:
+    import cirq
+
+    from cobble_bloqs.operators.paulis import PauliTerms
+    from cobble_bloqs.rewriting.explanation import Explanation
+
+_LONGEST_TEXT = 2000
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Encoding(CircuitBloq, BlockEncoding):
+    """A circuit that holds M/α in the block where its ancillas are zero.
+
+    An operator states its facts in the `_find_*` methods, in terms of its operands' facts.
+
+    Registers:
+        system: The qubits that M acts on, the most significant first.
+        ancilla: Qubits that start at zero and are post-selected on zero. Work qubits, which
+            always come back clean, are allocated inside the decomposition.
+
+    References:
+        C. Yuan, Cobble: Compiling Block Encodings for Quantum Computational Linear Algebra,
+        PLDI 2026, doi:10.1145/3808255.
+    """
+
+    # NumPy scalars then leave `c * A` to us.
+    __array_ufunc__ = None
+
+    system_bitsize = Fact("_find_width")
+    ancilla_bitsize = Fact("_find_ancillas")
+    alpha = Fact("_find_alpha")
+    epsilon = Fact("_find_epsilon")
+    _queries = Fact("_find_queries")
+    _hermitian = Fact("_find_hermitian")
+    _self_inverse = Fact("_find_self_inverse")
+    _forms = Fact("_find_forms")
+    _paulis = Fact("_find_paulis")
+    _oracles = Fact("_find_oracles")
+    _symbols = Fact("_find_symbols")
+    _shape = Fact("_find_shape")
+    _token = Fact("_find_token")
+
+    @property
+    def operands(self) -> tuple[Encoding, ...]:
+        return ()
+
+    def _find_width(self) -> Count:
+        return self.operands[0].system_bitsize
+
+    def _find_ancillas(self) -> Count:
+        raise NotImplementedError
+
+    def _find_alpha(self) -> Scalar:
+        raise NotImplementedError
+
+    def _find_epsilon(self) -> Scalar:
+        raise NotImplementedError
+
+    def _find_hermitian(self) -> bool:
+        raise NotImplementedError
+
+    def _find_self_inverse(self) -> bool:
+        return False
+
+    def _find_paulis(self) -> PauliTerms | None:
+        """The matrix as a sum of Pauli strings, where it is a short one."""
+        return None
+
+    def _find_forms(self) -> tuple[Form, Form]:
+        """The forms of the matrix and of its adjoint."""
+        own = self._form(adjoint=False)
+        return own, own if self._hermitian else self._form(adjoint=True)
+
+    def _form(self, adjoint: bool) -> Form:
+        return atom_form(self._token.serial, adjoint)
+
+    def _equals_its_adjoint(self) -> bool:
+        return self._form(adjoint=False) == self._form(adjoint=True)
+
+    def _generators(self) -> list[tuple[Encoding, Count, bool]]:
+        """Encodings of which the matrix is a polynomial: each with its first wire and whether
+        it enters as its adjoint. With none, the matrix commutes only with itself."""
+        return []
+
+    def _uses(self) -> Iterable[tuple[Encoding, Count]]:
+        """The encodings that one run of the circuit runs, and how often."""
+        return [(operand, 1) for operand in self.operands]
+
+    def _own_queries(self) -> dict[str, Count]:
+        return {}
+
+    def _find_queries(self) -> Count:
+        used = [operand._queries * count for operand, count in self._uses()]
+        return total([*used, *self._own_queries().values()])
+
+    def _find_oracles(self) -> OracleTable:
+        return merged([operand._oracles for operand in self.operands])
+
+    def _find_symbols(self) -> frozenset[Any]:
+        return structure.symbols(self)
+
+    def _find_shape(self) -> tuple[int, int]:
+        """The nodes that lie under adjoints, and all nodes, in the program written as a tree."""
+        shapes = [operand._shape for operand in self.operands]
+        return sum([under for under, _ in shapes]), 1 + sum([size for _, size in shapes])
+
+    def _find_token(self) -> Token:
+        return token_for(structure.key(self))
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        """The matrix, from those of the operands."""
+        raise NotImplementedError
+
+    def _text(self, operands: Sequence[str]) -> str:
+        raise NotImplementedError
+
+    def _arguments(self) -> dict[str, Any]:
+        """The keyword arguments that build this node again."""
+        return {f.alias: getattr(self, f.name) for f in attrs.fields(type(self))}
+
+    def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
+        """The same operator on operands that have the same matrices."""
+        return structure.with_operands(self, operands)
+
+    def _apply(self, c: Builder, system: Wires, ancilla: Wires) -> None:
+        """Run on the system wires and as many of the ancilla wires as are needed."""
+        c.add(self, system + ancilla[: self.ancilla_bitsize])
+
+    def __attrs_post_init__(self) -> None:
+        _ = self._oracles
+
+    @property
+    def resource_bitsize(self) -> int:
+        return 0
+
+    @property
+    def signal_state(self) -> BlackBoxPrepare:
+        return BlackBoxPrepare(PrepareIdentity.from_bitsizes([self.ancilla_bitsize]))
+
+    @property
+    def _sizes(self) -> dict[str, Count]:
+        return {"system": self.system_bitsize, "ancilla": self.ancilla_bitsize}
+
+    def _require_numbers(self) -> None:
+        if self._symbols and is_symbolic(self.alpha, *structure.own_scalars(self)):
+            raise DecomposeTypeError(f"Cannot decompose {self}: put numbers in with subs().")
+
+    def queries(self, by_oracle: bool = False) -> Any:
+        """The number of oracle queries in one run, or a dict of them by oracle name."""
+        return structure.queries_by_oracle(self) if by_oracle else self._queries
+
+    def subnormalization(self) -> Scalar:
+        """α, the factor by which the matrix is scaled down in the circuit."""
+        return _in_range(self.alpha, "subnormalization")
+
+    def total_cost(self) -> Scalar:
+        """Queries × α."""
+        return _in_range(times(self._queries, self.alpha), "total cost")
+
+    def ancilla_qubits(self) -> Count:
+        """The number of post-selected qubits."""
+        return self.ancilla_bitsize
+
+    def is_hermitian(self) -> bool:
+        """Whether the type checker can show that the matrix is Hermitian."""
+        return self._hermitian
+
+    def is_self_inverse(self) -> bool:
+        """Whether the circuit is known to square to the identity."""
+        return self._self_inverse
+
+    def subs(self, values: Mapping[Any, Any]) -> Encoding:
+        """The program with values put in for symbols, which may be given by name."""
+        return structure.substituted(self, values)
+
+    def optimize(
+        self,
+        level: int = 2,
+        objective: str = "queries",
+        epsilon: float = 0,
+        max_qubits: int | None = None,
+    ) -> Encoding:
+        """A program for the same matrix that is no dearer.
+
+        Args:
+            level: 1 for the paper's rewrites, 2 for all of ours.
+            objective: "queries" minimizes queries × α, and "t" minimizes T count × α.
+            epsilon: The error that may be added, in the spectral norm of the matrix.
+            max_qubits: The most logical qubits that the result may take.
+        """
+        from cobble_bloqs.rewriting.optimizer import optimize
+
+        return optimize(self, level, objective, epsilon, max_qubits)
+
+    def explain(
+        self,
+        level: int = 2,
+        objective: str = "queries",
+        epsilon: float = 0,
+        max_qubits: int | None = None,
+    ) -> Explanation:
+        """The rules that `optimize` fires, in order, with the program's cost after each."""
+        from cobble_bloqs.rewriting.optimizer import explain
+
+        return explain(self, level, objective, epsilon, max_qubits)
+
+    def to_matrix(self) -> np.ndarray:
+        """The matrix that the program denotes, by NumPy arithmetic."""
+        from cobble_bloqs.circuits.denotation import to_matrix
+
+        return to_matrix(self)
+
+    def to_cirq(self) -> cirq.Circuit:
+        """The circuit on line qubits: work qubits, then ancillas, then the system."""
+        from cobble_bloqs.circuits.cirq_export import to_cirq
+
+        return to_cirq(self)
+
+    def verify(self) -> float:
+        """Simulate the circuit against the matrix, and return the spectral-norm error."""
+        from cobble_bloqs.circuits.verification import verify
+
+        return verify(self)
+
+    @cached_property
+    def _inverse(self) -> Encoding:
+        from cobble_bloqs.operators.adjoint import Adjoint
+
+        return Adjoint(self)
+
+    def adjoint(self) -> Encoding:
+        return self._inverse
+
+    def __add__(self, other: Any) -> Encoding:
+        return _arithmetic().add(self, other)
+
+    def __radd__(self, other: Any) -> Encoding:
+        return _arithmetic().add(other, self)
+
+    def __sub__(self, other: Any) -> Encoding:
+        return _arithmetic().subtract(self, other)
+
+    def __rsub__(self, other: Any) -> Encoding:
+        return _arithmetic().subtract(other, self)
+
+    def __neg__(self) -> Encoding:
+        return _arithmetic().scaled(-1, self)
+
+    def __pos__(self) -> Encoding:
+        return self
+
+    def __mul__(self, other: Any) -> Encoding:
+        return _arithmetic().multiply(self, other)
+
+    def __rmul__(self, other: Any) -> Encoding:
+        return _arithmetic().multiply(other, self)
+
+    def __matmul__(self, other: Any) -> Encoding:
+        return _arithmetic().multiply(self, operand_of("@", other))
+
+    def __truediv__(self, other: Any) -> Encoding:
+        return _arithmetic().divide(self, other)
+
+    def __pow__(self, exponent: Any) -> Encoding:
+        return _arithmetic().raise_to(self, exponent)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Encoding) and self._token is other._token)
+
+    def __hash__(self) -> int:
+        return self._token.serial
+
+    def __reduce__(self) -> tuple[Callable[..., Encoding], tuple[Any, ...]]:
+        return structure.from_table, (structure.to_table(self),)
+
+    def __str__(self) -> str:
+        texts: dict[Encoding, str] = {}
+        for node in bottom_up(self, lambda parent: parent.operands, itself):
+            text = node._text([texts[operand] for operand in node.operands])
+            texts[node] = text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…"
+        return texts[self]
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _arithmetic() -> Any:
+    from cobble_bloqs.operators import arithmetic
+
+    return arithmetic
+
+
+def _in_range(value: Scalar, what: str) -> Scalar:
+    if not is_symbolic(value) and not math.isfinite(value):
+        raise CobbleError(
+            f"The {what} is outside the floating-point range. Optimize or rescale the program."
+        )
+    return value
+
+
+def brief(program: object) -> str:
+    text = str(program)
+    return text if len(text) <= 80 else text[:79] + "…"
+
+
+def operand_of(operator: str, value: object) -> Encoding:
+    if not isinstance(value, Encoding):
+        raise CobbleError(
+            f"{operator} takes encodings, not the {type(value).__name__} {brief(value)}. "
+            "Wrap it with encode() or Basic()."
+        )
+    return value
+
+
+def operands_of(operator: str) -> Callable[[Any], tuple[Encoding, ...]]:
+    """A converter for an operator's sequence of operands."""
+
+    def convert(values: Any) -> tuple[Encoding, ...]:
+        if not isinstance(values, Iterable):
+            raise CobbleError(f"{operator} takes a sequence of encodings, not {brief(values)}.")
+        operands = tuple([operand_of(operator, value) for value in values])
+        if not operands:
+            raise CobbleError(f"{operator} needs at least one operand.")
+        return operands
+
+    return convert
+
+
+def require_same_width(operation: str, operands: Sequence[Encoding]) -> None:
+    first = operands[0]
+    for other in operands[1:]:
+        a, b = first.system_bitsize, other.system_bitsize
+        if a != b and not (is_symbolic(a, b) and (a - b).expand() == 0):
+            raise CobbleError(
+                f"Cannot {operation} operands of different widths: {brief(first)} acts on {a} "
+                f"qubit(s) and {brief(other)} on {b}. Widen one with kron(..., Identity(n))."
+            )

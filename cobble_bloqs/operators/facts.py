@@ -1,0 +1,60 @@
+"""Cached facts about a program, and the tokens that make comparing programs cheap."""
+
+from __future__ import annotations
+
+import itertools
+import threading
+import weakref
+from collections.abc import Hashable
+from typing import Any
+
+from cobble_bloqs.graphs import bottom_up
+
+
+class Fact:
+    """An attribute that a node works out from its operands' with the method `finder`.
+
+    Operands are worked out first, on a stack of our own, so depth costs no recursion.
+    """
+
+    def __init__(self, finder: str) -> None:
+        self._finder = finder
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, node: Any, owner: type | None = None) -> Any:
+        if node is None:
+            return self
+        name = self._name
+
+        def pending(parent: Any) -> list[Any]:
+            return [operand for operand in parent.operands if name not in operand.__dict__]
+
+        for each in bottom_up(node, pending) if pending(node) else (node,):
+            each.__dict__[name] = getattr(each, self._finder)()
+        return node.__dict__[name]
+
+
+class Token:
+    """Stands for one structure for as long as something has that structure."""
+
+    __slots__ = ("__weakref__", "parts", "serial")
+
+    def __init__(self, serial: int) -> None:
+        self.serial = serial
+        self.parts: tuple[str, Any] = ("", ())
+
+
+_serials = itertools.count()
+_tokens: weakref.WeakValueDictionary[Hashable, Token] = weakref.WeakValueDictionary()
+_lock = threading.RLock()
+
+
+def token_for(key: Hashable) -> Token:
+    """Keys name other tokens by serial, so that freeing a deep graph does not recurse."""
+    with _lock:
+        token = _tokens.get(key)
+        if token is None:
+            token = _tokens[key] = Token(next(_serials))
+        return token

@@ -1,0 +1,61 @@
+"""The identity matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import attrs
+
+from cobble_bloqs.gates.builder import Builder, Wires
+from cobble_bloqs.operators import dense
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.paulis import PauliTerms
+from cobble_bloqs.polynomials.scalars import Count, Scalar, as_count, is_symbolic
+
+
+def as_width(value: object) -> Count:
+    return as_count(value, "The number of qubits", least=1)
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Identity(Encoding):
+    """I on n qubits. It makes no query and has no gate.
+
+    Args:
+        n: The number of qubits.
+    """
+
+    n: Count = attrs.field(default=1, converter=as_width)
+
+    def _find_width(self) -> Count:
+        return self.n
+
+    def _find_ancillas(self) -> Count:
+        return 0
+
+    def _find_alpha(self) -> Scalar:
+        return 1.0
+
+    def _find_epsilon(self) -> Scalar:
+        return 0.0
+
+    def _find_hermitian(self) -> bool:
+        return True
+
+    def _find_self_inverse(self) -> bool:
+        return True
+
+    def _find_paulis(self) -> PauliTerms | None:
+        return None if is_symbolic(self.n) else {(0, 0): 1}
+
+    def _matrix(self, operands: Sequence[dense.Matrix]) -> dense.Matrix:
+        return dense.identity(2**self.n)
+
+    def _describe(self, c: Builder) -> None:
+        pass
+
+    def _apply(self, c: Builder, system: Wires, ancilla: Wires) -> None:
+        pass
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return "I" if self.n == 1 else f"I({self.n})"

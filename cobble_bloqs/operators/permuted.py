@@ -1,0 +1,39 @@
+"""An operator on reordered wires, which lets factoring reach any position of a tensor."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from cobble_bloqs.gates.builder import Builder
+from cobble_bloqs.operators.dense import Matrix
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.wrapper import Wrapper
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Permuted(Wrapper):
+    """M with its qubit i on wire `wires[i]`. It costs no gate."""
+
+    operand: Encoding
+    wires: tuple[int, ...]
+
+    def _describe(self, c: Builder) -> None:
+        system = tuple(c.registers["system"][wire] for wire in self.wires)
+        self.operand._apply(c, system, c.registers["ancilla"])
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        width = len(self.wires)
+        order = np.arange(2**width).reshape((2,) * width).transpose(np.argsort(self.wires)).ravel()
+        return operands[0][order][:, order]
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return f"{operands[0]}.on{self.wires}"
+
+
+def permuted(operand: Encoding, wires: Sequence[int]) -> Encoding:
+    if isinstance(operand, Permuted):
+        operand, wires = operand.operand, [wires[wire] for wire in operand.wires]
+    return operand if list(wires) == sorted(wires) else Permuted(operand, tuple(wires))

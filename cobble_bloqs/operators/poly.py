@@ -1,0 +1,177 @@
+"""Polynomials of a matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property, partial
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+from numpy.polynomial._polybase import ABCPolyBase
+from numpy.polynomial.chebyshev import chebval
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.operators import dense
+from cobble_bloqs.operators.encoding import Encoding, brief, operand_of
+from cobble_bloqs.operators.methods import METHODS, check_method
+from cobble_bloqs.operators.methods.request import Request
+from cobble_bloqs.operators.notation import numbers
+from cobble_bloqs.operators.product import declared_hermitian
+from cobble_bloqs.operators.wrapper import Wrapper
+from cobble_bloqs.polynomials import exact
+from cobble_bloqs.polynomials.phases.qsp import check_solver
+from cobble_bloqs.polynomials.scalars import Count, Scalar, as_scalar, is_real, is_zero, tidy
+from cobble_bloqs.polynomials.series import NumericSeries, Series, check_degree
+from cobble_bloqs.polynomials.symbolic import series_of
+
+
+def require_hermitian(what: str, operand: Encoding) -> None:
+    if not operand._hermitian:
+        raise CobbleError(
+            f"{what} needs a Hermitian operand, and {brief(operand)} is not known to be one. "
+            "Declare symbols real and commuting oracles with commutes_with, or declare the whole "
+            "Hermitian with Product([M], hermitian=True)."
+        )
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class PolynomialOperator(Wrapper):
+    """An operator whose circuit applies `_series` to its operand."""
+
+    @property
+    def _series(self) -> Series:
+        raise NotImplementedError
+
+    def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
+        (operand,) = operands
+        return super()._with_operands(
+            [declared_hermitian(operand) if self.operand._hermitian else operand]
+        )
+
+    def _generators(self) -> list[tuple[Encoding, Count, bool]]:
+        return [(self.operand, 0, False), (self.operand, 0, True)]
+
+
+@attrs.frozen(eq=False, repr=False, slots=False, init=False)
+class Poly(PolynomialOperator):
+    """p(M) for a Hermitian matrix M. It is a polynomial in M itself, not in M/α.
+
+    Args:
+        M: The operand.
+        coeffs: The coefficients from degree 0 up, or a NumPy polynomial object.
+        basis: "monomial" or "chebyshev".
+        method: "lcu", "horner", "qsvt", "shared-qsvt", "gqet" or "two-phase".
+        solver: The source of QSVT phases: "auto", "pyqsp" or "pennylane".
+    """
+
+    operand: Encoding = attrs.field(converter=partial(operand_of, "Poly"))
+    coeffs: tuple[Scalar, ...]
+    basis: str
+    method: str
+    solver: str
+
+    def __init__(
+        self,
+        M: Encoding,
+        coeffs: Any,
+        *,
+        basis: str = "monomial",
+        method: str = "qsvt",
+        solver: str = "auto",
+    ) -> None:
+        if not isinstance(basis, str) or basis not in ("monomial", "chebyshev"):
+            raise CobbleError(f"Unknown basis {basis!r}. Choose 'monomial' or 'chebyshev'.")
+        if isinstance(coeffs, ABCPolyBase):
+            coeffs, basis = _from_numpy(coeffs)
+        self.__attrs_init__(M, _coefficients(coeffs), basis, method, solver)  # type: ignore[attr-defined]
+
+    def __attrs_post_init__(self) -> None:
+        self._check_operand()
+        check_method(self.method, self.operand)
+        check_solver(self.solver)
+        super().__attrs_post_init__()
+
+    def _check_operand(self) -> None:
+        require_hermitian("Poly", self.operand)
+
+    def _arguments(self) -> dict[str, Any]:
+        arguments = super()._arguments()
+        return {"M": arguments.pop("operand")} | arguments
+
+    def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
+        if METHODS[self.method].needs_self_inverse and not operands[0]._self_inverse:
+            return self._with_method("shared-qsvt")._with_operands(operands)
+        return super()._with_operands(operands)
+
+    def _with_method(self, method: str) -> Encoding:
+        return type(self)(**self._arguments() | {"method": method})
+
+    @property
+    def degree(self) -> int:
+        return len(self.coeffs) - 1
+
+    @cached_property
+    def _series(self) -> Series:
+        return series_of(self.coeffs, self.basis, self.operand.alpha)
+
+    @cached_property
+    def _monomials(self) -> exact.Monomials:
+        if self.basis == "monomial":
+            return exact.trimmed(self.coeffs)
+        if self.degree > exact.MAX_EXACT_DEGREE:
+            raise CobbleError(
+                f"Method {self.method!r} needs monomials, which a Chebyshev series has only up to "
+                f"degree {exact.MAX_EXACT_DEGREE}. Use 'qsvt'."
+            )
+        return exact.from_chebyshev(self.coeffs)
+
+    @cached_property
+    def _body(self) -> Encoding:
+        def monomials() -> exact.Monomials:
+            converted = self.basis == "chebyshev"
+            return (
+                exact.without_noise(self._monomials, self.coeffs) if converted else self._monomials
+            )
+
+        request = Request(self.operand, lambda: self._series, monomials, self.solver)
+        return METHODS[self.method].build(request)
+
+    def _find_hermitian(self) -> bool:
+        return all(is_real(coefficient) for coefficient in self.coeffs)
+
+    def _values(self, points: np.ndarray) -> np.ndarray:
+        series = self._series
+        assert isinstance(series, NumericSeries)
+        return chebval(points / (self.operand.alpha or 1), series.chebyshev)
+
+    def _matrix(self, operands: Sequence[dense.Matrix]) -> dense.Matrix:
+        return dense.of_eigenvalues(operands[0], self._values)
+
+    def _text(self, operands: Sequence[str]) -> str:
+        basis = ', basis="chebyshev"' if self.basis == "chebyshev" else ""
+        return f"{type(self).__name__}({operands[0]}, {numbers(self.coeffs)}{basis})"
+
+
+def _coefficients(values: Any) -> tuple[Scalar, ...]:
+    if not isinstance(values, Iterable) or isinstance(values, str | dict | set):
+        raise CobbleError(f"Poly takes a sequence of coefficients, not {brief(values)}.")
+    values = values.tolist() if isinstance(values, np.ndarray) and values.ndim else list(values)
+    if not values:
+        raise CobbleError("Poly needs at least one coefficient.")
+    while len(values) > 1 and np.ndim(values[-1]) == 0 and is_zero(values[-1]):
+        values.pop()
+    check_degree(len(values) - 1, "Use a shorter polynomial.")
+    return tuple([tidy(as_scalar(value, "A coefficient")) for value in values])
+
+
+def _from_numpy(polynomial: Any) -> tuple[Sequence[Scalar], str]:
+    if not isinstance(polynomial, Chebyshev | Polynomial):
+        polynomial = polynomial.convert(kind=Chebyshev, domain=polynomial.domain)
+    basis = "chebyshev" if isinstance(polynomial, Chebyshev) else "monomial"
+    coefficients, mapping = _coefficients(polynomial.coef), polynomial.mapparms()
+    if tuple(mapping) == (0, 1):
+        return coefficients, basis
+    p = exact.from_chebyshev(coefficients) if basis == "chebyshev" else exact.trimmed(coefficients)
+    return exact.compose(p, exact.trimmed(_coefficients(mapping))) or (0,), "monomial"

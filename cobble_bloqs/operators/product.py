@@ -1,0 +1,165 @@
+"""Matrix products and powers."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Iterable, Sequence
+from functools import cached_property, partial, reduce
+
+import attrs
+import numpy as np
+
+from cobble_bloqs.gates.builder import Builder, Wires
+from cobble_bloqs.gates.projector import FlagCounter
+from cobble_bloqs.operators import paulis
+from cobble_bloqs.operators.basic import is_identity
+from cobble_bloqs.operators.commutation import commute_pairwise
+from cobble_bloqs.operators.dense import Matrix, dense
+from cobble_bloqs.operators.encoding import Encoding, operands_of, require_same_width
+from cobble_bloqs.operators.forms import Form, product_form
+from cobble_bloqs.operators.notation import number
+from cobble_bloqs.polynomials import scalars
+from cobble_bloqs.polynomials.scalars import (
+    Count,
+    Scalar,
+    as_count,
+    if_positive,
+    index_bits,
+    is_symbolic,
+    is_zero,
+    largest,
+    times,
+    total,
+)
+
+
+def product_error(factors: Iterable[Encoding]) -> Scalar:
+    """Π(α + ε) − Πα, summed so that a small ε is not rounded away."""
+    alpha, error = 1.0, 0.0
+    for factor in factors:
+        error = total([times(alpha, factor.epsilon), times(error, factor.alpha + factor.epsilon)])
+        alpha = times(alpha, factor.alpha)
+    return error
+
+
+def flag_failure(c: Builder, counter: Wires, bits: Count, ancilla: Wires, size: Count) -> None:
+    """Count it if a factor has left its `size` ancillas nonzero."""
+    if size != 0:
+        c.add(FlagCounter(bits, size), counter + ancilla[:size])
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Product(Encoding):
+    """(M₁·M₂·…·Mₙ)ᵏ, with α = (Πⱼ αⱼ)ᵏ. The last factor acts first.
+
+    Args:
+        factors: The Mⱼ, all of one width.
+        hermitian: Declares that the product is Hermitian.
+        power: k.
+
+    Registers:
+        ancilla: A counter of ⌈log₂ f⌉ qubits, where f runs of a factor use ancillas, then the
+            ancillas that the factors share.
+    """
+
+    factors: tuple[Encoding, ...] = attrs.field(converter=operands_of("Product"))
+    hermitian: bool = attrs.field(default=False, converter=bool)
+    power: Count = attrs.field(
+        default=1, converter=partial(as_count, what="An exponent"), kw_only=True
+    )
+
+    def __attrs_post_init__(self) -> None:
+        require_same_width("multiply", self.factors)
+        super().__attrs_post_init__()
+
+    @property
+    def operands(self) -> tuple[Encoding, ...]:
+        return self.factors
+
+    def _uses(self) -> Iterable[tuple[Encoding, Count]]:
+        return [(factor, self.power) for factor in self.factors]
+
+    @cached_property
+    def _counter_bits(self) -> Count:
+        flagged = total(if_positive(factor.ancilla_bitsize, 1) for factor in self.factors)
+        return index_bits(flagged * self.power)
+
+    def _find_ancillas(self) -> Count:
+        shared = largest(factor.ancilla_bitsize for factor in self.factors)
+        return self._counter_bits + if_positive(self.power, shared)
+
+    def _generators(self) -> list[tuple[Encoding, Count, bool]]:
+        return [(factor, 0, False) for factor in self.factors]
+
+    def _find_alpha(self) -> Scalar:
+        return scalars.power(times(*(factor.alpha for factor in self.factors)), self.power)
+
+    def _find_epsilon(self) -> Scalar:
+        error = product_error(self.factors)
+        if self.power == 1 or is_zero(error):
+            return error
+        once = times(*(factor.alpha for factor in self.factors))
+        if is_symbolic(error, once, self.power) or not once:
+            return scalars.power(once + error, self.power) - self.alpha
+        with np.errstate(over="ignore"):
+            growth = np.expm1(scalars.inexact(self.power) * math.log1p(error / once))
+        return times(self.alpha, float(growth))
+
+    def _find_hermitian(self) -> bool:
+        if self.hermitian or self.power == 0:
+            return True
+        core = [factor for factor in self.factors if not is_identity(factor)]
+        if all(factor._hermitian for factor in core) and len(set(core)) <= 1:
+            return True
+        # N·M·N† is Hermitian when M is.
+        outer = 0
+        while 2 * outer + 1 < len(core) and core[outer]._forms[0] == core[~outer]._forms[1]:
+            outer += 1
+        core = core[outer : len(core) - outer]
+        if all(factor._hermitian for factor in core) and commute_pairwise(core):
+            return True
+        return self._equals_its_adjoint() or paulis.is_hermitian(self._paulis)
+
+    def _find_self_inverse(self) -> bool:
+        core = [factor for factor in self.factors if not is_identity(factor)]
+        return self.power == 1 and len(core) <= 1 and all(f._self_inverse for f in core)
+
+    def _form(self, adjoint: bool) -> Form:
+        factors = [factor for factor in self.factors if not is_identity(factor)] or self.factors[:1]
+        forms = [factor._forms[adjoint] for factor in factors]
+        return product_form("product", forms[::-1] if adjoint else forms, self.power)
+
+    def _find_paulis(self) -> paulis.PauliTerms | None:
+        if is_symbolic(self.power) or self.power > 64:
+            return None
+        return paulis.multiply([factor._paulis for factor in self.factors] * self.power)
+
+    def _describe(self, c: Builder) -> None:
+        bits = self._counter_bits
+        counter, shared = c.registers["ancilla"][:bits], c.registers["ancilla"][bits:]
+        # The last factor with ancillas needs no flag: post-selection sees them directly.
+        last = next((i for i, f in enumerate(self.factors) if f.ancilla_bitsize != 0), None)
+        for final, count in (
+            (False, largest([self.power - 1, 0])),
+            (True, if_positive(self.power, 1)),
+        ):
+            for _ in c.repeat(count):
+                for i, factor in reversed(list(enumerate(self.factors))):
+                    factor._apply(c, c.registers["system"], shared)
+                    if not (final and i == last):
+                        flag_failure(c, counter, bits, shared, factor.ancilla_bitsize)
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        once = reduce(operator.matmul, operands)
+        return once if self.power == 1 else np.linalg.matrix_power(dense(once), self.power)
+
+    def _text(self, operands: Sequence[str]) -> str:
+        once = f"({' * '.join(operands)})" if len(operands) > 1 else operands[0]
+        exponent = number(self.power) if is_symbolic(self.power) else self.power
+        return once if self.power == 1 else f"({once} ** {exponent})"
+
+
+def declared_hermitian(program: Encoding) -> Encoding:
+    """A program that is known to be Hermitian, in a form where the type checker sees it."""
+    return program if program._hermitian else Product((program,), hermitian=True)

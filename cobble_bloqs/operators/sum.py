@@ -1,0 +1,153 @@
+"""Weighted sums, as linear combinations of unitaries."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import attrs
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.builder import Builder, Wires
+from cobble_bloqs.gates.prepare import Prepare
+from cobble_bloqs.gates.unary_iteration import select
+from cobble_bloqs.operators import paulis
+from cobble_bloqs.operators.dense import Matrix
+from cobble_bloqs.operators.encoding import Encoding, operands_of, require_same_width
+from cobble_bloqs.operators.forms import Form, sum_form
+from cobble_bloqs.operators.identity import Identity
+from cobble_bloqs.operators.notation import looks_negative, number
+from cobble_bloqs.polynomials.scalars import (
+    Count,
+    Scalar,
+    argument,
+    as_scalar,
+    compact,
+    exact,
+    index_bits,
+    inexact,
+    is_real,
+    is_zero,
+    largest,
+    magnitude,
+    times,
+    total,
+)
+
+
+def _weights(values: Any) -> tuple[Scalar, ...]:
+    if not isinstance(values, Iterable):
+        raise CobbleError(f"Sum takes a sequence of weights, not {values!r}.")
+    return tuple([w if type(w) is int else as_scalar(w, "A weight") for w in values])
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Sum(Encoding):
+    """Σⱼ λⱼ·Mⱼ, with α = Σⱼ |λⱼ|·αⱼ.
+
+    Args:
+        terms: The Mⱼ, all of one width.
+        weights: The λⱼ: real, complex or symbolic. Each is 1 by default.
+
+    Registers:
+        ancilla: ⌈log₂ n⌉ index qubits, then the ancillas that the terms share.
+
+    References:
+        Childs and Wiebe 2012; unary iteration from Babbush et al. 2018.
+    """
+
+    terms: tuple[Encoding, ...] = attrs.field(converter=operands_of("Sum"))
+    weights: tuple[Scalar, ...] = attrs.field(
+        default=attrs.Factory(lambda self: (1,) * len(self.terms), takes_self=True),
+        converter=_weights,
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if len(self.terms) != len(self.weights):
+            raise CobbleError(f"Sum got {len(self.terms)} terms but {len(self.weights)} weights.")
+        require_same_width("add", self.terms)
+        super().__attrs_post_init__()
+
+    @property
+    def operands(self) -> tuple[Encoding, ...]:
+        return self.terms
+
+    def _pairs(self) -> Iterator[tuple[Scalar, Encoding]]:
+        return zip(self.weights, self.terms, strict=True)
+
+    @cached_property
+    def _shares(self) -> tuple[Scalar, ...]:
+        return tuple([times(magnitude(weight), term.alpha) for weight, term in self._pairs()])
+
+    def _generators(self) -> list[tuple[Encoding, Count, bool]]:
+        return [(term, 0, False) for term in self.terms]
+
+    def _find_alpha(self) -> Scalar:
+        return compact(total(self._shares))
+
+    def _find_ancillas(self) -> Count:
+        return index_bits(len(self.terms)) + largest(term.ancilla_bitsize for term in self.terms)
+
+    def _find_epsilon(self) -> Scalar:
+        return total(times(magnitude(weight), term.epsilon) for weight, term in self._pairs())
+
+    def _find_hermitian(self) -> bool:
+        if all(is_zero(w) or (is_real(w) and term._hermitian) for w, term in self._pairs()):
+            return True
+        return self._equals_its_adjoint() or paulis.is_hermitian(self._paulis)
+
+    def _find_self_inverse(self) -> bool:
+        return all(is_real(weight) and term._self_inverse for weight, term in self._pairs())
+
+    def _form(self, adjoint: bool) -> Form:
+        weights = [exact(w).conjugate() if adjoint else exact(w) for w in self.weights]
+        return sum_form(
+            [t._forms[adjoint].times(w) for w, t in zip(weights, self.terms, strict=True)]
+        )
+
+    def _find_paulis(self) -> paulis.PauliTerms | None:
+        if any(term._paulis is None for term in self.terms):
+            return None
+        return paulis.collect(
+            (bits, exact(weight) * inner)
+            for weight, term in self._pairs()
+            for bits, inner in term._paulis.items()
+        )
+
+    @contextmanager
+    def _prepared(self, c: Builder, index: Wires) -> Iterator[None]:
+        def prepare() -> None:
+            if len(self.terms) > 1:
+                c.add(Prepare(self._shares), index)
+
+        with c.conjugated(prepare):
+            yield
+
+    def _describe(self, c: Builder) -> None:
+        bits = index_bits(len(self.terms))
+        index, shared = c.registers["ancilla"][:bits], c.registers["ancilla"][bits:]
+        with self._prepared(c, index):
+            for j in select(c, index, len(self.terms)):
+                c.rotate("gphase", argument(self.weights[j]))
+                self.terms[j]._apply(c, c.registers["system"], shared)
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        return sum(inexact(w) * m for w, m in zip(self.weights, operands, strict=True))
+
+    def _text(self, operands: Sequence[str]) -> str:
+        pieces = []
+        for weight, text in zip(self.weights, operands, strict=True):
+            negative = looks_negative(weight)
+            size = -weight if negative else weight
+            pieces += [
+                " - " if negative else " + ",
+                text if size == 1 else f"{number(size)} * {text}",
+            ]
+        return f"({'-' if pieces[0] == ' - ' else ''}{''.join(pieces[1:])})"
+
+
+def zero(width: Count) -> Encoding:
+    """The zero matrix, with α = 0."""
+    return Sum((Identity(width),), (0,))

@@ -1,0 +1,87 @@
+"""Tensor products."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from functools import cached_property
+
+import attrs
+
+from cobble_bloqs.gates.builder import Builder
+from cobble_bloqs.operators import paulis
+from cobble_bloqs.operators.dense import Matrix, kronecker
+from cobble_bloqs.operators.encoding import Encoding, operands_of
+from cobble_bloqs.operators.forms import Form, product_form
+from cobble_bloqs.operators.product import product_error
+from cobble_bloqs.polynomials.scalars import Count, Scalar, times, total
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Tensor(Encoding):
+    """M₁ ⊗ M₂ ⊗ … ⊗ Mₙ, ordered like `numpy.kron`, with α = Πⱼ αⱼ.
+
+    Args:
+        factors: The Mⱼ.
+
+    Registers:
+        ancilla: Each factor's ancillas, side by side.
+    """
+
+    factors: tuple[Encoding, ...] = attrs.field(converter=operands_of("kron"))
+
+    @property
+    def operands(self) -> tuple[Encoding, ...]:
+        return self.factors
+
+    @cached_property
+    def _starts(self) -> list[Count]:
+        """The first wire of each factor, and then the width."""
+        return list(itertools.accumulate([f.system_bitsize for f in self.factors], initial=0))
+
+    def _generators(self) -> list[tuple[Encoding, Count, bool]]:
+        return [(f, start, False) for f, start in zip(self.factors, self._starts, strict=False)]
+
+    def _find_width(self) -> Count:
+        return self._starts[-1]
+
+    def _find_ancillas(self) -> Count:
+        return total([factor.ancilla_bitsize for factor in self.factors])
+
+    def _find_alpha(self) -> Scalar:
+        return times(*[factor.alpha for factor in self.factors])
+
+    def _find_epsilon(self) -> Scalar:
+        exact = all(factor.epsilon == 0 for factor in self.factors)
+        return 0.0 if exact else product_error(self.factors)
+
+    def _find_hermitian(self) -> bool:
+        if all(factor._hermitian for factor in self.factors):
+            return True
+        return self._equals_its_adjoint() or paulis.is_hermitian(self._paulis)
+
+    def _find_self_inverse(self) -> bool:
+        return all(factor._self_inverse for factor in self.factors)
+
+    def _form(self, adjoint: bool) -> Form:
+        return product_form("tensor", [factor._forms[adjoint] for factor in self.factors])
+
+    def _find_paulis(self) -> paulis.PauliTerms | None:
+        return paulis.tensor([(factor._paulis, factor.system_bitsize) for factor in self.factors])
+
+    def _describe(self, c: Builder) -> None:
+        system, ancilla = c.registers["system"], c.registers["ancilla"]
+        for factor in self.factors:
+            factor._apply(c, system[: factor.system_bitsize], ancilla)
+            system, ancilla = system[factor.system_bitsize :], ancilla[factor.ancilla_bitsize :]
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        return kronecker(operands)
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return f"({' ⊗ '.join(operands)})"
+
+
+def kron(*factors: Encoding) -> Encoding:
+    """The tensor product, ordered like `numpy.kron`."""
+    return Tensor(factors)

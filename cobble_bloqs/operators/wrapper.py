@@ -1,0 +1,51 @@
+"""The base of operators whose costs are those of one other encoding."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import attrs
+
+from cobble_bloqs.gates.builder import Builder
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.polynomials.scalars import Count, Scalar
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Wrapper(Encoding):
+    """An operator on one `operand` whose circuit is that of `_body`, by default the operand."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def operand(self) -> Encoding: ...
+
+    @property
+    def operands(self) -> tuple[Encoding, ...]:
+        return (self.operand,)
+
+    @property
+    def _body(self) -> Encoding:
+        return self.operand
+
+    def _find_ancillas(self) -> Count:
+        return self._body.ancilla_bitsize
+
+    def _find_alpha(self) -> Scalar:
+        return self._body.alpha
+
+    def _find_epsilon(self) -> Scalar:
+        return self._body.epsilon
+
+    def _find_hermitian(self) -> bool:
+        return self.operand._hermitian
+
+    def _find_self_inverse(self) -> bool:
+        return self._body._self_inverse
+
+    def _uses(self) -> Iterable[tuple[Encoding, Count]]:
+        return [(self._body, 1)]
+
+    def _describe(self, c: Builder) -> None:
+        self._body._apply(c, c.registers["system"], c.registers["ancilla"])

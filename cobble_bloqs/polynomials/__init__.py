@@ -1,0 +1,1 @@
+"""Chebyshev series, norms, approximations and phase solvers. Imports no Qualtran or Cirq."""

@@ -1,0 +1,1 @@
+"""Phase solvers. Every answer is multiplied out and compared with its polynomial."""

@@ -1,0 +1,125 @@
+"""Polynomials with symbolic coefficients or scale, whose norms evaluate once numbers go in."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy
+
+from cobble_bloqs.polynomials import exact
+from cobble_bloqs.polynomials.scalars import (
+    Scalar,
+    argument,
+    is_real,
+    is_symbolic,
+    is_zero,
+    magnitude,
+    power,
+    readable,
+    settle,
+    tidy,
+    times,
+    total,
+)
+from cobble_bloqs.polynomials.series import NumericSeries, Part, Series, numeric_series
+
+
+class PolynomialNorm(sympy.Function):
+    """A norm of x ↦ Σ aⱼ(αx)ʲ, with arguments α, a₀, a₁, ... It is at most Σ |aⱼ|αʲ."""
+
+    is_nonnegative = True
+    is_real = True
+
+    @staticmethod
+    def measure(series: NumericSeries) -> float:
+        raise NotImplementedError
+
+    @classmethod
+    def eval(cls, *args: sympy.Expr) -> sympy.Expr | None:
+        if any(arg.free_symbols for arg in args):
+            return None
+        return sympy.Float(cls._imp_(*args))
+
+    @classmethod
+    def _imp_(cls, *args: Any) -> float:
+        alpha, *coefficients = (settle(sympy.sympify(arg)) for arg in args)
+        return cls.measure(numeric_series(tuple(coefficients), "monomial", float(alpha)))
+
+    def coefficient_sum(self) -> sympy.Expr:
+        alpha, *coefficients = self.args
+        return sympy.Add(*(abs(a) * alpha**j for j, a in enumerate(coefficients)))
+
+
+class sup_norm(PolynomialNorm):
+    """max |Σ aⱼ(αx)ʲ| over −1 ≤ x ≤ 1."""
+
+    @staticmethod
+    def measure(series: NumericSeries) -> float:
+        return series.sup_norm
+
+
+class circle_norm(PolynomialNorm):
+    """max |Σ cⱼzʲ| over |z| = 1, for the Chebyshev coefficients cⱼ of Σ aⱼ(αx)ʲ."""
+
+    @staticmethod
+    def measure(series: NumericSeries) -> float:
+        return series.circle_norm
+
+
+class qsvt_norm(PolynomialNorm):
+    """The subnormalization of Σ aⱼ(αx)ʲ by QSVT: its parts' sup-norms, with their margins."""
+
+    @staticmethod
+    def measure(series: NumericSeries) -> float:
+        return sum(part.weight for parity in (0, 1) for part in series.parts(parity))
+
+
+class SymbolicSeries(Series):
+    """x ↦ p(αx), where a symbolic coefficient is taken to be nonzero."""
+
+    def __init__(self, p: exact.Monomials, alpha: Scalar) -> None:
+        self._p, self._alpha = [tidy(c) for c in p], readable(alpha)
+        self.degree = max(len(p) - 1, 0)
+        self.is_real = all(is_real(c) for c in p)
+
+    def parts(self, parity: int) -> tuple[Part, ...]:
+        half = [c if j % 2 == parity else 0 for j, c in enumerate(self._p)]
+        powers = [j for j, c in enumerate(half) if not is_zero(c)]
+        if not powers:
+            return ()
+        degree, top = powers[-1], half[powers[-1]]
+        if degree <= 1:
+            weight = times(magnitude(top), power(self._alpha, degree))
+            return (Part(degree, parity, weight, argument(top), is_chebyshev=True),)
+        weight = settle(qsvt_norm(self._alpha, *half[: degree + 1]))
+        if all(is_real(c) for c in half):
+            return (Part(degree, parity, weight, 0.0),)
+        count = 1 if all(is_real(half[j] / sympy.sympify(top)) for j in powers) else 2
+        return (Part(degree, parity, weight / count),) * count
+
+    @property
+    def sup_norm(self) -> Scalar:
+        return sup_norm(self._alpha, *self._p)
+
+    @property
+    def circle_norm(self) -> Scalar:
+        return circle_norm(self._alpha, *self._p)
+
+    def drift(self, error: Scalar, parities: Sequence[int] = (0, 1)) -> Scalar:
+        # Powers of x have no negative Chebyshev coefficient, so this is the larger bound.
+        if is_zero(error):
+            return 0.0
+        return total(
+            times(magnitude(c), power(self._alpha, j), power(1 + error, j) - 1)
+            for j, c in enumerate(self._p)
+            if j % 2 in parities
+        )
+
+
+def series_of(coefficients: Sequence[Scalar], basis: str, alpha: Scalar) -> Series:
+    """The series of x ↦ p(αx), for p in the given basis."""
+    if not is_symbolic(alpha, *coefficients):
+        return numeric_series(tuple(coefficients), basis, alpha)
+    p = exact.from_chebyshev(coefficients) if basis == "chebyshev" else exact.trimmed(coefficients)
+    return SymbolicSeries(p, alpha)

@@ -1,0 +1,37 @@
+"""The record of what the optimizer did."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic
+
+
+class Rewrite(NamedTuple):
+    """A rule that fired, and the whole program's costs after it.
+
+    `cost` is in the objective's terms: queries × α, or T count × α.
+    """
+
+    rule: str
+    queries: Count
+    subnormalization: Scalar
+    cost: Scalar
+
+
+class Explanation(tuple[Rewrite, ...]):
+    """The rewrites in order. It prints as a table."""
+
+    def __str__(self) -> str:
+        if not self:
+            return "No rule fired."
+        rows = [("rule", "queries", "α", "cost")]
+        rows += [(s.rule, str(s.queries), _short(s.subnormalization), _short(s.cost)) for s in self]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+    __repr__ = __str__
+
+
+def _short(value: Scalar) -> str:
+    return str(value) if is_symbolic(value) else f"{value:.6g}"

@@ -1,0 +1,137 @@
+"""Polynomial fusion, and the choice of a polynomial's method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.identity import Identity
+from cobble_bloqs.operators.methods import METHODS
+from cobble_bloqs.operators.poly import Poly
+from cobble_bloqs.operators.product import Product, declared_hermitian
+from cobble_bloqs.operators.sum import Sum
+from cobble_bloqs.polynomials import exact
+from cobble_bloqs.polynomials.scalars import Count, reciprocal, tidy
+from cobble_bloqs.rewriting.context import Context
+from cobble_bloqs.rewriting.normal_form import Scaled, sum_program, terms_of
+from cobble_bloqs.rewriting.views import View, added
+
+_LONG_POLYNOMIAL = 12
+
+
+def polynomial_fusion(core: Encoding, context: Context) -> Iterator[Encoding]:
+    """Σ aⱼ·Mʲ ↦ Poly(M, a), which takes in f(M) + g(M), f(M)·g(M) and g(f(M))."""
+    view = context.views(core)
+    if view is not None and not view.singular and worth_fusing(core, view, context):
+        yield realized(view, core, context)
+
+
+def fuse_terms(core: Sum, context: Context) -> Iterator[Encoding]:
+    """f(M) + g(M) + R ↦ Poly(M, f + g) + R"""
+    groups, constant, rest = grouped_terms(core, context)
+    if not groups or (len(groups) == 1 and not rest and added([*groups, *constant])):
+        return
+    # The constant may lower the norm of one of the polynomials.
+    hosts = [i for i, view in enumerate(groups) if constant and not view.family[1]][:3]
+    for host in (*hosts, None):
+        views = [added([v, *constant]) if i == host else v for i, v in enumerate(groups)]
+        views += constant if host is None else []
+        yield from sums_of(views, rest, core, context)
+
+
+def choose_method(core: Poly, context: Context) -> Iterator[Encoding]:
+    """Poly(M, p) ↦ Poly(M, p) by another method."""
+    for name, method in METHODS.items():
+        valid = core.operand._self_inverse or not method.needs_self_inverse
+        short = core.degree <= exact.MAX_EXACT_DEGREE or not method.needs_monomials
+        if name != core.method and method.level <= context.level and valid and short:
+            yield core._with_method(name)
+
+
+def settles_the_search(core: Encoding, context: Context) -> bool:
+    """Whether a core that gains by fusing whole needs no other rule, nor a look at its parts.
+
+    One parity costs d × ‖p‖∞, which nothing beats; and a long polynomial has too many parts.
+    """
+    view = context.views(core) if isinstance(core, Sum | Product | Poly) else None
+    if view is None or view.degree < 2:
+        return False
+    optimal = len(exact.parities(view.p)) == 1 and context.objective.name == "queries"
+    return optimal or view.degree > _LONG_POLYNOMIAL
+
+
+def worth_fusing(core: Encoding, view: View, context: Context) -> bool:
+    """Not if the core is that polynomial already, or a bare power whose letters may be shared."""
+    if view.base == core:
+        return False
+    if isinstance(core, Poly):
+        return view.base != context.normalize(core.operand).core or isinstance(view.base, Identity)
+    parts = [context.views.of_program(operand) for operand in core.operands]
+    if isinstance(core, Product):
+        return any(part is None or sum(c != 0 for c in part.p) != 1 for part in parts) or any(
+            isinstance(operand, Poly) for operand in core.operands
+        )
+    return view.degree != 1 or any(part is not None and part.degree > 1 for part in parts)
+
+
+def grouped_terms(core: Sum, context: Context) -> tuple[list[View], list[View], list[Scaled]]:
+    """A sum as polynomials worth fusing, at most one constant, and the other terms."""
+    families: dict[object, list[tuple[Scaled, View]]] = {}
+    constant, rest = [], []
+    for term in context.views.regrouped(terms_of(core)):
+        view = context.views(term.core)
+        if view is None:
+            rest.append(term)
+        elif view.base is None:
+            constant.append(view.times(term.weight))
+        else:
+            families.setdefault(view.family, []).append((term, view))
+    groups = []
+    for members in families.values():
+        term, view = members[0]
+        alone = len(members) == 1 and not constant and not isinstance(term.core, Poly)
+        if alone and context.level == 1 or max(view.degree for _, view in members) < 2:
+            rest += [term for term, _ in members]
+        elif whole := added([view.times(term.weight) for term, view in members]):
+            groups.append(whole)
+    return groups, [c for c in [added(constant)] if c] if constant else [], rest
+
+
+def sums_of(
+    views: list[View | None], rest: list[Scaled], core: Encoding, context: Context
+) -> Iterator[Encoding]:
+    """The sum with each polynomial at its cheapest alone, and with each at its fewest queries."""
+    results = (
+        sum_program([Scaled(1, realized(v, core, context, frugal)) for v in views if v] + rest)
+        for frugal in (False, True)
+    )
+    yield from dict.fromkeys(results)
+
+
+def realized(view: View, source: Encoding, context: Context, frugal: bool = False) -> Encoding:
+    """A view as a program, by its cheapest method or, if `frugal`, one of the fewest queries."""
+    if view.base is None or view.degree <= 1:
+        return _linear(view, source.system_bitsize)
+    best = _polynomial(view, source, context)
+    options = [best, *choose_method(best, context)]
+    if frugal and not context.objective.symbolic:
+        fewest = min(context.objective.score(option).counts[0] for option in options)
+        options = [o for o in options if context.objective.score(o).counts[0] == fewest]
+    result = options[0]
+    for option in options[1:]:
+        result = option if context.objective.prefers(option, result) else result
+    return result
+
+
+def _linear(view: View, width: Count) -> Encoding:
+    cores = [Identity(width), view.base or Identity(width)]
+    return sum_program([Scaled(c, core) for c, core in zip(view.p or (0,), cores, strict=False)])
+
+
+def _polynomial(view: View, source: Encoding, context: Context) -> Poly:
+    assert view.base is not None
+    factor = context.normalize.hermitian_factor(view.base)
+    base = declared_hermitian(Scaled(factor, view.base).program())
+    p = view.of_multiple(base, reciprocal(factor)).p if factor != 1 else view.p
+    solver = next((n.solver for n in (source, *source.operands) if isinstance(n, Poly)), "auto")
+    return Poly(base, [tidy(c) for c in p], solver=solver)

@@ -1,0 +1,159 @@
+"""One pass over a program: try the rules on each core, and keep the cheapest result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cobble_bloqs.graphs import Task, bottom_up, itself, run
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.poly import PolynomialOperator
+from cobble_bloqs.operators.product import declared_hermitian
+from cobble_bloqs.operators.sum import Sum
+from cobble_bloqs.polynomials.scalars import tidy
+from cobble_bloqs.rewriting.context import Context, Rule
+from cobble_bloqs.rewriting.normal_form import Scaled, terms_of
+from cobble_bloqs.rewriting.rules import RULES
+from cobble_bloqs.rewriting.rules.polynomials import settles_the_search
+
+# A step is one operand of one core that the rules look at.
+_BASE_STEPS = 4000
+_STEPS_PER_EDGE = 2
+_LONGEST_TRACE = 48
+
+
+class Found(NamedTuple):
+    """A program, and the rules that led to it with the program after each."""
+
+    program: Encoding
+    trace: tuple[tuple[str, Encoding], ...] = ()
+
+    def after(self, names: Sequence[str], start: Encoding) -> Found:
+        return Found(self.program, (*((name, start) for name in names), *self.trace))
+
+
+class Search:
+    """A memoized search. Its budget counts steps, so its result depends on its input alone."""
+
+    def __init__(self, context: Context, tracing: bool) -> None:
+        self._context, self._objective, self._tracing = context, context.objective, tracing
+        self._rules = [rule for rule in RULES if rule.level <= context.level]
+        self._best: dict[tuple[Encoding, bool], Found] = {}
+        self._budget = 0
+
+    def __call__(self, program: Encoding) -> Found:
+        nodes = bottom_up(program, lambda node: node.operands, itself)
+        self._budget = _BASE_STEPS + _STEPS_PER_EDGE * sum(len(node.operands) for node in nodes)
+        found = run(self._improve(program, False))
+        result = _spread_weight(found.program)
+        return found._replace(program=declared_hermitian(result) if program._hermitian else result)
+
+    def _improve(self, program: Encoding, self_inverse: bool) -> Task[Found]:
+        """The best form of any program. If `self_inverse`, its circuit stays so where it is."""
+        normalize = self._context.normalize
+        normalize.fired.clear()
+        weight, core = normal = normalize(program)
+        names = list(dict.fromkeys(normalize.fired)) if self._tracing else []
+        key = core, self_inverse and core._self_inverse
+        found = self._best.get(key) or (yield self._search(*key))
+        if weight != 1:
+            trace = tuple((name, Scaled(weight, step).program()) for name, step in found.trace)
+            found = Found(Scaled(weight, found.program).program(), trace)
+        return found.after(names, normal.program()) if names else found
+
+    def _search(self, core: Encoding, self_inverse: bool) -> Task[Found]:
+        # A rule that leads back here finds the core as it is.
+        best = self._best[core, self_inverse] = Found(core)
+        self._budget -= len(core.operands)
+        rules = [rule for rule in self._rules if isinstance(core, rule.kinds)]
+        rewrites = [rule for rule in rules if not rule.final]
+        settled = False
+        if rewrites and settles_the_search(core, self._context):
+            best = yield self._try(rewrites.pop(0), core, best, self_inverse)
+            settled = best.program != core
+        if not settled:
+            for rebuilt in (yield self._with_better_operands(core, self_inverse)):
+                best = self._pick(core, best, rebuilt, self_inverse, trusted=True)
+                for rule in (rule for rule in rules if rule.final):
+                    for program in rule.propose(rebuilt.program, self._context):
+                        trace = (*rebuilt.trace, (rule.name, program)) if self._tracing else ()
+                        best = self._pick(core, best, Found(program, trace), self_inverse)
+            for rule in rewrites:
+                if self._budget > 0 or not rule.exploratory:
+                    best = yield self._try(rule, core, best, self_inverse)
+        self._best[core, self_inverse] = best
+        return best
+
+    def _try(self, rule: Rule, core: Encoding, best: Found, self_inverse: bool) -> Task[Found]:
+        for program in rule.propose(core, self._context):
+            found = yield self._improve(program, self_inverse)
+            found = found.after([rule.name], program) if self._tracing else found
+            best = self._pick(core, best, found, self_inverse)
+            if rule.exploratory and self._budget <= 0:
+                break
+        return best
+
+    def _pick(
+        self, core: Encoding, best: Found, new: Found, self_inverse: bool, trusted: bool = False
+    ) -> Found:
+        objective = self._objective
+        if self_inverse and not new.program._self_inverse:
+            return best
+        # With symbols each operand gave up nothing, so α is no higher even where proof is hard.
+        if trusted and objective.symbolic and objective.name == "queries":
+            return (
+                new
+                if best.program == core or objective.prefers(new.program, best.program)
+                else best
+            )
+        if objective.prefers(new.program, best.program) and objective.allows(new.program, core):
+            return new
+        return best
+
+    def _with_better_operands(self, core: Encoding, self_inverse: bool) -> Task[list[Found]]:
+        """The core on optimized operands, in each way that may prove the cheapest."""
+        improved = []
+        for operand in core.operands:
+            improved.append((yield self._improve(operand, self_inverse)))
+        pairs = list(zip(improved, core.operands, strict=True))
+        if all(found.program == operand for found, operand in pairs):
+            return [Found(core)]
+        choices = [improved]
+        # An operand that trades queries for α may gain alone and still lose in the whole.
+        safe = [
+            found
+            if found.program == old or self._objective.dominates(found.program, old)
+            else Found(old)
+            for found, old in pairs
+        ]
+        choices += [safe] * (safe != improved)
+        if isinstance(core, PolynomialOperator) and self._context.level > 1:
+            if core.operand._self_inverse and not improved[0].program._self_inverse:
+                choices.append([(yield self._improve(core.operand, True))])
+        if self._objective.name == "t" and len(pairs) > 1:
+            choices.append([Found(old) for _, old in pairs])
+        return [self._rebuilt(core, choice) for choice in choices]
+
+    def _rebuilt(self, core: Encoding, operands: list[Found]) -> Found:
+        result = core._with_operands([found.program for found in operands])
+        if not self._tracing:
+            return Found(result)
+        if sum(len(found.trace) for found in operands) > _LONGEST_TRACE:
+            names = dict.fromkeys(name for found in operands for name, _ in found.trace)
+            return Found(result).after(list(names), result)
+        trace, current = [], list(core.operands)
+        for i, found in enumerate(operands):
+            for name, current[i] in found.trace:
+                trace.append((name, core._with_operands(current)))
+            current[i] = found.program
+        return Found(result, tuple(trace))
+
+
+def _spread_weight(program: Encoding) -> Encoding:
+    """c·(a·A + b·B) ↦ ca·A + cb·B, which reads better."""
+    while isinstance(program, Sum) and len(program.terms) == 1:
+        ((outer, inner),) = terms_of(program)
+        if not isinstance(inner, Sum):
+            break
+        program = Sum(inner.terms, [tidy(outer * weight) for weight, _ in terms_of(inner)])
+    return program

@@ -1,0 +1,23 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def public_data():
+    """The folder of public Hamiltonians and matrices, which is not part of the project."""
+    folder = os.environ.get("COBBLE_DATA")
+    if not folder:
+        pytest.skip("COBBLE_DATA is not set")
+    return Path(folder)

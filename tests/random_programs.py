@@ -1,0 +1,163 @@
+"""Random programs, each with its matrix from NumPy arithmetic."""
+
+from functools import reduce
+from typing import Any, NamedTuple
+
+import cirq
+import numpy as np
+from scipy.linalg import block_diag
+
+import cobble_bloqs as cb
+from cobble_bloqs.operators.methods import METHODS
+from tests.support import oracle
+
+
+class Pair(NamedTuple):
+    program: Any
+    matrix: np.ndarray
+
+
+def add(terms, weights):
+    return Pair(
+        sum(w * term.program for w, term in zip(weights, terms, strict=True)),
+        sum(w * term.matrix for w, term in zip(weights, terms, strict=True)),
+    )
+
+
+def multiply(*factors):
+    programs, matrices = zip(*factors, strict=True)
+    return Pair(reduce(lambda a, b: a * b, programs), reduce(np.matmul, matrices))
+
+
+def tensor(*factors):
+    programs, matrices = zip(*factors, strict=True)
+    return Pair(cb.kron(*programs), reduce(np.kron, matrices))
+
+
+def branch(*branches):
+    programs, matrices = zip(*branches, strict=True)
+    filler = [0 * matrices[0]] * (len(matrices) == 3)
+    return Pair(cb.direct_sum(*programs, pad=True), block_diag(*matrices, *filler))
+
+
+def adjoint(pair):
+    return Pair(pair.program.adjoint(), pair.matrix.conj().T)
+
+
+def identity(width):
+    return Pair(cb.Identity(width), np.eye(2**width))
+
+
+class Generator:
+    """Draws from few oracles and reuses what it has drawn, so that rules find work."""
+
+    def __init__(self, seed):
+        self.random = np.random.default_rng(seed)
+        self.drawn = {1: [], 2: [], 3: []}
+        gates = {"I": cirq.I, "X": cirq.X, "Y": cirq.Y, "Z": cirq.Z, "H": cirq.H, "S": cirq.S}
+        self.gates = [Pair(cb.Basic(name), cirq.unitary(gate)) for name, gate in gates.items()]
+        self.oracles = [
+            Pair(*oracle("A")),
+            Pair(*oracle("B", alpha=1.7)),
+            Pair(*oracle("C", self_inverse=True)),
+            Pair(*oracle("N", alpha=0.6, hermitian=False)),
+        ]
+
+    def choose(self, options):
+        return options[self.random.integers(len(options))]
+
+    def weights(self, count):
+        real = [1, -1, 2, 0.5, round(self.random.normal(), 2) or 1]
+        kinds = real + [1j, complex(*self.random.normal(size=2))] * (self.random.random() < 0.3)
+        return [self.choose(kinds) for _ in range(count)]
+
+    def leaf(self, width):
+        if width == 1:
+            return self.choose(self.oracles if self.random.random() < 0.65 else self.gates)
+        if width == 2 and self.random.random() < 0.25:
+            cnot = Pair(cb.Basic("CNOT"), cirq.unitary(cirq.CNOT))
+            return self.choose([cnot, Pair(*oracle("W", qubits=2))])
+        return tensor(*(self.leaf(1) for _ in range(width)))
+
+    def hermitian(self, width, depth):
+        pair = self.program(width, depth)
+        return pair if pair.program.is_hermitian() else add([pair, adjoint(pair)], [1, 1])
+
+    def polynomial(self, base, coeffs=None):
+        coeffs = coeffs or self.weights(self.random.integers(1, 5))
+        valid = [
+            n
+            for n, m in METHODS.items()
+            if base.program.is_self_inverse() or not m.needs_self_inverse
+        ]
+        matrix = sum(c * np.linalg.matrix_power(base.matrix, j) for j, c in enumerate(coeffs))
+        return Pair(cb.Poly(base.program, coeffs, method=self.choose(valid)), matrix)
+
+    def program(self, width, depth):
+        if self.drawn[width] and self.random.random() < 0.2:
+            return self.choose(self.drawn[width])
+        pair = self.leaf(width) if depth <= 0 else self.choose(self.shapes(width, depth - 1))()
+        self.drawn[width].append(pair)
+        return pair
+
+    def shapes(self, width, depth):
+        def some(count=None, width=width):
+            count = count or self.random.integers(2, 4)
+            return [self.program(width, self.random.integers(depth + 1)) for _ in range(count)]
+
+        def weighted(terms):
+            return add(terms, self.weights(len(terms)))
+
+        def power():
+            base, k = some(1)[0], int(self.random.integers(4))
+            return Pair(base.program**k, np.linalg.matrix_power(base.matrix, k))
+
+        def monomials():
+            (base,) = some(1)
+            return weighted(
+                [identity(width), base, multiply(base, base), *some(1)][self.choose([0, 1]) :]
+            )
+
+        def common(combine, join, width):
+            shared, side = some(1, width)[0], self.choose([1, -1])
+            return join([combine(*[shared, other][::side]) for other in some(2, width)])
+
+        def equal_polynomials():
+            coeffs = [0, 1, 0, -2]
+            return branch(*(self.polynomial(self.oracles[i], coeffs) for i in (0, 2)))
+
+        shapes = [
+            lambda: weighted(some()),
+            lambda: multiply(*some()),
+            lambda: adjoint(some(1)[0]),
+            lambda: self.polynomial(self.hermitian(width, depth)),
+            lambda: common(multiply, weighted, width),
+            power,
+            monomials,
+        ]
+        if width > 1:
+            shapes += [
+                lambda: tensor(*some(1, 1), *some(1, width - 1)),
+                lambda: branch(*some(2, width - 1)),
+                lambda: branch(*some(1, width - 1) * 2),
+                lambda: common(multiply, lambda terms: branch(*terms), width - 1),
+                lambda: weighted([self.leaf(width) for _ in range(3)]),
+            ]
+        if width == 2:
+            shapes += [lambda: common(tensor, weighted, 1), equal_polynomials]
+        if width == 3:
+            shapes += [
+                lambda: branch(*some(3, 1)),
+                lambda: common(tensor, lambda terms: branch(*terms), 1),
+            ]
+        return shapes
+
+
+def random_program(seed, generator=Generator, most_qubits=13, most_queries=40):
+    """The first program of this seed that is small enough to simulate."""
+    for attempt in range(1000):
+        source = generator([seed, attempt])
+        pair = source.program(source.choose([1, 1, 2, 2, 3]), source.choose([1, 2, 2, 3]))
+        if pair.program.queries() <= most_queries and pair.program._logical_qubits <= most_qubits:
+            return pair
+    raise AssertionError("no small program")
