@@ -23,6 +23,11 @@ _HOMES = {
     "Tensor": "operators.tensor",
     "direct_sum": "operators.direct_sum",
     "estimate": "costs.estimate",
+    "evolve": "functions.evolution",
+    "inverse": "functions.gapped",
+    "matrix_function": "functions.general",
+    "sign": "functions.gapped",
+    "SingularValuePoly": "operators.singular_value_poly",
     "kron": "operators.tensor",
     "qsp_phases": "polynomials.phases.qsp",
 }

@@ -9,6 +9,7 @@ import numpy as np
 from cobble_bloqs.circuits.layout import require_numbers
 from cobble_bloqs.circuits.simulation import apply_block
 from cobble_bloqs.circuits.sparse_state import TooLargeError
+from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.dense import Matrix, dense
@@ -26,6 +27,10 @@ def require_small(program: Encoding, action: str) -> None:
         )
 
 
+def uses_stand_ins(program: Encoding, stand_ins: Mapping[str, object]) -> bool:
+    return any(oracle.name in stand_ins for oracle in program._oracles.oracles())
+
+
 def matrices_of(program: Encoding, stand_ins: Mapping[str, np.ndarray]) -> dict[Encoding, Matrix]:
     """The matrix of every sub-program, operands first."""
     matrices: dict[Encoding, Matrix] = {}
@@ -34,6 +39,8 @@ def matrices_of(program: Encoding, stand_ins: Mapping[str, np.ndarray]) -> dict[
             # Only its circuit says what an oracle's matrix is.
             block = apply_block(node, np.eye(2**node.system_bitsize), stand_ins)
             matrices[node] = node.alpha * block
+        elif isinstance(node, MatrixFunction) and uses_stand_ins(node, stand_ins):
+            matrices[node] = node._stand_in_matrix(matrices[node.operand])
         else:
             matrices[node] = node._matrix([matrices[operand] for operand in node.operands])
     return matrices

@@ -30,13 +30,8 @@ def declared_partners(oracles: Sequence[Basic]) -> dict[Basic, list[Basic]]:
 def stand_ins_for(
     oracles: Sequence[Basic],
     known: Mapping[Basic, np.ndarray],
-    spectra: Mapping[Basic, tuple[float, float]],
 ) -> dict[str, np.ndarray]:
-    """A unitary for each oracle whose matrix is not known.
-
-    Args:
-        spectra: For some oracles, the range that the moduli of their block's eigenvalues lie in.
-    """
+    """A unitary for each oracle whose matrix is not known."""
     random = np.random.default_rng(0)
     partners = declared_partners(oracles)
     unitaries: dict[str, np.ndarray] = {}
@@ -53,8 +48,7 @@ def stand_ins_for(
         basis = _common_basis([known[o] for o in group if o in known], oracle, random)
         for member in group:
             if member not in known:
-                span = spectra.get(member, (0.0, 1.0))
-                unitaries[member.name] = _stand_in(member, basis, len(group) > 1, span, random)
+                unitaries[member.name] = _stand_in(member, basis, len(group) > 1, random)
     return unitaries
 
 
@@ -74,12 +68,11 @@ def _stand_in(
     oracle: Basic,
     basis: np.ndarray | None,
     commutes: bool,
-    span: tuple[float, float],
     random: np.random.Generator,
 ) -> np.ndarray:
     size, ancillas = 2**oracle.system_bitsize, oracle.ancilla_bitsize
     hermitian = oracle.hermitian or oracle.self_inverse
-    values = random.uniform(*span, size) if ancillas else np.ones(size)
+    values = random.uniform(0.2, 1, size) if ancillas else np.ones(size)
     signs = (-1.0) ** random.permutation(size)
     phases = signs if hermitian else np.exp(2j * np.pi * random.random(size))
     if basis is None:  # Only a multiple of the identity is sure to commute.

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from cobble_bloqs.circuits.denotation import matrices_of, require_small, to_matrix
+from cobble_bloqs.circuits.denotation import matrices_of, require_small, to_matrix, uses_stand_ins
 from cobble_bloqs.circuits.simulation import apply_block
 from cobble_bloqs.circuits.sparse_state import MAX_AMPLITUDES
 from cobble_bloqs.circuits.stand_ins import declared_partners, stand_ins_for
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.operators.basic import Basic, is_gate
 from cobble_bloqs.operators.dense import Matrix, dense
 from cobble_bloqs.operators.encoding import Encoding, brief
@@ -26,11 +27,13 @@ def verify(program: Encoding) -> float:
     oracles = program._oracles.oracles()
     known = {o: to_matrix(o) for o in oracles if o.circuit is not None or is_gate(o)}
     _check_oracles(oracles, known)
-    stand_ins = stand_ins_for(oracles, known, {})
+    stand_ins = stand_ins_for(oracles, known)
     matrices = matrices_of(program, stand_ins)
     for node, matrix in matrices.items():
         if isinstance(node, Product) and node.hermitian:
             _check_hermitian(node, dense(matrix), stand_ins)
+        if isinstance(node, MatrixFunction) and not uses_stand_ins(node, stand_ins):
+            node._check_promise(matrices[node.operand])
     error = _error(program, matrices[program], stand_ins)
     if error <= _allowed(program):
         return error
@@ -70,7 +73,7 @@ def _norm(matrix: np.ndarray) -> float:
 
 def _check_hermitian(node: Encoding, matrix: np.ndarray, stand_ins: Mapping[str, object]) -> None:
     if _norm(matrix - matrix.conj().T) > 2 * _allowed(node):
-        opaque = any(oracle.name in stand_ins for oracle in node._oracles.oracles())
+        opaque = uses_stand_ins(node, stand_ins)
         mend = "Declare commutes_with on its opaque oracles." if opaque else "Drop the declaration."
         raise CobbleError(f"{brief(node)} is declared Hermitian, but its matrix is not. {mend}")
 

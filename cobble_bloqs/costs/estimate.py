@@ -7,6 +7,7 @@ from typing import Any
 
 import attrs
 
+from cobble_bloqs.costs.lower_bound import lower_bound
 from cobble_bloqs.costs.t_count import DEFAULT_ERROR_BUDGET, t_count, toffolis, uncosted_queries
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.operators.encoding import Encoding, operand_of
@@ -19,6 +20,7 @@ class Estimate:
 
     Attributes:
         total_cost: Queries × α.
+        lower_bound: What no exact circuit on black-box oracles beats, or None if we know none.
         epsilon: A bound on the spectral-norm error of α × the block, with exact rotations.
         ancilla_qubits: The post-selected qubits.
         logical_qubits: System, ancilla and work qubits together.
@@ -33,6 +35,7 @@ class Estimate:
     queries: Count
     subnormalization: Scalar
     total_cost: Scalar
+    lower_bound: Scalar | None
     epsilon: Scalar
     system_qubits: Count
     ancilla_qubits: Count
@@ -72,6 +75,7 @@ def estimate(A: Encoding, error_budget: Scalar = DEFAULT_ERROR_BUDGET) -> Estima
         queries=program.queries(),
         subnormalization=program.subnormalization(),
         total_cost=program.total_cost(),
+        lower_bound=lower_bound(program),
         epsilon=program.epsilon,
         system_qubits=program.system_bitsize,
         ancilla_qubits=program.ancilla_qubits(),

@@ -12,6 +12,8 @@ from scipy import sparse
 # A NumPy array or a SciPy sparse array.
 Matrix: TypeAlias = Any
 
+Function: TypeAlias = Callable[[np.ndarray], np.ndarray]
+
 _DENSE_UP_TO = 64
 
 
@@ -34,14 +36,12 @@ def kronecker(factors: Sequence[Matrix]) -> Matrix:
     return reduce(pair, factors)
 
 
-def of_eigenvalues(matrix: Matrix, function: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+def of_eigenvalues(matrix: Matrix, function: Function) -> np.ndarray:
     values, vectors = np.linalg.eigh(dense(matrix))
     return (vectors * function(values)) @ vectors.conj().T
 
 
-def of_singular_values(
-    matrix: Matrix, function: Callable[[np.ndarray], np.ndarray], odd: bool
-) -> np.ndarray:
+def of_singular_values(matrix: Matrix, function: Function, odd: bool) -> np.ndarray:
     """W·f(Σ)·V† for an odd function of W·Σ·V†, and V·f(Σ)·V† for an even one."""
     left, values, right = np.linalg.svd(dense(matrix))
     return ((left if odd else right.conj().T) * function(values)) @ right

@@ -72,6 +72,10 @@ class DirectSum(Encoding):
     def _zero_blocks(self) -> int:
         return (1 << self._selector_bits) - len(self.branches)
 
+    @property
+    def _is_padded(self) -> bool:  # type: ignore[override]
+        return self._zero_blocks > 0
+
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
         selectors = [(Basic("Z"), wire, False) for wire in range(self._selector_bits)]
         return [*selectors, *((branch, self._selector_bits, False) for branch in self.branches)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 import numpy as np
@@ -52,6 +52,9 @@ class Encoding(CircuitBloq, BlockEncoding):
 
     # NumPy scalars then leave `c * A` to us.
     __array_ufunc__ = None
+
+    # Whether this node fills a smaller matrix up with zeros.
+    _is_padded: ClassVar[Any] = False
 
     system_bitsize = Fact("_find_width")
     ancilla_bitsize = Fact("_find_ancillas")
@@ -108,6 +111,10 @@ class Encoding(CircuitBloq, BlockEncoding):
         """Encodings of which the matrix is a polynomial: each with its first wire and whether
         it enters as its adjoint. With none, the matrix commutes only with itself."""
         return []
+
+    def _split_constant(self) -> tuple[Scalar, Encoding]:
+        """c and R with this matrix equal to c·I + R, for any constant term in plain sight."""
+        return 0, self
 
     def _uses(self) -> Iterable[tuple[Encoding, Count]]:
         """The encodings that one run of the circuit runs, and how often."""

@@ -44,11 +44,19 @@ class PolynomialOperator(Wrapper):
     def _series(self) -> Series:
         raise NotImplementedError
 
+    @property
+    def _methods(self) -> tuple[str, ...]:
+        """The methods that are valid here."""
+        raise NotImplementedError
+
     def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
         (operand,) = operands
         return super()._with_operands(
             [declared_hermitian(operand) if self.operand._hermitian else operand]
         )
+
+    def _with_method(self, method: str) -> Encoding:
+        return type(self)(**self._arguments() | {"method": method})
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
         return [(self.operand, 0, False), (self.operand, 0, True)]
@@ -91,6 +99,8 @@ class Poly(PolynomialOperator):
         self._check_operand()
         check_method(self.method, self.operand)
         check_solver(self.solver)
+        if self.solver != "auto" and METHODS[self.method].needs_self_inverse:
+            raise CobbleError(f"Only solver 'auto' gives the angles of method {self.method!r}.")
         super().__attrs_post_init__()
 
     def _check_operand(self) -> None:
@@ -105,8 +115,15 @@ class Poly(PolynomialOperator):
             return self._with_method("shared-qsvt")._with_operands(operands)
         return super()._with_operands(operands)
 
-    def _with_method(self, method: str) -> Encoding:
-        return type(self)(**self._arguments() | {"method": method})
+    @property
+    def _methods(self) -> tuple[str, ...]:
+        walks = self.operand._self_inverse and self.solver == "auto"
+        short = self.degree <= exact.MAX_EXACT_DEGREE
+        return tuple(
+            name
+            for name, method in METHODS.items()
+            if (walks or not method.needs_self_inverse) and (short or not method.needs_monomials)
+        )
 
     @property
     def degree(self) -> int:

@@ -32,38 +32,44 @@ def circle_norm(coefficients: np.ndarray) -> float:
     if len(powers) <= 1 or not math.isfinite(scale):
         return scale
     stride = int(np.gcd.reduce(powers - powers[0]))
-    taylor = _expansions_near_peaks(coefficients[powers[0] : powers[-1] + 1 : stride] / scale)
-    return scale * _refine(taylor) * _ROUND_UP
+    taylor, bend = _expansions_near_peaks(coefficients[powers[0] : powers[-1] + 1 : stride] / scale)
+    return scale * _refine(taylor, bend) * _ROUND_UP
 
 
-def _expansions_near_peaks(coefficients: np.ndarray) -> np.ndarray:
-    """Taylor series, over −1 ≤ t ≤ 1, on every grid cell that could hold the maximum."""
+def _expansions_near_peaks(coefficients: np.ndarray) -> tuple[np.ndarray, float]:
+    """Taylor series, over −1 ≤ t ≤ 1, on every grid cell that could hold the maximum.
+
+    Also a number b for which the squared modulus falls by at most b·t² from its peak.
+    """
     count = len(coefficients)
     size = fft.next_fast_len(_OVERSAMPLING * count)
     values = fft.fft(coefficients, size)
-    # Bernstein's inequality limits how fast the modulus falls away from its peak.
-    cells = np.flatnonzero(abs(values) >= abs(values).max() * math.cos(math.pi / 8))
+    squares = abs(values) ** 2
+    # Bernstein's inequality, on the squared modulus less its mid-range.
+    reach = math.pi / _OVERSAMPLING
+    bend = float(np.ptp(squares) / 2 / math.cos(reach) * reach**2 / 2)
+    cells = np.flatnonzero(squares >= squares.max() - bend)
     rate = -1j * math.pi / size * (np.arange(count) - (count - 1) / 2)
     rows, term = [values[cells]], coefficients
     for order in range(1, _TAYLOR_TERMS):
-        term = term * rate / order
+        term = term * (rate / order)
         rows.append(fft.fft(term, size)[cells])
-    return np.array(rows)
+    return np.array(rows), bend
 
 
-def _refine(taylor: np.ndarray) -> float:
+def _refine(taylor: np.ndarray, bend: float) -> float:
     samples = abs(np.vander(_SUBGRID, _TAYLOR_TERMS, increasing=True) @ taylor)
     best = float(samples.max())
-    close = samples.max(axis=0) >= best * math.cos(math.pi / 64)
+    close = samples.max(axis=0) ** 2 >= best**2 - bend / 64
     start = _SUBGRID[samples.argmax(axis=0)]
     taylor, t = taylor[:, close], start[close]
     for _ in range(40):
-        value, slope, bend = taylor[-1], np.zeros(len(t), complex), np.zeros(len(t), complex)
+        value, slope, second = taylor[-1], np.zeros(len(t), complex), np.zeros(len(t), complex)
         for row in taylor[-2::-1]:
-            value, slope, bend = value * t + row, slope * t + value, bend * t + 2 * slope
+            value, slope, second = value * t + row, slope * t + value, second * t + 2 * slope
         best = max(best, float(abs(value).max()))
         rise = (value.conj() * slope).real
-        curvature = abs(slope) ** 2 + (value.conj() * bend).real
+        curvature = abs(slope) ** 2 + (value.conj() * second).real
         step = np.clip(rise / np.maximum(abs(curvature), 1e-300), -0.25, 0.25)
         moved = np.clip(t + step, -1, 1)
         climbing = abs(rise * (moved - t)) > 1e-15 * best**2

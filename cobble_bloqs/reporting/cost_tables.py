@@ -8,6 +8,7 @@ from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.methods import METHODS
 from cobble_bloqs.reporting.model import Cell, Table
 from cobble_bloqs.suite import paper, published
+from cobble_bloqs.suite.oracles import self_inverse
 
 _COSTS = ("Queries", "α", "Cost", "Ancillas", "Logical qubits")
 
@@ -41,6 +42,13 @@ def method_table() -> Table:
     for name, build in paper.ALGORITHMS.items():
         for method in METHODS:
             theirs = published.METHODS[name].get(method)
-            rows.append([name, method, *_costs(build()._with_method(method)), _published(theirs)])
+            rows.append(
+                [
+                    name,
+                    method,
+                    *_costs(build(self_inverse)._with_method(method)),
+                    _published(theirs),
+                ]
+            )
     columns = ("Program", "Method", *_COSTS, "Published")
     return Table("methods", "Polynomial methods", "", columns, rows)

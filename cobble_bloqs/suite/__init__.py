@@ -6,9 +6,11 @@ import re
 from collections.abc import Callable
 
 from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.suite import paper
+from cobble_bloqs.suite import beyond, paper
 
-PROGRAMS: dict[str, Callable[[], Encoding]] = {**paper.EXPRESSIONS, **paper.ALGORITHMS}
+PROGRAMS: dict[str, Callable[..., Encoding]] = (
+    paper.EXPRESSIONS | paper.ALGORITHMS | beyond.EXPRESSIONS | beyond.FUNCTIONS
+)
 
 
 def find(name: str) -> Encoding | None:

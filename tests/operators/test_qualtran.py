@@ -25,6 +25,10 @@ PROGRAMS = [
     cb.kron(x + 2 * z, h),
     cb.direct_sum(x + z, h, s, pad=True),
     *(cb.Poly(x + z / 2, [1, 2, -3], method=method) for method in ("lcu", "horner", "qsvt")),
+    *(cb.Poly(x + z / 2, [1, 2j, -3], method=m) for m in ("shared-qsvt", "gqet", "two-phase")),
+    cb.Poly(x + z, [1 + 1j, 2, -3, 1], method="shared-qsvt"),
+    cb.Poly(x + z, [0, 1], method="two-phase"),
+    cb.evolve(x + z + 1, 0.1, 1e-2),
     cb.Poly(A, [0, 1, 0, -2]),
     cb.Poly(A, [0, 0, 0, 1], basis="chebyshev"),
 ]
@@ -41,9 +45,12 @@ def block(bloq):
 
 @every_program
 def test_contraction_adjoint_and_control(program):
-    np.testing.assert_allclose(block(program), program.to_matrix(), atol=1e-9)
+    tolerance = program.epsilon + 1e-9
+    np.testing.assert_allclose(block(program), program.to_matrix(), atol=tolerance)
     assert isinstance(program.adjoint(), BlockEncoding)
-    np.testing.assert_allclose(block(program.adjoint()), program.to_matrix().conj().T, atol=1e-9)
+    np.testing.assert_allclose(
+        block(program.adjoint()), program.to_matrix().conj().T, atol=tolerance
+    )
     assert_control_is_exact(program)
 
 

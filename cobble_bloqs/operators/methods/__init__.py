@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.operators.encoding import Encoding, brief
+from cobble_bloqs.operators.methods.gqet import gqet
 from cobble_bloqs.operators.methods.monomial import horner, lcu
-from cobble_bloqs.operators.methods.qsvt import qsvt
+from cobble_bloqs.operators.methods.qsvt import qsvt, shared_qsvt
 from cobble_bloqs.operators.methods.request import Request
+from cobble_bloqs.operators.methods.two_phase import two_phase
 
 
 class Method(NamedTuple):
@@ -26,6 +28,9 @@ METHODS = {
     "qsvt": Method(qsvt, level=1),
     "horner": Method(horner, level=1, needs_monomials=True),
     "lcu": Method(lcu, level=1, needs_monomials=True),
+    "shared-qsvt": Method(shared_qsvt, level=2),
+    "gqet": Method(gqet, level=2, needs_self_inverse=True),
+    "two-phase": Method(two_phase, level=2, needs_self_inverse=True),
 }
 
 

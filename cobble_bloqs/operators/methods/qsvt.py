@@ -189,3 +189,11 @@ def qsvt(request: Request) -> Encoding:
     if not halves:
         return zero(request.operand.system_bitsize)
     return Sum(halves) if len(halves) == 2 else halves[0]
+
+
+def shared_qsvt(request: Request) -> Encoding:
+    """Both halves on the same queries."""
+    series = request.series()
+    if not all(half and half[0].degree != 0 for half in map(series.parts, (0, 1))):
+        return qsvt(request)  # Only one half makes queries.
+    return Qsvt(request.operand, series, request.tolerance, (0, 1), request.solver)

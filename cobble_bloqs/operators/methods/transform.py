@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 import attrs
+import numpy as np
 
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.polynomials.phases.layers import default_tolerance
 from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, is_zero, times, total
-from cobble_bloqs.polynomials.series import Series
+from cobble_bloqs.polynomials.series import NumericSeries, Series
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -35,6 +36,11 @@ class Transform(Encoding):
     @property
     def _parities(self) -> Sequence[int]:
         return (0, 1)
+
+    @property
+    def _chebyshev(self) -> np.ndarray:
+        assert isinstance(self.series, NumericSeries)
+        return self.series.chebyshev
 
     @property
     def _tolerance(self) -> float:

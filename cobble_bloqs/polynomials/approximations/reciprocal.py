@@ -9,16 +9,27 @@ from __future__ import annotations
 import math
 
 import numpy as np
+import sympy
 from scipy import fft
 
+from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic
 from cobble_bloqs.polynomials.series import interpolate, nodes
 
 
-def reciprocal_order(a: float, error: float) -> float:
+def reciprocal_order(a: Scalar, error: Scalar) -> Scalar:
     """The least n whose error is at most `error`, before rounding up."""
+    if is_symbolic(a, error):
+        # With 2a for 2·artanh(a), it stays finite at a = 1.
+        return sympy.log(1 + (1 + 1 / a) / error) / (2 * a)
     if a >= 1:
         return 1
     return max((math.log1p(a) - math.log(a) - math.log(error)) / (2 * math.atanh(a)), 1)
+
+
+def reciprocal_peak_bound(relative_error: Scalar) -> Scalar:
+    """An upper bound on a·‖p‖∞, where p has the error `relative_error`/a."""
+    log = sympy.log if is_symbolic(relative_error) else math.log
+    return (1 + log(1 + 1 / relative_error) / 4) ** 0.5
 
 
 def reciprocal_series(a: float, n: int) -> np.ndarray:

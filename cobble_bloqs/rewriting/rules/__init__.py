@@ -1,7 +1,7 @@
 """Rewrite rules, one family a file. A rule's docstring is its equation."""
 
 from cobble_bloqs.operators.direct_sum import DirectSum
-from cobble_bloqs.operators.poly import Poly
+from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.rewriting.context import Rule
@@ -11,7 +11,7 @@ from cobble_bloqs.rewriting.rules import direct_sums, factoring, polynomials
 RULES = [
     Rule(polynomials.polynomial_fusion, Sum | Product | Poly),
     Rule(polynomials.fuse_terms, Sum),
-    Rule(polynomials.choose_method, Poly, final=True),
+    Rule(polynomials.choose_method, PolynomialOperator, final=True),
     Rule(factoring.factor_products, Sum),
     Rule(factoring.factor_tensors, Sum),
     Rule(direct_sums.merge_equal_branches, DirectSum),

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.methods import METHODS
-from cobble_bloqs.operators.poly import Poly
+from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.operators.product import Product, declared_hermitian
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.polynomials import exact
@@ -39,13 +40,13 @@ def fuse_terms(core: Sum, context: Context) -> Iterator[Encoding]:
         yield from sums_of(views, rest, core, context)
 
 
-def choose_method(core: Poly, context: Context) -> Iterator[Encoding]:
+def choose_method(core: PolynomialOperator, context: Context) -> Iterator[Encoding]:
     """Poly(M, p) ↦ Poly(M, p) by another method."""
-    for name, method in METHODS.items():
-        valid = core.operand._self_inverse or not method.needs_self_inverse
-        short = core.degree <= exact.MAX_EXACT_DEGREE or not method.needs_monomials
-        if name != core.method and method.level <= context.level and valid and short:
-            yield core._with_method(name)
+    if math.inf in context.objective.score(core).counts and not isinstance(core, Poly):
+        return
+    for name in core._methods:
+        if METHODS[name].level <= context.level and (other := core._with_method(name)) != core:
+            yield other
 
 
 def settles_the_search(core: Encoding, context: Context) -> bool:

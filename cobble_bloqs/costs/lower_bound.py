@@ -1,0 +1,92 @@
+"""A lower bound on queries × α for any exact circuit that treats the oracles as black boxes.
+
+Let each oracle be a number xᵢ in [−αᵢ, αᵢ]. A circuit's block is then a polynomial whose degree in
+xᵢ is at most its queries to oracle i, and whose modulus is at most 1. So queries are at least the
+sum of the program's degrees, and α at least its largest value. Both are easy to find where no
+oracle appears in two places.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from cobble_bloqs.graphs import bottom_up, itself
+from cobble_bloqs.operators.adjoint import Adjoint
+from cobble_bloqs.operators.basic import Basic, is_identity
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.poly import Poly, PolynomialOperator
+from cobble_bloqs.operators.product import Product
+from cobble_bloqs.operators.sum import Sum
+from cobble_bloqs.operators.tensor import Tensor
+from cobble_bloqs.polynomials.scalars import (
+    Count,
+    Scalar,
+    is_real,
+    is_symbolic,
+    is_zero,
+    magnitude,
+    power,
+    times,
+    total,
+)
+from cobble_bloqs.polynomials.series import NumericSeries
+
+
+class _Reach(NamedTuple):
+    """What a sub-program does as its oracles range over numbers.
+
+    Args:
+        full: It takes every real value from −peak to peak.
+    """
+
+    degree: Count
+    peak: Scalar
+    full: bool
+
+
+def lower_bound(program: Encoding) -> Scalar | None:
+    reaches: dict[Encoding, _Reach] = {}
+    for node in bottom_up(program, lambda parent: parent.operands, itself):
+        repeats = sum(operand._oracles.size for operand in node.operands) > node._oracles.size
+        reach = _reach(node, [reaches[operand] for operand in node.operands])
+        if reach is None or (repeats and node.operands):
+            return None
+        reaches[node] = reach
+    bound, cost = times(reach.degree, reach.peak), program.total_cost()  # type: ignore[union-attr]
+    # Norms are rounded up, and a lower bound must not be.
+    return bound if is_symbolic(bound, cost) else min(bound, cost)
+
+
+def _reach(node: Encoding, parts: list[_Reach]) -> _Reach | None:
+    degree = total(part.degree for part in parts)
+    if is_identity(node):
+        return _Reach(0, 1.0, False)
+    if isinstance(node, Basic):
+        # With no ancilla the matrix is a unitary, and cannot be any number.
+        black_box = node._call is not None and node.ancilla_bitsize != 0
+        return _Reach(1, node.alpha, True) if black_box else None
+    if isinstance(node, Adjoint):
+        return parts[0]
+    if isinstance(node, Product | Tensor):
+        k = node.power if isinstance(node, Product) else 1
+        peak = power(times(*(part.peak for part in parts)), k)
+        real = all(part.full or not part.degree for part in parts)
+        return _Reach(degree * k, peak, k == 1 and real and any(part.full for part in parts))
+    if isinstance(node, Sum):
+        return _sum_reach(node, parts)
+    if isinstance(node, PolynomialOperator) and parts[0].full:
+        series = node._series
+        if isinstance(node, Poly) or isinstance(series, NumericSeries):
+            return _Reach(series.degree * degree, series.sup_norm, False)
+    return None
+
+
+def _sum_reach(node: Sum, parts: list[_Reach]) -> _Reach | None:
+    terms = [(w, part) for w, part in zip(node.weights, parts, strict=True) if not is_zero(w)]
+    aligned = all(is_real(w) for w, _ in terms)
+    one_sided = [part for _, part in terms if not part.full]
+    # Terms reach their peaks together only if all but one can take either sign.
+    if len(terms) > 1 and (not aligned or len(one_sided) > 1 or any(p.degree for p in one_sided)):
+        return None
+    peak = total(times(magnitude(w), part.peak) for w, part in terms)
+    return _Reach(total(part.degree for _, part in terms), peak, aligned and not one_sided)

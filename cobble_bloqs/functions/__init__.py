@@ -1,0 +1,1 @@
+"""Matrix functions, each the polynomial of least degree that meets its error."""

@@ -1,0 +1,212 @@
+"""The inverse and the sign: odd functions of an operand whose spectrum avoids zero."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, partial
+
+import attrs
+import numpy as np
+import sympy
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.functions.function import (
+    LEAST_SHARE,
+    ZERO_VALUE,
+    Approximation,
+    ClosedForm,
+    MatrixFunction,
+    has_padding,
+    is_numeric,
+)
+from cobble_bloqs.operators import dense
+from cobble_bloqs.operators.encoding import Encoding, brief, operand_of
+from cobble_bloqs.operators.notation import number
+from cobble_bloqs.operators.poly import require_hermitian
+from cobble_bloqs.polynomials.approximations import reciprocal, step
+from cobble_bloqs.polynomials.scalars import (
+    Scalar,
+    as_positive,
+    is_symbolic,
+    readable,
+    settle,
+    total,
+)
+from cobble_bloqs.polynomials.series import NumericSeries, check_degree
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Gapped(MatrixFunction):
+    """An odd function of an operand with no singular value below `gap`, but for its padding."""
+
+    gap: Scalar = attrs.field(converter=partial(as_positive, what="The gap (sigma_min)"))
+
+    @cached_property
+    def _encoded_gap(self) -> Scalar:
+        """The gap of the matrix that the circuit holds, which the operand's error narrows."""
+        gap = total([self.gap, -self.operand.epsilon])
+        if not is_symbolic(gap) and gap <= 0:
+            raise CobbleError(
+                f"The error {self.operand.epsilon:.3g} of {brief(self.operand)} closes the gap of "
+                f"{self.gap:.3g}. Make the operand more precise."
+            )
+        return gap
+
+    @cached_property
+    def _relative_gap(self) -> Scalar:
+        gap, alpha = self._encoded_gap, self.operand.alpha
+        if is_symbolic(gap, alpha):
+            return settle(sympy.sympify(readable(gap)) / readable(alpha))
+        return min(gap / alpha, 1.0) if alpha else 1.0
+
+    @property
+    def _is_numeric(self) -> bool:
+        return is_numeric(self, self._encoded_gap)
+
+    def _least_degree(self) -> float:
+        raise NotImplementedError
+
+    def _check_degree(self, degree: float | None = None) -> None:
+        if self._is_numeric:
+            mend = "Lower kappa (widen the gap), or raise epsilon."
+            check_degree(self._least_degree() if degree is None else degree, mend)
+
+    @cached_property
+    def _has_padding(self) -> bool:
+        return has_padding(self.operand)
+
+    def _lipschitz_error(self) -> Scalar:
+        raise NotImplementedError
+
+    def _inherited_error(self) -> Scalar:
+        # An error lifts padding's zeros into the gap, where only the polynomial's own slope holds.
+        return super()._inherited_error() if self._has_padding else self._lipschitz_error()
+
+    def _is_zero(self, values: np.ndarray) -> np.ndarray:
+        return abs(values) <= min(ZERO_VALUE * self.operand.alpha, self.gap / 2)
+
+    def _promised(self, values: np.ndarray) -> np.ndarray:
+        return (abs(values) >= self.gap * (1 - 1e-9)) | (self._is_zero(values) & self._has_padding)
+
+    def _find_hermitian(self) -> bool:
+        return self.operand._hermitian
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Inverse(Gapped):
+    """M⁻¹, as 1/x of the singular values of M†."""
+
+    @property
+    def _queried(self) -> Encoding:
+        return self.operand if self.operand._hermitian else self.operand.adjoint()
+
+    def _least_degree(self) -> float:
+        return (
+            2 * reciprocal.reciprocal_order(self._relative_gap, self.error * self.operand.alpha) - 1
+        )
+
+    def _approximate(self) -> Approximation:
+        a, gap = self._relative_gap, self._encoded_gap
+        size = reciprocal.reciprocal_peak_bound(self.error * gap) / gap
+        if not self._is_numeric:
+            order = reciprocal.reciprocal_order(
+                a, readable(self.operand.alpha) * self.error * LEAST_SHARE
+            )
+            return Approximation(ClosedForm(2 * sympy.ceiling(order) - 1, size, (1,)), self.error)
+        self._check_degree()
+        alpha = self.operand.alpha or gap
+        error, tolerance = self._budget(1.1 * size, self._least_degree())
+        order = math.ceil(reciprocal.reciprocal_order(a, error * alpha))
+        self._check_degree(2 * order - 1)
+        series = NumericSeries(reciprocal.reciprocal_series(a, order) / alpha)
+        return Approximation(series, error, tolerance)
+
+    def _lipschitz_error(self) -> Scalar:
+        return self.operand.epsilon / (self.gap * self._encoded_gap)
+
+    def _function(self, values: np.ndarray) -> np.ndarray:
+        zero = self._is_zero(values)
+        if zero.any() and not self._has_padding:
+            raise CobbleError(f"{brief(self.operand)} is singular, so it has no inverse.")
+        return np.where(zero, 0, 1 / np.where(zero, 1, values))
+
+    def _apply_function(self, matrix: dense.Matrix, function: dense.Function) -> np.ndarray:
+        return dense.of_singular_values(matrix.conj().T, function, odd=True)
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return f"inverse({operands[0]}, {number(self.error)}, sigma_min={number(self.gap)})"
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Sign(Gapped):
+    """sign(H)."""
+
+    def _least_degree(self) -> float:
+        return 2 * step.sign_order_estimate(self._relative_gap, self.error)
+
+    def _approximate(self) -> Approximation:
+        a = self._relative_gap
+        if not self._is_numeric:
+            degree = 2 * sympy.ceiling(step.sign_order_bound(a, self.error)) + 1
+            return Approximation(ClosedForm(degree, 1 + self.error, (1,)), self.error)
+        self._check_degree()
+        error, tolerance = self._budget(1.1 * (1 + self.error), self._least_degree())
+        series, error = step.sign_series(a, error)
+        self._check_degree(len(series) - 1)
+        return Approximation(NumericSeries(series), error, tolerance)
+
+    def _lipschitz_error(self) -> Scalar:
+        """R.-C. Li's bound (1995) on how far a polar factor moves."""
+        return 2 * self.operand.epsilon / (self.gap + self._encoded_gap)
+
+    def _function(self, values: np.ndarray) -> np.ndarray:
+        return np.where(self._is_zero(values), 0, np.sign(values))
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return f"sign({operands[0]}, {number(self.error)}, gap={number(self.gap)})"
+
+
+def _checked(function: Gapped, name: str) -> Encoding:
+    gap, alpha = function.gap, function.operand.alpha
+    if not is_symbolic(gap, alpha) and gap > alpha * (1 + 1e-12):
+        raise CobbleError(
+            f"{name} is {gap:g}, but {brief(function.operand)} has α = {alpha:g} and so no "
+            f"singular value above that. Lower {name}."
+        )
+    function._check_degree()
+    return function
+
+
+def inverse(
+    A: Encoding, epsilon: Scalar, *, kappa: Scalar = None, sigma_min: Scalar = None
+) -> Encoding:
+    """A⁻¹, within `epsilon` in the spectral norm. A need not be Hermitian.
+
+    Args:
+        A: The operand. Of a padded matrix, the original block is inverted.
+        epsilon: The error of truncation and phases. The error of A comes on top.
+        kappa: Promises that no singular value lies below α/kappa, with α as it is now.
+        sigma_min: Promises that no singular value lies below it. Give this or `kappa`.
+    """
+    operand = operand_of("inverse", A)
+    if (kappa is None) == (sigma_min is None):
+        raise CobbleError("inverse needs exactly one of kappa and sigma_min.")
+    if kappa is not None:
+        kappa = as_positive(kappa, "kappa")
+        if (kappa - 1).is_negative if is_symbolic(kappa) else kappa < 1:
+            raise CobbleError(f"kappa must be at least 1; got {kappa}. It is α over sigma_min.")
+        sigma_min = readable(operand.subnormalization()) / readable(kappa)
+    return _checked(Inverse(operand, epsilon, sigma_min), "sigma_min")
+
+
+def sign(H: Encoding, epsilon: Scalar, *, gap: Scalar) -> Encoding:
+    """sign(H), within `epsilon` in the spectral norm.
+
+    Args:
+        H: A Hermitian operand. Of a padded matrix, the padding stays zero.
+        epsilon: The error of truncation and phases. The error of H comes on top.
+        gap: Promises that no eigenvalue lies within it of zero.
+    """
+    require_hermitian("sign", operand_of("sign", H))
+    return _checked(Sign(H, epsilon, gap), "gap")

@@ -1,0 +1,166 @@
+"""Any function of a Hermitian matrix."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import attrs
+import numpy as np
+import sympy
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.functions.function import Approximation, MatrixFunction, is_numeric
+from cobble_bloqs.operators.encoding import Encoding, brief, operand_of
+from cobble_bloqs.operators.poly import require_hermitian
+from cobble_bloqs.polynomials.approximations import sampled
+from cobble_bloqs.polynomials.approximations.sampled import Interval
+from cobble_bloqs.polynomials.scalars import Scalar
+from cobble_bloqs.polynomials.series import NumericSeries
+
+
+@attrs.frozen
+class ScalarFunction:
+    """A callable or a sympy expression in one symbol, made to take arrays."""
+
+    source: Any
+
+    def __call__(self, x: np.ndarray) -> np.ndarray:
+        function = _lambdified(self.source) if isinstance(self.source, sympy.Expr) else self.source
+        with np.errstate(all="ignore"), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            try:
+                values = np.asarray(function(x.copy()), complex)
+            except Exception:  # It takes one number at a time, or fails at some.
+                values = np.empty(0)
+            if values.shape != x.shape:
+                values = np.array([self._at(function, point) for point in x.tolist()], complex)
+        if not np.isfinite(values).all():
+            raise CobbleError(
+                f"The function is not finite at {x[~np.isfinite(values)][0]:.6g}. "
+                "Give a domain that avoids that point."
+            )
+        return values if values.imag.any() else values.real
+
+    @staticmethod
+    def _at(function: Callable[[float], Any], point: float) -> complex:
+        try:
+            return complex(function(point))
+        except (ArithmeticError, NameError, TypeError, ValueError) as error:
+            raise CobbleError(
+                f"The function fails at {point:.6g}: {error}. Give a domain that avoids that point."
+            ) from error
+
+    def __str__(self) -> str:
+        return getattr(self.source, "__name__", None) or brief(self.source)
+
+
+@lru_cache(maxsize=64)
+def _lambdified(expression: sympy.Expr) -> Callable[[Any], Any]:
+    return sympy.lambdify(list(expression.free_symbols) or [sympy.Dummy()], expression)
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class GeneralFunction(MatrixFunction):
+    """f(H), given that the eigenvalues lie in the intervals of `domain`."""
+
+    function: ScalarFunction
+    domain: tuple[Interval, ...]
+    # f was real on its domain when the node was made. The type must not change with α.
+    real: bool
+
+    def _intervals(self) -> list[Interval]:
+        """The domain within [−α, α], scaled to [−1, 1]."""
+        alpha = self.operand.alpha or 1
+        clipped = [(max(low / alpha, -1), min(high / alpha, 1)) for low, high in self.domain]
+        if not any(low <= high for low, high in clipped):
+            raise CobbleError(f"The domain lies outside [−α, α] for α = {alpha:g}. Widen it.")
+        return [(low, high) for low, high in clipped if low <= high]
+
+    def _scaled(self, x: np.ndarray) -> np.ndarray:
+        return self._function(self.operand.alpha * x)
+
+    def _approximate(self) -> Approximation:
+        if not is_numeric(self):
+            raise CobbleError(
+                "matrix_function has no closed-form cost. Put numbers in with subs()."
+            )
+        size = sampled.largest_value(self._scaled, self._intervals())
+        error, _ = self._budget(_MOST_ALPHA * (size + self.error), 0)
+        series = NumericSeries(sampled.approximate(self._scaled, self._intervals(), error))
+        _, tolerance = self._budget(_MOST_ALPHA * (size + self.error), series.degree)
+        return Approximation(series, error, tolerance)
+
+    def _find_hermitian(self) -> bool:
+        return self.real
+
+    def _nearest_promised(self, values: np.ndarray) -> np.ndarray:
+        alpha = self.operand.alpha
+        options = np.array([np.clip(np.clip(values, -alpha, alpha), *each) for each in self.domain])
+        return options[abs(options - values).argmin(axis=0), np.arange(len(values))]
+
+    def _promised(self, values: np.ndarray) -> np.ndarray:
+        return abs(self._nearest_promised(values) - values) <= 1e-12 * self.operand.alpha
+
+    def _function(self, values: np.ndarray) -> np.ndarray:
+        # Rounding may put a value just outside the domain, where f may not exist.
+        return self.function(
+            np.where(self._promised(values), self._nearest_promised(values), values)
+        )
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return f"matrix_function({operands[0]}, {self.function}, {self.error})"
+
+
+# Four real parts, each as large as a polynomial may get off its domain, with their margin.
+_MOST_ALPHA = 4.1 * sampled.OFF_DOMAIN_BOUND
+
+
+def _scalar_function(f: Any) -> ScalarFunction:
+    if isinstance(f, sympy.FunctionClass | sympy.Lambda):
+        f = f(sympy.Symbol("x"))
+    if isinstance(f, sympy.Expr) and len(f.free_symbols) > 1:
+        raise CobbleError(f"f must have one free symbol, but {f} has several. Substitute the rest.")
+    if not isinstance(f, sympy.Expr) and not callable(f):
+        raise CobbleError(f"f must be a callable or a sympy expression, not {brief(f)}.")
+    try:
+        hash(f)
+    except TypeError:
+        return ScalarFunction(f.__call__)
+    return ScalarFunction(f)
+
+
+def _domain(domain: Any) -> tuple[Interval, ...]:
+    try:
+        pairs = np.array([-np.inf, np.inf] if domain is None else domain, float).reshape(-1, 2)
+    except (TypeError, ValueError):
+        pairs = np.empty((0, 2))
+    if not len(pairs) or not (pairs[:, 0] < pairs[:, 1]).all():
+        raise CobbleError(f"domain must be (low, high) or a list of such pairs, not {domain!r}.")
+    merged: list[Interval] = []
+    for low, high in sorted(pairs.tolist()):
+        if merged and low <= merged[-1][1]:
+            low, high = merged[-1][0], max(high, merged.pop()[1])
+        merged.append((low, high))
+    return tuple(merged)
+
+
+def matrix_function(H: Encoding, f: Any, epsilon: Scalar, *, domain: Any = None) -> Encoding:
+    """f(H), within `epsilon` in the spectral norm.
+
+    Args:
+        H: A Hermitian operand.
+        f: A Python callable, or a sympy expression in one symbol. Its values may be complex.
+        epsilon: The error of truncation and phases. The error of H comes on top.
+        domain: Promises that the eigenvalues lie in (low, high), or in one of a list of such
+            intervals. It is [−α, α] by default.
+    """
+    require_hermitian("matrix_function", operand_of("matrix_function", H))
+    node = GeneralFunction(H, epsilon, _scalar_function(f), _domain(domain), real=False)
+    if not is_numeric(node):
+        return node
+    result = attrs.evolve(node, real=node._series.is_real)
+    vars(result)["_approximation"] = node._approximation
+    return result

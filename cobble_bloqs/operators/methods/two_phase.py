@@ -1,0 +1,92 @@
+"""Any polynomial at its sup-norm, in two queries more than its degree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import attrs
+
+from cobble_bloqs.gates.builder import Builder, Wire
+from cobble_bloqs.gates.multiplexed import multiplexed_rotation
+from cobble_bloqs.gates.projector import reflect
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.methods.qsvt import qsvt
+from cobble_bloqs.operators.methods.request import Request
+from cobble_bloqs.operators.methods.transform import Transform
+from cobble_bloqs.polynomials.phases.two_phase import two_phase_angles
+from cobble_bloqs.polynomials.scalars import Count, Scalar, times
+from cobble_bloqs.polynomials.series import margin
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class TwoPhase(Transform):
+    """The Laurent polynomial of p in the walk W = R·U, for a self-inverse U.
+
+    One query between two controlled reflections applies W where the complement qubit is 0 and
+    W† where it is 1. A controlled query at each end joins the even and the odd powers.
+
+    Registers:
+        ancilla: The complement qubit, the parity qubit, and the operand's ancillas.
+    """
+
+    @property
+    def _operand_runs(self) -> Count:
+        return self.series.degree + 2
+
+    def _find_alpha(self) -> Scalar:
+        return times(self.series.sup_norm, 1 + margin(self.series.degree, least=9.99e-4))
+
+    def _find_ancillas(self) -> Count:
+        return 2 + self.operand.ancilla_bitsize
+
+    @cached_property
+    def _angles(self) -> list[Any]:
+        """The opening's four angles, then a pair for each multiplexed rotation, in time order."""
+        solved = two_phase_angles(self._chebyshev / self.alpha, self._tolerance)
+        return [*solved.opening[::-1], *-solved.layers[::-1, ::-1].reshape(-1, 2)]
+
+    def _describe(self, c: Builder) -> None:
+        system, ancilla = c.registers["system"], c.registers["ancilla"]
+        complement, parity, inner = ancilla[0], ancilla[1], ancilla[2:]
+        angles, degree = c.solved(lambda: self._angles), self.series.degree
+
+        def join_parities() -> None:
+            with c.where(parity):
+                self.operand._apply(c, system, inner)
+
+        def step(control: Wire | None) -> None:
+            with c.where(complement, 1):
+                reflect(c, inner, self.operand.ancilla_bitsize)
+            with c.under(control):
+                self.operand._apply(c, system, inner)
+            with c.where(complement, 0):
+                reflect(c, inner, self.operand.ancilla_bitsize)
+            _layer(c, angles, complement, parity)
+
+        with c.conjugated(lambda: c.gate("h", parity)):
+            join_parities()
+            c.gate("x", complement)
+            for name in ("rz", "ry", "rz"):
+                c.rotate(name, next(angles), parity)
+            c.rotate("gphase", next(angles))
+            _layer(c, angles, complement, parity)
+            # With the control off, the queries cancel in pairs, so only an odd one needs it.
+            for control, count in ((c.control, degree % 2), (None, degree - degree % 2)):
+                for _ in c.repeat(count):
+                    step(control)
+            join_parities()
+
+
+def _layer(c: Builder, angles: Iterator[Any], complement: Wire, parity: Wire) -> None:
+    for index, target in ((parity, complement), (complement, parity)):
+        for name in ("ry", "rz"):
+            multiplexed_rotation(c, name, next(angles), 2, (index,), target)
+
+
+def two_phase(request: Request) -> Encoding:
+    series = request.series()
+    if series.degree == 0:
+        return qsvt(request)
+    return TwoPhase(request.operand, series, request.tolerance)
