@@ -23,6 +23,7 @@ _HOMES = {
     "Tensor": "operators.tensor",
     "direct_sum": "operators.direct_sum",
     "estimate": "costs.estimate",
+    "encode": "matrices.encode",
     "evolve": "functions.evolution",
     "inverse": "functions.gapped",
     "matrix_function": "functions.general",

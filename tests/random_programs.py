@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 
 import cobble_bloqs as cb
 from cobble_bloqs.operators.methods import METHODS
-from tests.support import oracle
+from tests.support import oracle, oracle_for
 
 
 class Pair(NamedTuple):
@@ -151,6 +151,53 @@ class Generator:
                 lambda: common(tensor, lambda terms: branch(*terms), 1),
             ]
         return shapes
+
+
+class AlgebraGenerator(Generator):
+    """Also draws the shapes that level 2 looks for."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        matrix = self.oracles[0].matrix
+        partner = 0.8 * np.eye(2) - matrix @ matrix + 0.1 * matrix
+        self.partner = Pair(oracle_for("P", partner, commutes_with=["A"]), partner)
+
+    def shapes(self, width, depth):
+        a, b, c = (self.program(width, self.random.integers(min(depth, 1) + 1)) for _ in range(3))
+        one, (h, k, _, n) = identity(width), self.oracles
+        plus, minus = add([a, b], [1, 1]), add([a, b], [1, -1])
+
+        def well(base, coeffs=(-1, 0, 2)):
+            return add([identity(base.program.system_bitsize), multiply(base, base)], coeffs[::2])
+
+        def widened(pair):
+            return pair if width == 1 else tensor(pair, identity(width - 1))
+
+        square = [multiply(p, q) for p in (h, k) for q in (h, k)]
+        x, y, z = self.gates[1:4]
+        shapes = [
+            lambda: add([multiply(a, b), multiply(b, a), c], self.weights(3)),
+            lambda: add([multiply(plus, minus), multiply(minus, plus)], [1, 1]),
+            lambda: widened(add([multiply(adjoint(n), n), identity(1)], [5, -1])),
+            lambda: widened(add([multiply(n, adjoint(n), n), n], [5, -1])),
+            lambda: multiply(c, widened(multiply(n, well(h), well(h, (1, 0, -3)), k))),
+            lambda: widened(multiply(h, add([x, z], [1, 1]), add([x, z], [1, 1]), k)),
+            lambda: add([*map(widened, square), one], [1, 1, 1, 1, -3]),
+            lambda: widened(add([multiply(h, self.partner), multiply(self.partner, h)], [1, 2])),
+            lambda: add([widened(multiply(h, h)), one, c], [2, -1, 1]),
+            lambda: widened(add([multiply(h, h), multiply(k, k)], [3, -1])),
+            lambda: widened(Pair(cb.Adjoint(n.program.adjoint()), n.matrix)),
+            lambda: widened(
+                multiply(
+                    *[add([h, k], [1, 1])] * 3,
+                    add([x, z], [1, 1]),
+                    add([x, z], [1, 1]),
+                    *[add([h, n], [1, 1])] * 4,
+                )
+            ),
+            lambda: multiply(widened(x), a, widened(y), widened(z)),
+        ]
+        return super().shapes(width, depth) + shapes
 
 
 def random_program(seed, generator=Generator, most_qubits=13, most_queries=40):

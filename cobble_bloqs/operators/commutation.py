@@ -34,6 +34,8 @@ def commute_pairwise(programs: Sequence[Encoding]) -> bool:
 def commute(a: Encoding, b: Encoding) -> bool:
     if a == b:
         return True
+    if not a.operands and not b.operands and not (a._paulis and b._paulis):
+        return _leaves_commute(Placed(a), Placed(b))
     forward = paulis.multiply([a._paulis, b._paulis])
     if forward is not None:
         return forward == paulis.multiply([b._paulis, a._paulis])

@@ -20,6 +20,8 @@ from cobble_bloqs.operators.forms import Form, compound_form
 from cobble_bloqs.polynomials.scalars import Count, Scalar, index_bits, is_symbolic, largest
 
 _ROUNDING = 1e-12
+# Stands for the projectors on a selector qubit when commutation is worked out.
+_SELECTOR = Basic("selector of a direct sum")
 
 
 def same_alpha(a: Scalar, b: Scalar) -> bool:
@@ -77,7 +79,7 @@ class DirectSum(Encoding):
         return self._zero_blocks > 0
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
-        selectors = [(Basic("Z"), wire, False) for wire in range(self._selector_bits)]
+        selectors = [(_SELECTOR, wire, False) for wire in range(self._selector_bits)]
         return [*selectors, *((branch, self._selector_bits, False) for branch in self.branches)]
 
     def _find_width(self) -> Count:

@@ -31,9 +31,12 @@ class Fact:
         def pending(parent: Any) -> list[Any]:
             return [operand for operand in parent.operands if name not in operand.__dict__]
 
-        for each in bottom_up(node, pending) if pending(node) else (node,):
-            each.__dict__[name] = getattr(each, self._finder)()
-        return node.__dict__[name]
+        for operand in node.operands:
+            if name not in operand.__dict__:
+                for each in bottom_up(operand, pending):
+                    each.__dict__[name] = getattr(each, self._finder)()
+        value = node.__dict__[name] = getattr(node, self._finder)()
+        return value
 
 
 class Token:

@@ -5,13 +5,13 @@ Equal forms mean equal matrices, so a program whose form is that of its adjoint 
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from cobble_bloqs.operators.facts import Token, token_for
 from cobble_bloqs.operators.paulis import collect
-from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, reciprocal
+from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, product
 
 _LONGEST_OPENED = 1024
 
@@ -21,7 +21,7 @@ class Form(NamedTuple):
     token: Token
 
     def times(self, factor: Scalar) -> Form:
-        return Form(self.weight * factor, self.token)
+        return self if factor == 1 else Form(product(self.weight, factor), self.token)
 
 
 def atom_form(*key: object) -> Form:
@@ -43,17 +43,21 @@ def _opened(form: Form, kind: str) -> Sequence[Form]:
 def sum_form(terms: Sequence[Form]) -> Form:
     if len(terms) == 1:
         return terms[0]
-    merged = collect((t, form.weight * w) for form in terms for w, t in _opened(form, "sum"))
+    merged = collect(
+        (t, product(form.weight, w)) for form in terms for w, t in _opened(form, "sum")
+    )
     parts = [Form(merged[token], token) for token in sorted(merged, key=lambda t: t.serial)]
     if len(parts) == 1:
         return parts[0]
-    lead = 1 if not parts or is_symbolic(parts[0].weight) else parts[0].weight
-    return compound_form("sum", [part.times(reciprocal(lead)) for part in parts]).times(lead)
+    # A sign comes out, so that a sum and its negative have one token.
+    lead = parts[0].weight if parts else 1
+    sign = -1 if not is_symbolic(lead) and (lead.real or lead.imag) < 0 else 1
+    return compound_form("sum", [part.times(sign) for part in parts]).times(sign)
 
 
 def product_form(kind: str, factors: Sequence[Form], power: Count = 1) -> Form:
     """For a "product" or a "tensor"."""
     parts = [part for form in factors for part in _opened(form, kind)]
     once = parts[0] if len(parts) == 1 else compound_form(kind, parts)
-    once = once.times(math.prod(form.weight for form in factors))
+    once = once.times(reduce(product, [form.weight for form in factors]))
     return once if power == 1 else compound_form(f"power {power}", [once])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import operator
 import threading
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -31,29 +32,24 @@ class OracleTable(NamedTuple):
         with _lock:
             return [oracle for _, oracle in itertools.islice(self.entries.values(), self.size)]
 
-    def _has(self, oracle: Any) -> bool:
-        position, known = self.entries.get(oracle.name, (self.size, None))
-        if position < self.size and known is not oracle and known != oracle:
-            raise CobbleError(
-                f"Two different oracles are named {oracle.name!r} in one program. "
-                "Rename one, or build both with the same arguments."
-            )
-        return position < self.size
-
-    def _with(self, oracle: Any) -> OracleTable:
-        with _lock:
-            entries = self.entries
-            if self.size < _COPY_BELOW or len(entries) != self.size:
-                entries = dict(itertools.islice(entries.items(), self.size))
-            entries[oracle.name] = (self.size, oracle)
-            return OracleTable(entries, self.size + 1)
-
 
 def merged(tables: list[OracleTable]) -> OracleTable:
-    result = max(tables, key=lambda table: table.size, default=OracleTable({}, 0))
-    for table in tables:
-        if table.entries is not result.entries:
-            for oracle in table.oracles():
-                if not result._has(oracle):
-                    result = result._with(oracle)
-    return result
+    result = max(tables, key=operator.itemgetter(1), default=OracleTable({}, 0))
+    entries, size = result
+    with _lock:
+        for table in tables:
+            if table.entries is result.entries:
+                continue
+            for name, (_, oracle) in list(itertools.islice(table.entries.items(), table.size)):
+                position, known = entries.get(name, (size, None))
+                if position >= size:
+                    if entries is result.entries and (size < _COPY_BELOW or len(entries) != size):
+                        entries = dict(itertools.islice(entries.items(), size))
+                    entries[name] = size, oracle
+                    size += 1
+                elif known is not oracle and known != oracle:
+                    raise CobbleError(
+                        f"Two different oracles are named {name!r} in one program. "
+                        "Rename one, or build both with the same arguments."
+                    )
+    return result if size == result.size else OracleTable(entries, size)

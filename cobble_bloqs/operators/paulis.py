@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
-from cobble_bloqs.polynomials.exact import trimmed
-from cobble_bloqs.polynomials.scalars import Scalar, exact, is_real
+from cobble_bloqs.polynomials.scalars import Scalar, exact, is_real, is_symbolic, settle
 
 # The X bits and Z bits of a string; both are set for Y. Qubit 0 is the highest bit.
 Bits: TypeAlias = tuple[int, int]
@@ -34,10 +33,14 @@ def string_product(a: Bits, b: Bits) -> tuple[Bits, int]:
 
 
 def collect(terms: Iterable[tuple[Any, Scalar]]) -> dict[Any, Scalar]:
-    totals: PauliTerms = {}
-    for bits, weight in terms:
-        totals[bits] = totals[bits] + weight if bits in totals else weight
-    return {bits: kept[0] for bits, weight in totals.items() if (kept := trimmed([weight]))}
+    """Like terms added exactly, without those that cancel."""
+    totals: dict[Any, Scalar] = {}
+    for key, weight in terms:
+        totals[key] = exact(totals[key]) + exact(weight) if key in totals else weight
+    for key, weight in totals.items():
+        if is_symbolic(weight):
+            totals[key] = exact(settle(weight.expand()))
+    return {key: weight for key, weight in totals.items() if weight != 0}
 
 
 def multiply(factors: Sequence[PauliTerms | None]) -> PauliTerms | None:

@@ -82,6 +82,10 @@ class Sum(Encoding):
         return zip(self.weights, self.terms, strict=True)
 
     @cached_property
+    def _exact_weights(self) -> list[Scalar]:
+        return [exact(weight) for weight in self.weights]
+
+    @cached_property
     def _shares(self) -> tuple[Scalar, ...]:
         return tuple([times(magnitude(weight), term.alpha) for weight, term in self._pairs()])
 
@@ -106,7 +110,7 @@ class Sum(Encoding):
         return all(is_real(weight) and term._self_inverse for weight, term in self._pairs())
 
     def _form(self, adjoint: bool) -> Form:
-        weights = [exact(w).conjugate() if adjoint else exact(w) for w in self.weights]
+        weights = [w.conjugate() for w in self.weights] if adjoint else self.weights
         return sum_form(
             [t._forms[adjoint].times(w) for w, t in zip(weights, self.terms, strict=True)]
         )

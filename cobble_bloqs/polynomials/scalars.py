@@ -62,7 +62,10 @@ def _exact_complex(real: Scalar, imag: Scalar) -> Scalar:
 
 
 def is_symbolic(*values: object) -> bool:
-    return any(isinstance(value, sympy.Basic) for value in values)
+    for value in values:  # noqa: SIM110  (this is hot, and a generator triples its time)
+        if isinstance(value, sympy.Basic):
+            return True
+    return False
 
 
 def is_scalar(value: object) -> bool:
@@ -86,6 +89,8 @@ def settle(value: Scalar) -> Scalar:
 
 def as_scalar(value: object, what: str) -> Scalar:
     """A user's scalar in one of our forms, refused unless it is finite."""
+    if type(value) is int or (type(value) is float and math.isfinite(value)):
+        return value
     if not is_scalar(value):
         raise CobbleError(f"{what} must be a number or a sympy expression, not {value!r}.")
     number: Scalar = value.item() if isinstance(value, np.generic | np.ndarray) else settle(value)
@@ -165,13 +170,26 @@ def tidy(value: Scalar) -> Scalar:
         # Binary fractions came from floats, and read better as floats.
         floats = {r: sympy.Float(r) for r in value.atoms(sympy.Rational) if r.q % 2**20 == 0}
         return value.xreplace(floats) if value.free_symbols else settle(value)
-    if isinstance(value, Fraction) and value.denominator == 1:
-        return value.numerator
-    if isinstance(value, Fraction | ExactComplex):
+    if type(value) is Fraction:
+        top, bottom = value.as_integer_ratio()
+        if bottom == 1:
+            return top
+        fits = not bottom & (bottom - 1) and top.bit_length() <= 53 and bottom.bit_length() <= 1000
+        return top / bottom if fits else value
+    if isinstance(value, ExactComplex):
         rounded = inexact(value)
         if cmath.isfinite(rounded) and exact(rounded) == value:
             return rounded
     return value
+
+
+def product(a: Scalar, b: Scalar) -> Scalar:
+    """a·b without rounding. Most factors are ±1, which need no fractions."""
+    if type(b) is int and b in (1, -1):
+        return a if b == 1 else -a
+    if type(a) is int and a in (1, -1):
+        return b if a == 1 else -b
+    return exact(a) * exact(b)
 
 
 def reciprocal(value: Scalar) -> Scalar:

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+from cobble_bloqs.operators.basic import is_gate
 from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.rewriting.expansion import Expander
+from cobble_bloqs.rewriting.gate_algebra import AlgebraicNormalizer
 from cobble_bloqs.rewriting.normal_form import Normalizer
 from cobble_bloqs.rewriting.objective import Objective
 from cobble_bloqs.rewriting.views import Views
@@ -16,13 +19,26 @@ class Context(NamedTuple):
 
     Args:
         precision: The error, relative to its α, that a rule may add to a leaf.
+        reserved: The names of the user's oracles, which no new gate may take.
     """
 
     level: int
     objective: Objective
     normalize: Normalizer
     views: Views
+    expand: Expander
     precision: float
+    reserved: frozenset[str]
+
+    @classmethod
+    def of(
+        cls, program: Encoding, level: int, objective: Objective, precision: float = 0
+    ) -> Context:
+        reserved = frozenset(o.name for o in program._oracles.oracles() if not is_gate(o))
+        algebra = AlgebraicNormalizer(reserved)
+        normalize = algebra if level > 1 else Normalizer()
+        views = Views(normalize, singular=level > 1)
+        return cls(level, objective, normalize, views, Expander(algebra), precision, reserved)
 
 
 class Rule(NamedTuple):
@@ -33,6 +49,8 @@ class Rule(NamedTuple):
         level: The lowest level that uses it.
         final: Its results are kept as they are, and it sees the core with optimized operands.
         exploratory: Its results may be larger, so it is tried only while the budget lasts.
+        nests: It splits a sum into many, each of which is searched in turn.
+        keeps_alpha: It never raises α, so with symbols that needs no proof.
     """
 
     propose: Callable[[Any, Context], Iterable[Encoding]]
@@ -40,6 +58,8 @@ class Rule(NamedTuple):
     level: int = 1
     final: bool = False
     exploratory: bool = False
+    nests: bool = False
+    keeps_alpha: bool = False
 
     @property
     def name(self) -> str:

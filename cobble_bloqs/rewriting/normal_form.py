@@ -19,6 +19,8 @@ from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.permuted import Permuted, permuted
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product
+from cobble_bloqs.operators.shared import Shared
+from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.polynomials.scalars import (
@@ -28,6 +30,7 @@ from cobble_bloqs.polynomials.scalars import (
     is_real,
     is_symbolic,
     is_zero,
+    product,
     reciprocal,
     tidy,
     total,
@@ -49,13 +52,13 @@ class Scaled(NamedTuple):
         return self.core if self.weight == 1 else Sum((self.core,), (tidy(self.weight),))
 
     def times(self, factor: Scalar) -> Scaled:
-        return Scaled(self.weight * factor, self.core)
+        return Scaled(product(self.weight, factor), self.core)
 
 
 def terms_of(core: Encoding) -> list[Scaled]:
     if not isinstance(core, Sum):
         return [Scaled(1, core)]
-    return [Scaled(exact(weight), term) for weight, term in core._pairs()]
+    return list(map(Scaled, core._exact_weights, core.terms))
 
 
 def sum_program(terms: Sequence[Scaled]) -> Encoding:
@@ -98,6 +101,11 @@ class Normalizer:
     def __call__(self, program: Encoding, adjoint: bool = False) -> Scaled:
         return self._done.get((program, adjoint)) or run(self._visit(program, adjoint))
 
+    @property
+    def saw_declarations(self) -> bool:
+        """Whether it has learnt of Hermitian cores that the normal form alone does not show."""
+        return any(not core._hermitian for core in self._declared)
+
     def hermitian_factor(self, core: Encoding) -> Scalar | None:
         """A number s for which s × core is known to be Hermitian."""
         if core._hermitian:
@@ -108,7 +116,7 @@ class Normalizer:
         if own.token is not adjoint.token or is_symbolic(own.weight, adjoint.weight):
             return None
         # The adjoint is r × core for a phase r, which 1 + r, or i where r = −1, turns real.
-        return 1 + adjoint.weight * reciprocal(own.weight) or exact(1j)
+        return 1 + exact(adjoint.weight) * reciprocal(own.weight) or exact(1j)
 
     def _visit(self, node: Encoding, adjoint: bool) -> Task[Scaled]:
         if (node, adjoint) in self._done:
@@ -146,6 +154,8 @@ class Normalizer:
             factors = yield self._all(node.factors[:: -1 if adjoint else 1], adjoint)
             return self._power_of(self.product_of(factors), node.power)
         if isinstance(node, Tensor):
+            if not adjoint and self._is_normal_tensor(node):
+                return Scaled(1, node)
             return self.tensor_of((yield self._all(node.factors, adjoint)))
         if isinstance(node, DirectSum):
             branches = yield self._all(node.branches, adjoint)
@@ -153,6 +163,8 @@ class Normalizer:
             return branches[0] if len(branches) == 1 else Scaled(1, padded_as_needed(programs))
         if isinstance(node, Permuted):
             return self._placed((yield self._visit(node.operand, adjoint)), node.wires)
+        if isinstance(node, Shared):
+            return (yield self._visit(node.operand, adjoint))
         if isinstance(node, Poly):
             return (yield self._normalize_polynomial(node, adjoint))
         operands = yield self._all(node.operands, False)
@@ -160,9 +172,25 @@ class Normalizer:
             node = node._with_operands([operand.program() for operand in operands])
         return Scaled(1, node.adjoint() if adjoint else node)
 
+    def _is_normal_tensor(self, node: Tensor) -> bool:
+        """A short cut for the many tensors that factoring builds from normal parts."""
+        idle = 0
+        for factor in node.factors:
+            known = self._done.get((factor, False))
+            idle += factor is IDENTITY
+            if factor is not IDENTITY and (
+                known is None
+                or known.core is not factor
+                or known.weight != 1
+                or type(factor) in (Tensor, Identity)
+            ):
+                return False
+        return idle < len(node.factors) > 1
+
     def _normalize_polynomial(self, node: Poly, adjoint: bool) -> Task[Scaled]:
         coefficients = [exact(c).conjugate() if adjoint else exact(c) for c in node.coeffs]
-        base = yield self._visit(node.operand, False)
+        odd = isinstance(node, SingularValuePoly) and node.degree % 2 == 1
+        base = yield self._visit(node.operand, adjoint and odd)
         if node.degree <= 1:
             constant = Scaled(coefficients[0], Identity(node.system_bitsize))
             return self.sum_of([constant, *(base.times(c) for c in coefficients[1:])])
@@ -191,7 +219,7 @@ class Normalizer:
             outer = merged_weight(reaching[state])
             self.fired += ["sum_fusion"] * (node is not root and len(node.operands) > 1)
             for (weight, term), inner in zip(terms_of(node), terms(state), strict=True):
-                weight = outer * (weight.conjugate() if flipped else weight)
+                weight = product(outer, weight.conjugate() if flipped else weight)
                 if isinstance(inner[0], Sum):
                     reaching.setdefault(inner, []).append(weight)
                 else:
@@ -203,7 +231,7 @@ class Normalizer:
         like: dict[Encoding, list[Scalar]] = {}
         for outer, core in terms:
             for weight, term in terms_of(core):
-                like.setdefault(term, []).append(outer * weight)
+                like.setdefault(term, []).append(product(outer, weight))
         merged = [Scaled(merged_weight(weights), term) for term, weights in like.items()]
         kept = [term for term in merged if not is_zero(term.weight)]
         if len(kept) != len(terms):
@@ -216,7 +244,7 @@ class Normalizer:
         weight_of = {core: weight for weight, core in terms}
         alike = self._sums.setdefault(frozenset(weight_of), [])
         for known in alike[:32]:
-            theirs = [exact(weight) for weight in known.weights]
+            theirs = known._exact_weights
             ratio = common_ratio([weight_of[core] for core in known.terms], theirs)
             if ratio is not None:
                 return Scaled(ratio, known)

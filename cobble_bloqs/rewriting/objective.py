@@ -56,6 +56,11 @@ class Objective:
         self.symbolic = self.score(program).is_symbolic
         self._guards_error = exact and _has_real_error(program)
 
+    @property
+    def mode(self) -> object:
+        """All that the comparisons take from the program."""
+        return self.symbolic, self._guards_error, frozenset(self._sizes), self._extra_qubits
+
     def score(self, program: Encoding) -> Score:
         if program not in self._scores:
             try:
@@ -94,13 +99,19 @@ class Objective:
     def _count_at_most(self, new: Count, old: Count) -> bool:
         return at_most(new, old, self._sizes) if is_symbolic(new, old) else new <= old
 
-    def allows(self, new: Encoding, old: Encoding) -> bool:
-        """Whether `new` may replace `old` at all, whatever else is on offer."""
+    def allows(self, new: Encoding, old: Encoding, keeps_alpha: bool = False) -> bool:
+        """Whether `new` may replace `old` at all, whatever else is on offer.
+
+        Args:
+            keeps_alpha: `new` came about by steps that never raise α where there are symbols.
+        """
         a, b = self.score(new), self.score(old)
         if self._guards_error and math.inf not in a.counts and _adds_error(new, old):
             return False
         if self.excess(new) != self.excess(old):
             return self.excess(new) < self.excess(old)
+        if keeps_alpha and self.symbolic and is_symbolic(a.alpha, b.alpha):
+            return self._counts_at_most(a, b)
         if self.symbolic or a.is_symbolic or b.is_symbolic:
             return self.dominates(new, old)
         if _compare(_cost(a, a.counts[0]), _cost(b, b.counts[0])) < 0:
@@ -128,10 +139,8 @@ class Objective:
 
     def _prefers_formula(self, new: Encoding, old: Encoding) -> bool:
         a, b = self.score(new), self.score(old)
-        if not self._counts_at_most(a, b):
-            return False
-        if not self._counts_at_most(b, a):
-            return True
+        if (fewer := self._counts_at_most(a, b)) != self._counts_at_most(b, a):
+            return fewer
         lower, higher = (
             at_most(a.alpha, b.alpha, self._sizes),
             at_most(b.alpha, a.alpha, self._sizes),

@@ -2,32 +2,41 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from cobble_bloqs.costs.t_count import t_count
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.polynomials.scalars import as_count, as_positive, is_symbolic, times
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.explanation import Explanation, Rewrite
-from cobble_bloqs.rewriting.normal_form import Normalizer
 from cobble_bloqs.rewriting.objective import OBJECTIVES, Objective
+from cobble_bloqs.rewriting.retuning import retuned
 from cobble_bloqs.rewriting.search import Found, Search
-from cobble_bloqs.rewriting.views import Views
 
 
 def optimize(program: Encoding, *settings: Any) -> Encoding:
-    return _Optimizer(program, *settings, tracing=False).result().program
+    return _found(program, settings, tracing=False).program
+
+
+def _found(program: Encoding, settings: tuple[Any, ...], tracing: bool) -> Found:
+    # A symbolic factor in front does not stop the rest from being compared as numbers.
+    if not (isinstance(program, Sum) and len(program.terms) == 1 and is_symbolic(*program.weights)):
+        return _Optimizer(program, *settings, tracing=tracing).result()
+    level, objective, _, max_qubits = settings
+    found = _Optimizer(program.terms[0], level, objective, 0, max_qubits, tracing=tracing).result()
+    trace = tuple((rule, program._with_operands([step])) for rule, step in found.trace)
+    result = program._with_operands([found.program])
+    return Found(declared_hermitian(result) if program._hermitian else result, trace)
 
 
 def explain(program: Encoding, *settings: Any) -> Explanation:
-    optimizer = _Optimizer(program, *settings, tracing=True)
     rewrites = []
-    for rule, step in optimizer.result().trace:
-        count = (
-            step._queries if optimizer.objective == "queries" else t_count(step._resources.gates)
-        )
+    for rule, step in _found(program, settings, tracing=True).trace:
+        count = step._queries if settings[1] == "queries" else t_count(step._resources.gates)
         rewrites.append(Rewrite(rule, step._queries, step.alpha, times(count, step.alpha)))
     return Explanation(rewrites)
 
@@ -49,6 +58,7 @@ class _Optimizer:
             raise CobbleError(f"objective must be 'queries' or 't', not {objective!r}.")
         self.program, self.level, self.objective, self._tracing = program, level, objective, tracing
         self._epsilon = as_positive(epsilon, "epsilon", or_zero=True)
+        self._passes: dict[object, Found] = {}
         self._extra_qubits = None
         if max_qubits is not None:
             self._extra_qubits = as_count(max_qubits, "max_qubits", 1) - program.system_bitsize
@@ -72,30 +82,58 @@ class _Optimizer:
     def _fixed_point(self, found: Found, level: int) -> Found:
         """A pass depends on its input alone, so where none gains, none will on a second call."""
         while True:
-            judge, start = self._judge(found.program), found.program
+            start = found.program
+            judge = self._judge(start)
             best = Found(start)
+            # A pass under another objective, or on numbers alone, may have raised α.
+            kept = self.objective == "queries" and self._judge(_unscaled(start)).symbolic
             for new in self._attempts(start, level):
-                trusted = judge.symbolic and self.objective == "queries"
-                if judge.prefers(new.program, best.program) and (
-                    trusted or judge.allows(new.program, start)
+                if judge.prefers(new.program, best.program) and judge.allows(
+                    new.program, start, kept
                 ):
                     best = new
             if best.program is start:
                 return found
             found = _then(found, best) if self._tracing else best
 
-    def _attempts(self, program: Encoding, level: int) -> list[Found]:
-        return [self._pass(program, level)]
+    def _attempts(self, program: Encoding, level: int) -> Iterator[Found]:
+        yield (direct := self._pass(program, level, self.objective))
+        if level > 1:
+            # Starting from level 1's result too makes level 2 never dearer.
+            yield (first := self._fixed_point(Found(program), 1))
+            if not _far_behind(first.program, direct.program):
+                yield _then(first, self._pass(first.program, level, self.objective))
+        if self.objective == "t":
+            yield self._pass(program, level, "queries")
+        context = Context.of(program, level, self._judge(program))
+        yield Found(result := retuned(program, context), (("choose_method", result),))
 
-    def _pass(self, program: Encoding, level: int) -> Found:
-        normalize = Normalizer()
-        objective = Objective(self.objective, _unscaled(program), self._extra_qubits)
-        context = Context(level, objective, normalize, Views(normalize, level > 1), 0.0)
-        return Search(context, self._tracing)(program)
+    def _pass(self, program: Encoding, level: int, name: str) -> Found:
+        """Programs with one normal form share a search, which spares the last, confirming pass."""
+        objective = Objective(name, _unscaled(program), self._extra_qubits)
+        context = Context.of(program, level, objective)
+        normal = context.normalize(program).program()
+        names = list(dict.fromkeys(context.normalize.fired))
+        if context.normalize.saw_declarations:
+            found = Search(context, self._tracing)(normal)
+        else:
+            key = normal, level, name, context.reserved, objective.mode
+            if key not in self._passes:
+                self._passes[key] = Search(context, self._tracing)(normal)
+            found = self._passes[key]
+        if program._hermitian:
+            found = found._replace(program=declared_hermitian(found.program))
+        return found.after(names, normal) if self._tracing else found
+
+
+def _far_behind(program: Encoding, other: Encoding) -> bool:
+    """Whether a long program costs so much more that searching on from it is a waste."""
+    if program._symbols or program._shape[1] < 1000:
+        return False
+    return times(program._queries, program.alpha) > 4 * times(other._queries, other.alpha)
 
 
 def _unscaled(program: Encoding) -> Encoding:
-    """A symbolic factor in front does not stop the rest from being compared as numbers."""
     while isinstance(program, Sum) and len(program.terms) == 1:
         program = program.terms[0]
     return program

@@ -6,19 +6,22 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cobble_bloqs.graphs import Task, bottom_up, itself, run
+from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import PolynomialOperator
-from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.polynomials.scalars import tidy
 from cobble_bloqs.rewriting.context import Context, Rule
 from cobble_bloqs.rewriting.normal_form import Scaled, terms_of
 from cobble_bloqs.rewriting.rules import RULES
-from cobble_bloqs.rewriting.rules.polynomials import settles_the_search
+from cobble_bloqs.rewriting.rules.polynomials import WHOLE_FUSIONS, settles_the_search
 
 # A step is one operand of one core that the rules look at.
 _BASE_STEPS = 4000
 _STEPS_PER_EDGE = 2
+# Level 2 leaves the factoring of longer sums to the level-1 pass that it also runs.
+_LONG_SUM = 64
 _LONGEST_TRACE = 48
 
 
@@ -43,10 +46,12 @@ class Search:
 
     def __call__(self, program: Encoding) -> Found:
         nodes = bottom_up(program, lambda node: node.operands, itself)
-        self._budget = _BASE_STEPS + _STEPS_PER_EDGE * sum(len(node.operands) for node in nodes)
+        # Steps that count gates or compare formulas take several times as long.
+        slow = self._objective.symbolic or self._objective.name == "t"
+        edges = sum(len(node.operands) for node in nodes)
+        self._budget = _BASE_STEPS // (8 if slow else 1) + _STEPS_PER_EDGE * edges
         found = run(self._improve(program, False))
-        result = _spread_weight(found.program)
-        return found._replace(program=declared_hermitian(result) if program._hermitian else result)
+        return found._replace(program=_spread_weight(found.program))
 
     def _improve(self, program: Encoding, self_inverse: bool) -> Task[Found]:
         """The best form of any program. If `self_inverse`, its circuit stays so where it is."""
@@ -67,13 +72,17 @@ class Search:
         self._budget -= len(core.operands)
         rules = [rule for rule in self._rules if isinstance(core, rule.kinds)]
         rewrites = [rule for rule in rules if not rule.final]
+        if self._context.level > 1 and len(core.operands) > _LONG_SUM:
+            rewrites = [rule for rule in rewrites if not rule.nests]
         settled = False
         if rewrites and settles_the_search(core, self._context):
-            best = yield self._try(rewrites.pop(0), core, best, self_inverse)
+            for rule in [rule for rule in rewrites if rule.propose in WHOLE_FUSIONS]:
+                rewrites.remove(rule)
+                best = yield self._try(rule, core, best, self_inverse)
             settled = best.program != core
         if not settled:
             for rebuilt in (yield self._with_better_operands(core, self_inverse)):
-                best = self._pick(core, best, rebuilt, self_inverse, trusted=True)
+                best = self._pick(core, best, rebuilt, self_inverse, keeps_alpha=True)
                 for rule in (rule for rule in rules if rule.final):
                     for program in rule.propose(rebuilt.program, self._context):
                         trace = (*rebuilt.trace, (rule.name, program)) if self._tracing else ()
@@ -88,33 +97,27 @@ class Search:
         for program in rule.propose(core, self._context):
             found = yield self._improve(program, self_inverse)
             found = found.after([rule.name], program) if self._tracing else found
-            best = self._pick(core, best, found, self_inverse)
+            best = self._pick(core, best, found, self_inverse, rule.keeps_alpha)
             if rule.exploratory and self._budget <= 0:
                 break
         return best
 
     def _pick(
-        self, core: Encoding, best: Found, new: Found, self_inverse: bool, trusted: bool = False
+        self, core: Encoding, best: Found, new: Found, self_inverse: bool, keeps_alpha: bool = False
     ) -> Found:
-        objective = self._objective
         if self_inverse and not new.program._self_inverse:
             return best
-        # With symbols each operand gave up nothing, so α is no higher even where proof is hard.
-        if trusted and objective.symbolic and objective.name == "queries":
-            return (
-                new
-                if best.program == core or objective.prefers(new.program, best.program)
-                else best
-            )
-        if objective.prefers(new.program, best.program) and objective.allows(new.program, core):
-            return new
-        return best
+        wins = self._objective.prefers(new.program, best.program)
+        return new if wins and self._objective.allows(new.program, core, keeps_alpha) else best
 
     def _with_better_operands(self, core: Encoding, self_inverse: bool) -> Task[list[Found]]:
         """The core on optimized operands, in each way that may prove the cheapest."""
         improved = []
         for operand in core.operands:
-            improved.append((yield self._improve(operand, self_inverse)))
+            plain = type(operand) in (Basic, Identity)
+            improved.append(
+                Found(operand) if plain else (yield self._improve(operand, self_inverse))
+            )
         pairs = list(zip(improved, core.operands, strict=True))
         if all(found.program == operand for found, operand in pairs):
             return [Found(core)]

@@ -10,6 +10,7 @@ from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product
+from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.polynomials import exact
 from cobble_bloqs.polynomials.exact import MAX_EXACT_DEGREE, Monomials
@@ -112,6 +113,11 @@ class Views:
         return None
 
     def _read_polynomial(self, core: Poly) -> View | None:
+        if isinstance(core, SingularValuePoly) and not core.operand._hermitian:
+            weight, base = self._normalize(core.operand)
+            if not self._singular or self._normalize.hermitian_factor(base) is not None:
+                return None
+            return View(base, core._monomials, singular=True).of_multiple(base, weight)
         inner = self.of_program(core.operand)
         if inner is None or inner.family[1] or inner.degree * core.degree > MAX_EXACT_DEGREE:
             weight, base = self._normalize(core.operand)

@@ -10,7 +10,7 @@ from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.permuted import permuted
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import Count, is_symbolic
+from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.normal_form import (
     Scaled,
@@ -50,6 +50,37 @@ def factor_tensors(core: Sum, context: Context) -> Iterator[Encoding]:
     return _factor_groups(terms_of(core), _tensor_sites, lambda c, j: factored_tensor(c, j, 0))
 
 
+def factor_idle_wires(core: Sum, context: Context) -> Iterator[Encoding]:
+    """A²⊗I − I⊗I ↦ (A² − I) ⊗ I, which brings a polynomial on some of the wires into view."""
+    supports: dict[tuple[tuple[Count, Count], ...], list[Scaled]] = {}
+    for term in terms_of(core):
+        sites = placed_factors(term.core)
+        support = tuple((start, f.system_bitsize) for start, f in sites if type(f) is not Identity)
+        supports.setdefault(support if len(support) < len(sites) else (), []).append(term)
+    others = supports.pop((), [])
+    constant = [term for term in others if type(term.core) is Identity]
+    results = [term for term in others if type(term.core) is not Identity]
+    changed = False
+    for group in supports.values():
+        layout = group[0].core.operands
+        views = [context.views(factor) for _, term in group for factor in term.operands]
+        if len(group) + len(constant) < 2 or not any(view and view.degree > 1 for view in views):
+            results += group
+            continue
+        group += [
+            Scaled(w, Tensor([Identity(f.system_bitsize) for f in layout])) for w, _ in constant
+        ]
+        weights, cores = zip(*group, strict=True)
+        results.append(Scaled(1, factored_tensor(cores, _weighted(weights), 0)))
+        constant, changed = [], True
+    if changed:
+        yield sum_program(results)
+
+
+def _weighted(weights: Sequence[Scalar]) -> Join:
+    return lambda parts: sum_program(list(map(Scaled, weights, parts)))
+
+
 def _factor_groups(
     terms: list[Scaled],
     sites: Callable[[Encoding], Iterable[Site]],
@@ -72,11 +103,7 @@ def _factor_groups(
             heapq.heappush(heap, (-each * (len(group) - 1), k))
         elif len(group) > 1:
             weights, cores = zip(*[remaining.pop(i) for i in group], strict=True)
-
-            def join(parts: list[Encoding], weights: Sequence[object] = weights) -> Encoding:
-                return sum_program(list(map(Scaled, weights, parts)))
-
-            results.append(Scaled(1, factored(list(cores), join)))
+            results.append(Scaled(1, factored(list(cores), _weighted(weights))))
     if results:
         yield sum_program([*results, *remaining.values()])
 

@@ -5,14 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+import numpy as np
+from numpy.polynomial.chebyshev import chebval
+
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.methods import METHODS
 from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.operators.product import Product, declared_hermitian
+from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
-from cobble_bloqs.polynomials import exact
-from cobble_bloqs.polynomials.scalars import Count, reciprocal, tidy
+from cobble_bloqs.polynomials import exact, scalars
+from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, reciprocal, tidy
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.normal_form import Scaled, sum_program, terms_of
 from cobble_bloqs.rewriting.views import View, added
@@ -25,6 +29,65 @@ def polynomial_fusion(core: Encoding, context: Context) -> Iterator[Encoding]:
     view = context.views(core)
     if view is not None and not view.singular and worth_fusing(core, view, context):
         yield realized(view, core, context)
+
+
+def singular_value_fusion(core: Encoding, context: Context) -> Iterator[Encoding]:
+    """Σ aⱼ·(N†N)ʲ or N·Σ aⱼ·(N†N)ʲ ↦ SingularValuePoly(N, …)"""
+    view = context.views(core)
+    if view is not None and view.singular and worth_fusing(core, view, context):
+        yield realized(view, core, context)
+
+
+WHOLE_FUSIONS = (polynomial_fusion, singular_value_fusion)
+
+
+def fuse_run(core: Product, context: Context) -> Iterator[Encoding]:
+    """L·f(M)·g(M)·R ↦ L·Poly(M, f·g)·R"""
+    runs: list[tuple[list[Encoding], View | None]] = []
+    for factor in core.factors if core.power == 1 else ():
+        view = context.views(factor)
+        if runs and (longer := context.views.multiplied([runs[-1][1], view])):
+            runs[-1] = [*runs[-1][0], factor], longer
+        else:
+            runs.append(([factor], view))
+    factors = []
+    for run, view in runs:
+        fuses = (
+            view and 1 < len(run) < len(core.factors) and worth_fusing(Product(run), view, context)
+        )
+        factors += [realized(view, Product(run), context)] if view and fuses else run
+    if factors and tuple(factors) != core.factors:
+        yield Product(factors)
+
+
+def centre_polynomials(core: Sum, context: Context) -> Iterator[Encoding]:
+    """f(A) + g(B) ↦ (f(A) − a) + (g(B) − b) + (a + b), where a and b centre f and g on zero."""
+    groups, constant, rest = grouped_terms(core, context)
+    shifts = [_centre(view) for view in groups]
+    if len(groups) + bool(rest) > 1 and any(shifts):
+        centred = [
+            added([v, View(None, (-s,))]) if s else v for v, s in zip(groups, shifts, strict=True)
+        ]
+        yield from sums_of(
+            [*centred, added([*constant, View(None, (sum(shifts),))])], rest, core, context
+        )
+
+
+def _centre(view: View) -> Scalar:
+    """The middle of the range of an even half, for real numbers only."""
+    assert view.base is not None
+    if view.family[1] or is_symbolic(view.base.alpha, *view.p) or any(c.imag for c in view.p):
+        return 0
+    if not math.isfinite(view.base.alpha) or not (view.singular or view.base._hermitian):
+        return 0
+    even = exact.to_chebyshev(view.p, view.base.alpha)[::2]
+    values = chebval(np.cos(np.linspace(0, np.pi, 16 * len(even) + 1)), even)
+    middle = float(values.max() + values.min()) / 2
+    return (
+        scalars.exact(middle)
+        if math.isfinite(middle) and abs(middle) > 1e-9 * np.ptp(values)
+        else 0
+    )
 
 
 def fuse_terms(core: Sum, context: Context) -> Iterator[Encoding]:
@@ -131,8 +194,10 @@ def _linear(view: View, width: Count) -> Encoding:
 
 def _polynomial(view: View, source: Encoding, context: Context) -> Poly:
     assert view.base is not None
+    solver = next((n.solver for n in (source, *source.operands) if isinstance(n, Poly)), "auto")
+    if view.singular:
+        return SingularValuePoly(view.base, [tidy(c) for c in view.p], solver=solver)
     factor = context.normalize.hermitian_factor(view.base)
     base = declared_hermitian(Scaled(factor, view.base).program())
     p = view.of_multiple(base, reciprocal(factor)).p if factor != 1 else view.p
-    solver = next((n.solver for n in (source, *source.operands) if isinstance(n, Poly)), "auto")
     return Poly(base, [tidy(c) for c in p], solver=solver)

@@ -1,0 +1,1 @@
+"""Concrete matrices: Pauli sums, structured and general matrices, other libraries, files."""

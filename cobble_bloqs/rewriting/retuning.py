@@ -1,0 +1,40 @@
+"""Choosing each polynomial's method by the cost of the whole program.
+
+A method that spends queries to lower α may lose alone and win beside many other queries.
+"""
+
+from __future__ import annotations
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.graphs import bottom_up, itself
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.poly import PolynomialOperator
+from cobble_bloqs.rewriting.context import Context
+from cobble_bloqs.rewriting.rules.polynomials import choose_method
+
+# Each trial rebuilds the program, so polynomials × nodes is limited.
+_MOST_WORK = 4000
+
+
+def retuned(program: Encoding, context: Context) -> Encoding:
+    """The program with the one change of method that gains most."""
+    nodes = list(bottom_up(program, lambda node: node.operands, itself))
+    polynomials = [node for node in nodes[:-1] if isinstance(node, PolynomialOperator)]
+    best = program
+    for old in polynomials[: _MOST_WORK // len(nodes)]:
+        for new in choose_method(old, context):
+            try:
+                trial = _replaced(nodes, old, new)
+            except CobbleError:
+                continue
+            if context.objective.prefers(trial, best) and context.objective.allows(trial, program):
+                best = trial
+    return best
+
+
+def _replaced(nodes: list[Encoding], old: Encoding, new: Encoding) -> Encoding:
+    changed = {old: new}
+    for node in nodes:
+        if any(operand in changed for operand in node.operands):
+            changed[node] = node._with_operands([changed.get(op, op) for op in node.operands])
+    return changed[nodes[-1]]
