@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 
 import cobble_bloqs as cb
 from cobble_bloqs.operators.methods import METHODS
-from tests.support import oracle, oracle_for
+from tests.support import oracle, oracle_for, pauli_matrix
 
 
 class Pair(NamedTuple):
@@ -162,6 +162,18 @@ class AlgebraGenerator(Generator):
         partner = 0.8 * np.eye(2) - matrix @ matrix + 0.1 * matrix
         self.partner = Pair(oracle_for("P", partner, commutes_with=["A"]), partner)
 
+    def pauli_sum(self, width):
+        labels = ["".join(self.random.choice([*"IXYZ"], width)) for _ in range(4 * width)]
+        terms = list(zip(labels, self.weights(len(labels)), strict=True))
+        return Pair(cb.PauliSum(terms), pauli_matrix(terms))
+
+    def matrix(self, width):
+        size = 2**width
+        matrix = np.diag(self.random.normal(size=size)) + np.diag(self.weights(size - 1), 1)
+        matrix = matrix + np.eye(size)[::-1] * (self.random.random() < 0.3)
+        matrix *= self.random.random((size, size)) < 0.8
+        return Pair(cb.encode(matrix), matrix)
+
     def shapes(self, width, depth):
         a, b, c = (self.program(width, self.random.integers(min(depth, 1) + 1)) for _ in range(3))
         one, (h, k, _, n) = identity(width), self.oracles
@@ -195,6 +207,9 @@ class AlgebraGenerator(Generator):
                     *[add([h, n], [1, 1])] * 4,
                 )
             ),
+            lambda: self.pauli_sum(width),
+            lambda: add([self.pauli_sum(width), self.pauli_sum(width), a], self.weights(3)),
+            lambda: self.matrix(width),
             lambda: multiply(widened(x), a, widened(y), widened(z)),
         ]
         return super().shapes(width, depth) + shapes

@@ -56,6 +56,10 @@ def oracle(name, alpha=1.0, hermitian=True, self_inverse=False, qubits=1, least=
     return oracle_for(name, matrix, alpha, self_inverse), matrix
 
 
+def pauli_matrix(terms):
+    return sum(c * cirq.unitary(cirq.DensePauliString(label)) for label, c in terms)
+
+
 def cirq_block(circuit, system_qubits):
     """The top-left block of a circuit on line qubits, by Cirq."""
     qubits = cirq.LineQubit.range(len(circuit.all_qubits()))

@@ -13,7 +13,7 @@ from qualtran import Bloq
 
 from cobble_bloqs.circuits.layout import placed_gates
 from cobble_bloqs.gates.bloq import Call
-from cobble_bloqs.gates.foreign import CIRQ_GATES
+from cobble_bloqs.gates.foreign import CIRQ_GATES, CircuitGate
 from cobble_bloqs.gates.primitives import Gate
 from cobble_bloqs.operators.encoding import Encoding
 
@@ -43,7 +43,9 @@ class OpaqueGate(cirq.Gate):
 
 def is_cirq_gate(call: Call) -> bool:
     """Whether the oracle came as a Cirq gate, which the export then keeps whole."""
-    return isinstance(call.oracle.circuit, cirq.Gate) and not isinstance(call.oracle.circuit, Bloq)
+    return isinstance(call.oracle.circuit, cirq.Gate) and not isinstance(
+        call.oracle.circuit, Bloq | CircuitGate
+    )
 
 
 def _exports_whole(call: Call) -> bool:

@@ -17,8 +17,8 @@ from cobble_bloqs.gates.bloq import Call
 from cobble_bloqs.operators.encoding import Encoding
 
 MAX_SIMULATED_GATES = 4 * 10**6
-# Basis states touched, summed over the gates: a minute or two of work.
-_MAX_WORK = 2 * 10**10
+# In `SparseState.work_done`: a minute or two.
+_MAX_WORK = 3 * 10**11
 _LARGEST_WHOLE_GATE = 10
 
 

@@ -1,4 +1,9 @@
-"""A simulator that stores only the basis states in use, so that work qubits cost no memory."""
+"""A simulator that stores only the basis states in use, so that work qubits cost no memory.
+
+It moves between two forms. A `_List` names its basis states by one row of packed bits a qubit,
+so a classical gate handles eight states a byte. A `_Grid` is a plain tensor over the few qubits
+that are not zero, which suits runs of Hadamards and rotations.
+"""
 
 from __future__ import annotations
 
@@ -9,123 +14,220 @@ import numpy as np
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.primitives import Gate, matrix_of
 
-MAX_AMPLITUDES = 2**24
+MAX_AMPLITUDES = 2**25
+_ALWAYS_A_GRID = 2**10
 _NEGLIGIBLE = 1e-15
 _FLIPS = frozenset({"x", "cx", "ccx", "and", "unand"})
-_PHASES = frozenset({"z", "s", "sdg", "t", "tdg", "p", "cz"})
+_PHASES = frozenset({"z", "s", "sdg", "t", "tdg", "p", "cz", "gphase"})
+_BRANCHING = frozenset({"h", "ry"})
 
 
 class TooLargeError(CobbleError):
     """A circuit or a matrix is too large to simulate."""
 
 
+def _require_room(amplitudes: int) -> None:
+    if amplitudes > MAX_AMPLITUDES:
+        raise TooLargeError(
+            f"The circuit is too large to simulate: its state passes {MAX_AMPLITUDES:,} "
+            "amplitudes. Verify its parts, or a smaller instance."
+        )
+
+
+def _occupied(amplitudes: np.ndarray) -> np.ndarray:
+    return np.flatnonzero((abs(amplitudes) > _NEGLIGIBLE).any(axis=1))
+
+
+class _Grid:
+    """Amplitudes of shape (2ᵏ, columns) over k qubits, the most significant first."""
+
+    def __init__(self, qubits: list[int], amplitudes: np.ndarray) -> None:
+        self.qubits, self.amplitudes = qubits, amplitudes
+
+    def can_take(self, qubits: Sequence[int]) -> bool:
+        """Whether widening to these qubits leaves the grid reasonably full."""
+        size = len(self.amplitudes) << len(set(qubits) - set(self.qubits))
+        if size == len(self.amplitudes) or size <= _ALWAYS_A_GRID:
+            return True
+        fits = size * self.amplitudes.shape[1] <= MAX_AMPLITUDES
+        return fits and size <= 8 * len(_occupied(self.amplitudes))
+
+    def apply_matrix(self, matrix: np.ndarray, qubits: Sequence[int]) -> None:
+        if new := [qubit for qubit in qubits if qubit not in self.qubits]:
+            rows = len(self.amplitudes)
+            self.amplitudes = np.pad(self.amplitudes, ((0, (rows << len(new)) - rows), (0, 0)))
+            self.qubits = new + self.qubits
+        # The gate's qubits move to the front, where one matrix product applies it.
+        others = [qubit for qubit in self.qubits if qubit not in qubits]
+        shape, axes = self._axes(qubits)
+        tensor = np.moveaxis(self.amplitudes.reshape(shape), axes, range(len(axes)))
+        self.amplitudes = (matrix @ tensor.reshape(len(matrix), -1)).reshape(self.amplitudes.shape)
+        self.qubits = [*qubits, *others]
+
+    def _axes(self, qubits: Sequence[int]) -> tuple[list[int], list[int]]:
+        """A shape that gives each of the qubits an axis and merges the rest, and those axes."""
+        places = sorted(map(self.qubits.index, qubits))
+        shape = [
+            size
+            for a, b in zip([-1, *places], places, strict=False)
+            for size in (1 << b - a - 1, 2)
+        ]
+        return [*shape, -1], [2 * places.index(self.qubits.index(qubit)) + 1 for qubit in qubits]
+
+    def as_list(self, width: int) -> _List:
+        rows = _occupied(self.amplitudes).astype(np.uint32)
+        bits = np.zeros((width, -(-len(rows) // 8)), np.uint8)
+        for shift, qubit in enumerate(reversed(self.qubits)):
+            bits[qubit] = np.packbits(rows & np.uint32(1 << shift) != 0)
+        return _List(bits, self.amplitudes[rows])
+
+
+class _List:
+    """Amplitudes of shape (states, columns), and for each qubit its packed bit in each state."""
+
+    def __init__(self, bits: np.ndarray, amplitudes: np.ndarray) -> None:
+        self.bits, self.amplitudes = bits, amplitudes
+        self._everywhere = np.packbits(np.ones(len(amplitudes), bool))
+
+    def _all_set(self, qubits: Sequence[int]) -> np.ndarray:
+        result = self._everywhere
+        for qubit in qubits:
+            result = result & self.bits[qubit]
+        return result
+
+    def _unpacked(self, packed: np.ndarray) -> np.ndarray:
+        return np.unpackbits(packed, axis=-1, count=len(self.amplitudes))
+
+    def _scale(self, qubits: Sequence[int], factor: complex) -> None:
+        where = self._unpacked(self._all_set(qubits)).view(bool)[:, None]
+        np.multiply(self.amplitudes, factor, out=self.amplitudes, where=where)
+
+    def apply_classical(self, gate: Gate, qubits: Sequence[int]) -> None:
+        """Apply a gate that takes each basis state to one other, with a phase."""
+        name, controls = gate.name, qubits[:-1]
+        if name in _FLIPS:
+            if name == "and":
+                self._require_clean(qubits[-1])
+            self.bits[qubits[-1]] ^= self._all_set(controls)
+            if name == "unand":
+                self._require_clean(qubits[-1])
+        elif name in _PHASES:
+            self._scale(qubits, matrix_of(gate)[-1, -1])
+        elif name in ("swap", "cswap"):
+            a, b = qubits[-2:]
+            self.bits[[a, b]] ^= self._all_set(qubits[:-2]) & (self.bits[a] ^ self.bits[b])
+        else:  # rz, y and cy
+            at_zero, at_one = matrix_of(gate)[-2:, -2:].sum(axis=0)
+            self._scale(controls, at_zero)
+            self._scale(qubits, at_one / at_zero)
+            if name != "rz":
+                self.bits[qubits[-1]] ^= self._all_set(controls)
+
+    def _require_clean(self, qubit: int) -> None:
+        """Costs count And and And† in their cheap forms, which are right only on a clean target."""
+        if self.bits[qubit].any():
+            dirty = self._unpacked(self.bits[qubit]).view(bool)
+            if abs(self.amplitudes[dirty]).max() > 1e-9:
+                raise CobbleError("The target of an And gate is not zero where it must be.")
+
+    def live_qubits(self) -> list[int]:
+        return np.flatnonzero(self.bits.any(axis=1)).tolist()
+
+    def numbers(self, qubits: Sequence[int]) -> np.ndarray:
+        """Each state's bits on at most 63 qubits, as a number."""
+        result = np.zeros(len(self.amplitudes), np.int32 if len(qubits) < 32 else np.int64)
+        for qubit in qubits:
+            result <<= 1
+            result |= self._unpacked(self.bits[qubit])
+        return result
+
+    def as_grid(self, qubits: list[int]) -> _Grid:
+        amplitudes = np.zeros((1 << len(qubits), self.amplitudes.shape[1]), complex)
+        amplitudes[self.numbers(qubits)] = self.amplitudes
+        return _Grid(qubits, amplitudes)
+
+    def after_matrix(self, matrix: np.ndarray, qubits: Sequence[int], live: list[int]) -> _List:
+        """Group the states that agree outside the gate's qubits, and mix each group."""
+        others = [qubit for qubit in live if qubit not in qubits]
+        keys = np.array([self.numbers(others[i : i + 63]) for i in range(0, len(others) + 1, 63)])
+        order = np.lexsort(keys)
+        starts = np.append(True, np.diff(keys[:, order]).any(axis=0))
+        members, columns = order[starts], self.amplitudes.shape[1]
+        _require_room(len(matrix) * len(members) * columns)
+        block = np.zeros((len(matrix), len(members), columns), complex)
+        block[self.numbers(qubits)[order], np.cumsum(starts) - 1] = self.amplitudes[order]
+        amplitudes = (matrix @ block.reshape(len(matrix), -1)).reshape(-1, columns)
+        kept = _occupied(amplitudes)
+        values, groups = np.divmod(kept, len(members))
+        bits, sources = np.zeros((len(self.bits), -(-len(kept) // 8)), np.uint8), members[groups]
+        for qubit in others:
+            bits[qubit] = np.packbits(self._unpacked(self.bits[qubit])[sources])
+        for shift, qubit in enumerate(reversed(qubits)):
+            bits[qubit] = np.packbits(values >> shift & 1)
+        return _List(bits, amplitudes[kept])
+
+    def projected(self, qubits: list[int]) -> np.ndarray:
+        outside = np.bitwise_or.reduce(np.delete(self.bits, qubits, axis=0), axis=0)
+        inside = self._unpacked(outside) == 0
+        vectors = np.zeros((1 << len(qubits), self.amplitudes.shape[1]), complex)
+        vectors[self.numbers(qubits)[inside]] = self.amplitudes[inside]
+        return vectors
+
+
 class SparseState:
-    """Several state vectors over one list of basis states.
+    """Several state vectors, simulated together.
 
     Args:
         width: The number of qubits.
         vectors: One column a state, on the last qubits, with all others zero.
+
+    Attributes:
+        work_done: A count of the bytes touched so far, to the nearest factor of two.
     """
 
     def __init__(self, width: int, vectors: np.ndarray) -> None:
-        self._width, self._dimension = width, len(vectors)
-        # Qubit q is bit width − 1 − q of a basis state, spread over 64-bit words.
-        self._words = np.zeros((-(-width // 64), len(vectors)), np.uint64)
-        self._words[0] = np.arange(len(vectors))
-        self._amplitudes = np.array(vectors, complex)
+        self._width = width
+        self._system = list(range(width + 1 - len(vectors).bit_length(), width))
+        self._form: _Grid | _List = _Grid(self._system, np.array(vectors, complex))
         self.work_done = 0
 
-    def _place(self, qubit: int) -> tuple[int, np.uint64]:
-        word, shift = divmod(self._width - 1 - qubit, 64)
-        return word, np.uint64(shift)
-
-    def _all_set(self, qubits: Sequence[int]) -> np.ndarray:
-        """1 for each basis state in which all the qubits are set, and 0 for the others."""
-        result = np.ones(self._words.shape[1], np.uint64)
-        for qubit in qubits:
-            word, shift = self._place(qubit)
-            result &= self._words[word] >> shift
-        return result
-
-    def _flip(self, qubit: int, where: np.ndarray) -> None:
-        word, shift = self._place(qubit)
-        self._words[word] ^= where << shift
+    def _listed(self) -> _List:
+        if isinstance(self._form, _Grid):
+            self.work_done += 64 * self._form.amplitudes.size
+            self._form = self._form.as_list(self._width)
+        return self._form
 
     def apply(self, gate: Gate, qubits: Sequence[int]) -> None:
-        name = gate.name
-        self.work_done += self._words.shape[1]
-        if name in _FLIPS:
-            if name == "and":
-                self._require_clean(qubits[-1])
-            self._flip(qubits[-1], self._all_set(qubits[:-1]))
-            if name == "unand":
-                self._require_clean(qubits[-1])
-        elif name in _PHASES:
-            self._amplitudes[self._all_set(qubits) != 0] *= matrix_of(gate)[-1, -1]
-        elif name == "gphase":
-            self._amplitudes *= matrix_of(gate)[0, 0]
-        elif name in ("rz", "y", "cy"):
-            self._apply_without_branching(gate, qubits)
-        elif name in ("swap", "cswap"):
-            *controls, a, b = qubits
-            differ = self._all_set([*controls, a]) ^ self._all_set([*controls, b])
-            self._flip(a, differ)
-            self._flip(b, differ)
-        else:
+        form = self._form
+        # A CNOT between the rotations of a multiplexer is not worth leaving the grid for.
+        stays = (
+            isinstance(form, _Grid)
+            and gate.name in ("cx", "rz")
+            and set(qubits) <= set(form.qubits)
+        )
+        if stays or gate.name in _BRANCHING:
             self.apply_matrix(matrix_of(gate), qubits)
-
-    def _apply_without_branching(self, gate: Gate, qubits: Sequence[int]) -> None:
-        on = self._all_set(qubits[:-1])
-        factors = np.array([1, *matrix_of(gate)[-2:, -2:].sum(axis=0)])
-        self._amplitudes *= factors[on + self._all_set(qubits)][:, None]
-        if gate.name != "rz":
-            self._flip(qubits[-1], on)
-
-    def _require_clean(self, qubit: int) -> None:
-        """Costs count And and And† in their cheap forms, which are right only on a clean target."""
-        dirty = self._all_set([qubit]) != 0
-        if dirty.any() and abs(self._amplitudes[dirty]).max() > 1e-9:
-            raise CobbleError("The target of an And gate is not zero where it must be.")
+            return
+        self._listed().apply_classical(gate, qubits)
+        size = self._form.amplitudes.size
+        self.work_done += size // 4 if gate.name in _FLIPS or "swap" in gate.name else 16 * size
 
     def apply_matrix(self, matrix: np.ndarray, qubits: Sequence[int]) -> None:
         """Apply a matrix whose most significant qubit is the first."""
-        local = np.zeros(self._words.shape[1], np.uint64)
-        for qubit in qubits:
-            bit = self._all_set([qubit])
-            self._flip(qubit, bit)
-            local = local << np.uint64(1) | bit
-        groups, first = _group(self._words)
-        size, columns = len(matrix), self._amplitudes.shape[1]
-        if len(first) * size * columns > MAX_AMPLITUDES:
-            raise TooLargeError(
-                f"The circuit is too large to simulate: its state passes {MAX_AMPLITUDES:,} "
-                "amplitudes. Verify its parts, or a smaller instance."
-            )
-        self.work_done += 8 * len(first) * size * columns
-        block = np.zeros((size, len(first), columns), complex)
-        block[local, groups] = self._amplitudes
-        amplitudes = (matrix @ block.reshape(size, -1)).reshape(-1, columns)
-        kept = np.flatnonzero(abs(amplitudes.view(float)).max(axis=1) > _NEGLIGIBLE)
-        self._amplitudes = amplitudes[kept]
-        values, rows = np.divmod(kept, len(first))
-        self._words = self._words[:, first[rows]].copy(order="C")
-        for position, qubit in enumerate(reversed(qubits)):
-            self._flip(qubit, (values >> position & 1).astype(np.uint64))
+        if not (isinstance(self._form, _Grid) and self._form.can_take(qubits)):
+            listed = self._listed()
+            live = list(dict.fromkeys([*qubits, *listed.live_qubits()]))
+            size, (states, columns) = 1 << len(live), listed.amplitudes.shape
+            self.work_done += 16 * len(live) * states
+            if size > max(_ALWAYS_A_GRID, 4 * states) or size * columns > MAX_AMPLITUDES:
+                self._form = listed.after_matrix(matrix, qubits, live)
+                self.work_done += 256 * self._form.amplitudes.size
+                return
+            self._form = listed.as_grid(live)
+        assert isinstance(self._form, _Grid)
+        self._form.apply_matrix(matrix, qubits)
+        self.work_done += 32 * self._form.amplitudes.size
 
     def projected(self) -> np.ndarray:
         """The vectors where all qubits but the last ones are zero."""
-        inside = (self._words[0] < self._dimension) & ~self._words[1:].any(axis=0)
-        vectors = np.zeros((self._dimension, self._amplitudes.shape[1]), complex)
-        vectors[self._words[0, inside]] = self._amplitudes[inside]
-        return vectors
-
-
-def _group(words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A group number for each basis state, equal for equal states, and one member of each group."""
-    varying = words[[0, *(i for i in range(1, len(words)) if words[i].any())]]
-    order = np.lexsort(varying)
-    ordered = varying[:, order]
-    starts = np.append(True, (ordered[:, 1:] != ordered[:, :-1]).any(axis=0))
-    groups = np.empty(len(order), np.intp)
-    groups[order] = np.cumsum(starts) - 1
-    return groups, order[starts]
+        return self._listed().projected(self._system)

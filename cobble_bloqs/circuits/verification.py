@@ -8,7 +8,6 @@ import numpy as np
 
 from cobble_bloqs.circuits.denotation import matrices_of, require_small, to_matrix, uses_stand_ins
 from cobble_bloqs.circuits.simulation import apply_block
-from cobble_bloqs.circuits.sparse_state import MAX_AMPLITUDES
 from cobble_bloqs.circuits.stand_ins import declared_partners, stand_ins_for
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.function import MatrixFunction
@@ -19,7 +18,7 @@ from cobble_bloqs.operators.product import Product
 
 TOLERANCE = 1e-8
 # Up to this many amplitudes the whole block is simulated; past it, a few random states.
-_WHOLE_BLOCK_UP_TO = MAX_AMPLITUDES // 4
+_WHOLE_BLOCK_UP_TO = 2**22
 
 
 def verify(program: Encoding) -> float:

@@ -6,9 +6,18 @@ from collections.abc import Mapping
 from typing import Any
 
 import attrs
+from qualtran.surface_code import AlgorithmSummary
 
 from cobble_bloqs.costs.lower_bound import lower_bound
-from cobble_bloqs.costs.t_count import DEFAULT_ERROR_BUDGET, t_count, toffolis, uncosted_queries
+from cobble_bloqs.costs.physical import PhysicalCost, least_hardware, model_named
+from cobble_bloqs.costs.t_count import (
+    BUDGET_SHARE,
+    DEFAULT_ERROR_BUDGET,
+    T_PER_TOFFOLI,
+    t_count,
+    toffolis,
+    uncosted_queries,
+)
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.operators.encoding import Encoding, operand_of
 from cobble_bloqs.polynomials.scalars import Count, Scalar, as_positive, is_symbolic, substitute
@@ -51,6 +60,38 @@ class Estimate:
     def subs(self, values: Mapping[Any, Any]) -> Estimate:
         """The estimate of the program with values put in for its symbols."""
         return estimate(self._program.subs(values), substitute(self.error_budget, values))
+
+    def physical(
+        self,
+        model: str = "gidney-fowler",
+        *,
+        physical_error: float | None = None,
+        cycle_time_us: float | None = None,
+    ) -> PhysicalCost:
+        """Physical qubits and hours on a surface code, at a distance that meets `error_budget`.
+
+        Args:
+            model: Qualtran's "gidney-fowler" or "beverland".
+            physical_error: The error rate of a physical operation, if not the model's 1e-3.
+            cycle_time_us: The time of a code cycle, if not the model's.
+        """
+        if is_symbolic(self.t_count, self.logical_qubits, self.subnormalization, self.error_budget):
+            raise CobbleError("Physical costs need numbers. Put them in with subs() first.")
+        synthesized = self.t_count - T_PER_TOFFOLI * self.toffolis
+        gates = attrs.evolve(self._program._resources.gates, t=synthesized, rotation=0)
+        summary = AlgorithmSummary(n_algo_qubits=self.logical_qubits, n_logical_gates=gates)
+        family = model_named(model, physical_error, cycle_time_us)
+        distance, hardware = least_hardware(family, summary, self.error_budget * BUDGET_SHARE)
+        hours = float(hardware.duration_hr(summary))
+        return PhysicalCost(
+            model=model,
+            code_distance=distance,
+            physical_qubits=int(hardware.n_phys_qubits(summary)),
+            hours=hours,
+            hours_with_repetitions=hours * self.subnormalization,
+            error=float(hardware.error(summary)),
+            uncosted_oracles=self.uncosted_oracles,
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The fields in a form that JSON takes, with formulas as strings."""

@@ -14,7 +14,7 @@ from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, largest
 DEFAULT_ERROR_BUDGET = 1e-3
 T_PER_TOFFOLI = 4
 # Synthesis, magic states and stored qubits each get a third of the budget.
-SYNTHESIS_SHARE = 1 / 3
+BUDGET_SHARE = 1 / 3
 
 
 def toffolis(gates: GateCounts) -> Count:
@@ -25,9 +25,9 @@ def t_per_rotation(rotations: Count, error_budget: Scalar) -> Count:
     """T gates for each rotation, when all of them share the synthesis budget equally."""
     model, rotations = BeverlandEtAlRotationCost, largest([rotations, 1])
     if is_symbolic(rotations, error_budget):
-        bits = sympy.log(rotations / (error_budget * SYNTHESIS_SHARE)) / math.log(2)
+        bits = sympy.log(rotations / (error_budget * BUDGET_SHARE)) / math.log(2)
         return sympy.ceiling(model.slope * bits + model.overhead)
-    bits = math.log2(rotations) - math.log2(error_budget * SYNTHESIS_SHARE)
+    bits = math.log2(rotations) - math.log2(error_budget * BUDGET_SHARE)
     return math.ceil(model.slope * bits + model.overhead)
 
 

@@ -1,4 +1,4 @@
-"""Addition of a constant, at one And a carry."""
+"""Addition, at one And a carry."""
 
 from __future__ import annotations
 
@@ -65,3 +65,13 @@ def _carry(c: Builder, name: str, carry: Wire, bit: Wire, out: Wire, one: bool) 
     c.gate("x", carry)
     if name == "and":
         c.emit(Gate("cx"), (carry, out))
+
+
+def carry_out(c: Builder, a: Wires, b: Wires, carries: Wires, size: int) -> None:
+    """Put the carry out of a + b on the last of `size` carries. It scrambles a and b till undone."""
+    c.gate("and", a[-1], b[-1], carries[0])
+    for i in c.repeat(size - 1):
+        c.gate("cx", carries[i], a[size - 2 - i])
+        c.gate("cx", carries[i], b[size - 2 - i])
+        c.gate("and", a[size - 2 - i], b[size - 2 - i], carries[i + 1])
+        c.gate("cx", carries[i], carries[i + 1])

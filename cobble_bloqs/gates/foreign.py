@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Sequence
 from typing import Any
 
+import attrs
 import cirq
 import numpy as np
 from qualtran import (
@@ -53,6 +55,22 @@ _ROTATION_NAMES = {basic.Ry: "ry", basic.Rz: "rz"}
 
 class NoCircuitError(CobbleError):
     """Some part of a bloq has neither a decomposition nor a small unitary."""
+
+
+@attrs.frozen
+class CircuitGate(cirq.Gate):
+    """A Cirq circuit as one gate on its qubits in sorted order."""
+
+    circuit: cirq.FrozenCircuit
+
+    def _qid_shape_(self) -> tuple[int, ...]:
+        return self.circuit.qid_shape()
+
+    def _decompose_(self, qubits: Sequence[cirq.Qid]) -> list[cirq.Operation]:
+        places = dict(zip(sorted(self.circuit.all_qubits()), qubits, strict=True))
+        return [
+            op.with_qubits(*(places[q] for q in op.qubits)) for op in self.circuit.all_operations()
+        ]
 
 
 def primitive_name(gate: object) -> str | None:
@@ -186,7 +204,7 @@ class _Lowering:
             self.add_bloq_in_place(gate.bloq if isinstance(gate, BloqAsCirqGate) else gate, wires)
         elif name := primitive_name(gate):
             self.c.gate(name, *wires)
-        elif len(wires) > 1 and (parts := _cirq_parts(operation)) is not None:
+        elif (parts := _cirq_parts(operation)) is not None:
             places = dict(zip(operation.qubits, wires, strict=True))
             for part in parts:
                 self.add_cirq(part, [places[qubit] for qubit in part.qubits])
@@ -211,7 +229,9 @@ def _number(value: Any) -> float:
 
 def _cirq_parts(operation: cirq.Operation) -> list[cirq.Operation] | None:
     """Cirq's decomposition, unless it borrows qubits or loses a phase, as some do."""
-    if isinstance(operation.gate, cirq.MatrixGate):
+    if isinstance(operation.gate, CircuitGate):
+        return cirq.decompose_once(operation)
+    if isinstance(operation.gate, cirq.MatrixGate) or len(operation.qubits) < 2:
         return None
     parts = cirq.decompose_once(operation, None)
     if parts is None or not {q for part in parts for q in part.qubits} <= set(operation.qubits):

@@ -64,7 +64,7 @@ def multiplexed_rotation(
         with c.under(None):
             for _ in c.repeat(int(np.bitwise_count(changes).sum())):
                 c.gate("cx", index[0], target)
-        _tally_rotations(c, name, None if angles is None else turns[codes], count, target)
+        tally_rotations(c, name, None if angles is None else turns[codes], count, target)
         return
     for change, code in zip(changes.tolist(), [*codes.tolist(), None], strict=True):
         with c.under(None):
@@ -75,9 +75,10 @@ def multiplexed_rotation(
             c.rotate(name, float(turns[code]), target)
 
 
-def _tally_rotations(
+def tally_rotations(
     c: Builder, name: str, turns: np.ndarray | None, count: int, target: Wire
 ) -> None:
+    """Count `count` rotations by the given angles, or generic ones, without looping over them."""
     if turns is not None:
         # A control halves each angle, so anything near a multiple of π/4 is looked at alone.
         near = abs(turns - np.round(turns * 4 / math.pi) * math.pi / 4) < 4 * ANGLE_TOLERANCE
@@ -89,10 +90,10 @@ def _tally_rotations(
         c.rotate(name, None, target)
 
 
-def diagonal_phases(c: Builder, angles: np.ndarray, wires: Wires) -> None:
+def diagonal_phases(c: Builder, angles: np.ndarray | None, count: int, wires: Wires) -> None:
     """Multiply basis state j of the wires by e^{i·angles[j]}, for a power of two of angles."""
-    for level in reversed(range(index_bits(len(angles)))):
-        low, high = angles[::2], angles[1::2]
-        multiplexed_rotation(c, "rz", high - low, len(low), wires[:level], wires[level])
-        angles = (low + high) / 2
-    c.rotate("gphase", float(angles[0]))
+    for level in reversed(range(index_bits(count))):
+        steps = None if angles is None else angles[1::2] - angles[::2]
+        multiplexed_rotation(c, "rz", steps, 1 << level, wires[:level], wires[level])
+        angles = None if angles is None else (angles[::2] + angles[1::2]) / 2
+    c.rotate("gphase", None if angles is None else float(angles[0]))

@@ -16,7 +16,7 @@ def add_unitary(c: Builder, unitary: np.ndarray, wires: Wires) -> None:
     """The quantum Shannon decomposition (Shende, Bullock and Markov 2006)."""
     half = len(unitary) // 2
     if not (unitary - np.diag(np.diag(unitary))).any():
-        diagonal_phases(c, np.angle(np.diag(unitary)), wires)
+        diagonal_phases(c, np.angle(np.diag(unitary)), len(unitary), wires)
     elif half == 1:
         _add_one_qubit(c, unitary, wires[0])
     else:

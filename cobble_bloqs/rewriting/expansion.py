@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cobble_bloqs.graphs import bottom_up, itself
+from cobble_bloqs.matrices.pauli_sum import PauliSum, string_program
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.permuted import Permuted
@@ -12,6 +13,7 @@ from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
+from cobble_bloqs.polynomials.scalars import exact
 from cobble_bloqs.rewriting.gate_algebra import AlgebraicNormalizer, aligned_blocks
 from cobble_bloqs.rewriting.normal_form import Scaled, terms_of, word_of
 
@@ -52,6 +54,9 @@ class Expander:
             weight, inner = self(core.operand)
             terms = [self._normalize._placed(term, core.wires) for term in terms_of(inner)]
             return self._normalize.sum_of(terms).times(weight)
+        if isinstance(core, PauliSum) and len(core.table) <= MOST_TERMS:
+            strings = [(string_program(label), exact(c)) for label, c in core.terms.items()]
+            return self._normalize.sum_of([self._normalize(s).times(c) for s, c in strings])
         if type(core) is Poly and core.degree <= _HIGHEST_DEGREE:
             return self._polynomial(core)
         return None

@@ -10,7 +10,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import attrs
+
 from cobble_bloqs.graphs import Task, bottom_up, itself, run
+from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.basic import IDENTITY, is_identity
 from cobble_bloqs.operators.direct_sum import DirectSum, padded_as_needed
@@ -163,6 +166,9 @@ class Normalizer:
             return branches[0] if len(branches) == 1 else Scaled(1, padded_as_needed(programs))
         if isinstance(node, Permuted):
             return self._placed((yield self._visit(node.operand, adjoint)), node.wires)
+        if isinstance(node, PauliSum) and (adjoint or not node.alpha):
+            table = attrs.evolve(node.table, coefficients=node.table.coefficients.conj())
+            return Scaled(int(node.alpha > 0), node._with_table(table))
         if isinstance(node, Shared):
             return (yield self._visit(node.operand, adjoint))
         if isinstance(node, Poly):

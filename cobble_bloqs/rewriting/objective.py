@@ -49,7 +49,7 @@ class Objective:
         self, name: str, program: Encoding, extra_qubits: int | None = None, exact: bool = True
     ) -> None:
         self.name = name
-        self._extra_qubits = extra_qubits
+        self.extra_qubits = extra_qubits
         self._scores: dict[Encoding, Score] = {}
         self._sizes = _size_symbols(program)
         # A formula for the whole can only be lowered safely by parts that give up nothing.
@@ -59,7 +59,7 @@ class Objective:
     @property
     def mode(self) -> object:
         """All that the comparisons take from the program."""
-        return self.symbolic, self._guards_error, frozenset(self._sizes), self._extra_qubits
+        return self.symbolic, self._guards_error, frozenset(self._sizes), self.extra_qubits
 
     def score(self, program: Encoding) -> Score:
         if program not in self._scores:
@@ -81,9 +81,9 @@ class Objective:
         return Score((opaque, t_count(gates)), (gates.total_t_count(),), alpha)
 
     def excess(self, program: Encoding) -> int:
-        if self._extra_qubits is None:
+        if self.extra_qubits is None:
             return 0
-        return max(program._logical_qubits - program.system_bitsize - self._extra_qubits, 0)
+        return max(program._logical_qubits - program.system_bitsize - self.extra_qubits, 0)
 
     def dominates(self, new: Encoding, old: Encoding) -> bool:
         """Whether `new` is no dearer than `old` in any larger program."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,6 +17,8 @@ from cobble_bloqs.rewriting.explanation import Explanation, Rewrite
 from cobble_bloqs.rewriting.objective import OBJECTIVES, Objective
 from cobble_bloqs.rewriting.retuning import retuned
 from cobble_bloqs.rewriting.search import Found, Search
+
+_MOST_RETRIES = 8
 
 
 def optimize(program: Encoding, *settings: Any) -> Encoding:
@@ -68,12 +71,47 @@ class _Optimizer:
             raise CobbleError(f"optimize needs a number for epsilon, not {epsilon}.")
 
     def result(self) -> Found:
-        found = self._fixed_point(Found(self.program), self.level)
+        found = self._fixed_point(self._approximated(), self.level)
         if self._judge(found.program).excess(found.program):
             raise CobbleError(
                 f"No form that we found fits max_qubits: the smallest takes "
                 f"{found.program._logical_qubits} logical qubits. Raise max_qubits."
             )
+        return found
+
+    def _approximated(self) -> Found:
+        """Spend epsilon: let each leaf err in proportion to its α, less until the whole is within."""
+        program, exact = self.program, Found(self.program)
+        if not self._epsilon or self.level == 1 or self.objective != "t":
+            return exact
+        if is_symbolic(program.alpha, program.epsilon) or not 0 < program.alpha < math.inf:
+            return exact
+        judge = Objective("t", program, self._extra_qubits, exact=False)
+        precision = min(self._epsilon / program.alpha, 0.25)
+        for _ in range(_MOST_RETRIES):
+            found = self._fitted_pass(program, 2, "t", precision)
+            added = found.program.epsilon - program.epsilon
+            if added <= self._epsilon:
+                wins = judge.prefers(found.program, program) and judge.allows(
+                    found.program, program
+                )
+                return found if wins else exact
+            precision *= max(min(0.9 * self._epsilon / added, 0.7), 1e-4)
+        return exact
+
+    def _fitted_pass(self, program: Encoding, level: int, name: str, precision: float = 0) -> Found:
+        """A part that fits the qubits may not fit within the whole, so leave it less room."""
+        room = self._extra_qubits
+        found = self._pass(program, level, name, precision, room)
+        for attempt in range(0 if room is None else _MOST_RETRIES):
+            judge = self._judge(program)
+            if not (excess := judge.excess(found.program)):
+                break
+            room = max(room - excess * 2**attempt, 0)
+            tighter = self._pass(program, level, name, precision, room)
+            found = min(found, tighter, key=lambda each: judge.excess(each.program))
+            if not room:
+                break
         return found
 
     def _judge(self, program: Encoding) -> Objective:
@@ -97,27 +135,29 @@ class _Optimizer:
             found = _then(found, best) if self._tracing else best
 
     def _attempts(self, program: Encoding, level: int) -> Iterator[Found]:
-        yield (direct := self._pass(program, level, self.objective))
+        yield (direct := self._fitted_pass(program, level, self.objective))
         if level > 1:
             # Starting from level 1's result too makes level 2 never dearer.
             yield (first := self._fixed_point(Found(program), 1))
             if not _far_behind(first.program, direct.program):
-                yield _then(first, self._pass(first.program, level, self.objective))
+                yield _then(first, self._fitted_pass(first.program, level, self.objective))
         if self.objective == "t":
-            yield self._pass(program, level, "queries")
+            yield self._fitted_pass(program, level, "queries")
         context = Context.of(program, level, self._judge(program))
         yield Found(result := retuned(program, context), (("choose_method", result),))
 
-    def _pass(self, program: Encoding, level: int, name: str) -> Found:
+    def _pass(
+        self, program: Encoding, level: int, name: str, precision: float, room: int | None
+    ) -> Found:
         """Programs with one normal form share a search, which spares the last, confirming pass."""
-        objective = Objective(name, _unscaled(program), self._extra_qubits)
-        context = Context.of(program, level, objective)
+        objective = Objective(name, _unscaled(program), room, exact=not precision)
+        context = Context.of(program, level, objective, precision)
         normal = context.normalize(program).program()
         names = list(dict.fromkeys(context.normalize.fired))
         if context.normalize.saw_declarations:
             found = Search(context, self._tracing)(normal)
         else:
-            key = normal, level, name, context.reserved, objective.mode
+            key = normal, level, name, precision, context.reserved, objective.mode
             if key not in self._passes:
                 self._passes[key] = Search(context, self._tracing)(normal)
             found = self._passes[key]

@@ -67,7 +67,9 @@ def test_each_rule_fires_and_keeps_the_matrix(rule, program, most):
 def test_every_proposal_of_a_rule_has_the_same_matrix(rule):
     """Whether or not the search would take it."""
     proposals = 0
-    for _, program, _ in LEVEL_1 + REWRITES:
+    paulis = cb.PauliSum({"XI": 1, "ZI": -2, "YZ": 0.5, "II": 0.1})
+    concrete = [paulis, paulis - 2j * kron(x, y) + kron(A, B), cb.encode(np.diag([1, 2, 3j]))]
+    for program in [program for _, program, _ in LEVEL_1 + REWRITES] + concrete:
         context = Context.of(program, 2, Objective("t", program), precision=1e-3)
         core = context.normalize(program).core
         for proposal in rule.propose(core, context) if isinstance(core, rule.kinds) else ():

@@ -1,11 +1,12 @@
 import itertools
 from functools import cache
 
+import numpy as np
 import pytest
 
 import cobble_bloqs as cb
 from cobble_bloqs.rewriting.rules import RULES
-from tests.random_programs import AlgebraGenerator, random_program
+from tests.random_programs import AlgebraGenerator, add, multiply, random_program
 from tests.support import assert_encodes
 
 NORMALIZING = {
@@ -58,9 +59,21 @@ def test_level_2(seed, objective):
     assert check(pair, 2, objective) <= at_level_1 * (1 + 1e-9)
 
 
+@pytest.mark.parametrize("seed", range(1000, 1020))
+def test_no_more_error_is_added_than_epsilon_allows(seed):
+    source = AlgebraGenerator(seed)
+    leaves = [source.pauli_sum(3), source.matrix(3)]
+    program, matrix = source.choose([add(leaves, [2, -1]), multiply(*leaves), *leaves])
+    optimized = program.optimize(objective="t", epsilon=0.02 * program.alpha)
+    np.testing.assert_allclose(optimized.to_matrix(), matrix, atol=1e-9)
+    assert optimized.epsilon <= 0.02 * program.alpha
+    assert optimized.verify() <= optimized.epsilon + 1e-9
+    assert cost(optimized, "t") <= cost(program, "t")
+
+
 def test_every_rule_fires_on_those_programs():
     missing = {rule.name for rule in RULES} | NORMALIZING
-    for objective, seed in itertools.product(("queries", "t"), SEEDS):
+    for settings, seed in itertools.product([("queries", 0), ("t", 0.05)], SEEDS):
         if missing:
-            missing -= {step.rule for step in algebra_program(seed).program.explain(2, objective)}
+            missing -= {step.rule for step in algebra_program(seed).program.explain(2, *settings)}
     assert not missing

@@ -1,12 +1,21 @@
 """Rewrite rules, one family a file. A rule's docstring is its equation."""
 
+from cobble_bloqs.matrices.general_matrix import GeneralMatrix
+from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.operators.direct_sum import DirectSum
 from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.rewriting.context import Rule
-from cobble_bloqs.rewriting.rules import direct_sums, expanding, factoring, polynomials, sharing
+from cobble_bloqs.rewriting.rules import (
+    direct_sums,
+    expanding,
+    factoring,
+    pauli_sums,
+    polynomials,
+    sharing,
+)
 
 # Between results of equal cost and size, the earlier rule's is kept.
 RULES = [
@@ -16,6 +25,10 @@ RULES = [
     Rule(polynomials.centre_polynomials, Sum, level=2, exploratory=True),
     Rule(polynomials.fuse_run, Product, level=2),
     Rule(polynomials.choose_method, PolynomialOperator, final=True),
+    Rule(pauli_sums.gather_paulis, Sum, level=2),
+    Rule(pauli_sums.choose_construction, GeneralMatrix, level=2),
+    Rule(pauli_sums.choose_pauli_circuit, PauliSum, level=2, final=True),
+    Rule(pauli_sums.group_anticommuting, PauliSum, level=2, final=True),
     Rule(factoring.factor_products, Sum, nests=True, keeps_alpha=True),
     Rule(factoring.factor_tensors, Sum, nests=True, keeps_alpha=True),
     Rule(direct_sums.merge_equal_branches, DirectSum, keeps_alpha=True),
@@ -24,7 +37,12 @@ RULES = [
     Rule(direct_sums.factor_branch_tensors, DirectSum, keeps_alpha=True),
     Rule(factoring.factor_idle_wires, Sum, level=2),
     Rule(expanding.collect_powers, Sum, level=2),
-    Rule(expanding.expand_products, Sum | Product | Tensor | Poly, level=2, exploratory=True),
+    Rule(
+        expanding.expand_products,
+        Sum | Product | Tensor | Poly | PauliSum,
+        level=2,
+        exploratory=True,
+    ),
     Rule(expanding.expand_run, Product, level=2, exploratory=True),
     Rule(sharing.share_queries, Sum | DirectSum, level=2, final=True),
 ]

@@ -1,0 +1,137 @@
+"""Table lookups whose And count grows as the square root of the table.
+
+Both kinds are undone by running them backwards. Qualtran's `QROAMClean` is undone by measurement
+and has no decomposition for that, so its count could not be checked by simulation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wire, Wires
+from cobble_bloqs.gates.unary_iteration import select, split_point, tally_select
+from cobble_bloqs.polynomials.scalars import index_bits
+
+
+@contextmanager
+def looked_up(
+    c: Builder, index: Wires, words: np.ndarray, one_hot: bool, balanced: bool
+) -> Iterator[Wires]:
+    """Hold the word at `index` on fresh wires, or zeros if the control is off.
+
+    Args:
+        words: Bits of shape (rows, block, width). The last log₂(block) index wires pick within a
+            row, and the others pick the row as `select` does.
+        one_hot: Keep a qubit for each row, which halves the Ands.
+        balanced: As for `select`.
+    """
+    rows, block, width = words.shape
+    high, low = index[: index_bits(rows)], index[index_bits(rows) :]
+    control = c.control
+    with c.work(lookup_qubits(rows, block, width, one_hot)) as work:
+
+        def compute() -> None:
+            if one_hot:
+                _from_one_hot(c, control, high, low, words, work, balanced)
+            else:
+                _by_swapping(c, control, high, low, words, work, balanced)
+
+        with c.conjugated(compute):
+            yield work[:width]
+
+
+def lookup_qubits(rows: int, block: int, width: int, one_hot: bool) -> int:
+    return block * width + (rows + (block + 1) * (block > 1)) * one_hot
+
+
+def lookup_ands(rows: int, block: int, width: int, one_hot: bool) -> int:
+    """About how many Ands a lookup and its undoing take."""
+    return (rows + (block - 1) * width) * (1 if one_hot else 2)
+
+
+def _by_swapping(
+    c: Builder,
+    control: Wire | None,
+    high: Wires,
+    low: Wires,
+    words: np.ndarray,
+    work: Wires,
+    balanced: bool,
+) -> None:
+    """Write a whole row, then swap the wanted word to the front (Low, Kliuchnikov, Schaeffer)."""
+    rows, block, width = words.shape
+    with c.under(control):
+        if c.counting:
+            tally_select(c, rows, balanced)
+            with c.under(ANYWHERE if rows > 1 else control):
+                c.each("x", work, int(np.count_nonzero(words)))
+        else:
+            for row in select(c, high, rows, balanced):
+                for position in np.flatnonzero(words[row]).tolist():
+                    c.gate("x", work[position])
+    for level in range(index_bits(block)):
+        half = block * width >> (level + 1)
+        for i in c.repeat(half):
+            c.gate("cswap", low[level], work[i], work[half + i])
+
+
+def _from_one_hot(
+    c: Builder,
+    control: Wire | None,
+    high: Wires,
+    low: Wires,
+    words: np.ndarray,
+    work: Wires,
+    balanced: bool,
+) -> None:
+    """Each bit of a row is a parity of the rows' qubits; one And picks it by the low index."""
+    rows, block, width = words.shape
+    hot, rest = work[block * width :][:rows], work[block * width + rows :]
+    _decode(c, control, high, hot, rows, balanced)
+    if block > 1:
+        _decode(c, None, low, rest, block, False)
+    differences = words[:, 1:] ^ words[:, :1]
+    if c.counting:
+        picked = int(differences.any(axis=0).sum())
+        flips = np.count_nonzero(words[:, 0]) + 2 * np.count_nonzero(differences) + picked
+        c.each("cx", work, int(flips))
+        c.each("and", work, picked)
+        return
+
+    def add_parity(column: np.ndarray, target: Wire) -> None:
+        for row in np.flatnonzero(column).tolist():
+            c.gate("cx", hot[row], target)
+
+    for bit in range(width):
+        add_parity(words[:, 0, bit], work[bit])
+        for word in (np.flatnonzero(differences[:, :, bit].any(axis=0)) + 1).tolist():
+            add_parity(differences[:, word - 1, bit], rest[-1])
+            c.gate("and", rest[word], rest[-1], work[word * width + bit])
+            add_parity(differences[:, word - 1, bit], rest[-1])
+            c.gate("cx", work[word * width + bit], work[bit])
+
+
+def _decode(
+    c: Builder, control: Wire | None, index: Wires, hot: Wires, count: int, balanced: bool
+) -> None:
+    """Set the one wire of `hot` that `select` would reach."""
+    c.gate(*(("x", hot[0]) if control is None else ("cx", control, hot[0])))
+    if c.counting:
+        free = int(control is None and count > 1)
+        c.each("and", hot, count - 1 - free)
+        c.each("cx", hot, count - 1 + free)
+        return
+    stack = [(0, count, 0)]
+    while stack:
+        first, size, position = stack.pop()
+        if size > 1:
+            position, half = split_point(size, position, index_bits(count), balanced)
+            if size == count and control is None:
+                c.gate("cx", index[position], hot[half])
+            else:
+                c.gate("and", hot[first], index[position], hot[first + half])
+            c.gate("cx", hot[first + half], hot[first])
+            stack += [(first, half, position + 1), (first + half, size - half, position + 1)]

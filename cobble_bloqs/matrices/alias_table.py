@@ -1,0 +1,72 @@
+"""Alias tables: a distribution as buckets that each hold at most two outcomes.
+
+A uniform index and a uniform threshold then sample it. Buckets have size 1 or 2, as a balanced
+unary iteration gives them, so Hadamards alone prepare the index for any number of outcomes.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cobble_bloqs.polynomials.scalars import index_bits
+
+
+class AliasTable(NamedTuple):
+    """For each bucket: its size, its two outcomes, and the second's share, which is at most ½."""
+
+    sizes: np.ndarray
+    first: np.ndarray
+    second: np.ndarray
+    shares: np.ndarray
+
+    def thresholds(self, bits: int) -> np.ndarray:
+        return np.rint(self.shares * 2.0**bits).astype(np.int64)
+
+    def error(self, weights: np.ndarray, bits: int) -> float:
+        """The ℓ₁ distance of the weights from those that thresholds of this many bits give."""
+        mass = self.sizes * (weights.sum() / self.sizes.sum())
+        moved = mass * (self.thresholds(bits) / 2.0**bits)
+        sampled = np.bincount(self.first, mass - moved, len(weights))
+        return float(abs(sampled + np.bincount(self.second, moved, len(weights)) - weights).sum())
+
+
+def row_sizes(rows: int) -> np.ndarray:
+    """How many index values lead to each row in a balanced unary iteration."""
+    counts = np.array([rows])
+    for _ in range(index_bits(rows)):
+        counts = np.column_stack([(counts + 1) // 2, counts // 2]).ravel()
+    return np.diff(np.flatnonzero(counts), append=len(counts))
+
+
+def alias_table(weights: np.ndarray, rows: int, block: int) -> AliasTable:
+    """For rows × block buckets, at least as many as there are weights."""
+    sizes = np.repeat(row_sizes(rows), block)
+    left = (weights * (sizes.sum() / weights.sum())).tolist()
+    # Outcomes by what is left of them: below 1, from 1 to 2, and above 2.
+    stacks: tuple[list[int], list[int], list[int]] = ([], [], [])
+    small, middle, large = stacks
+    for outcome, amount in enumerate(left):
+        stacks[(amount >= 1) + (amount > 2)].append(outcome)
+    order = np.argsort(-sizes, kind="stable")
+    filled, donor = [], 0
+    # Each bucket finishes one outcome and tops up from another, the large buckets first.
+    for size in sizes[order].tolist():
+        if size == 2:
+            finishing = (small or middle) if large else (middle or small)
+        else:
+            finishing = small or (middle if len(middle) == 1 and not large else [])
+        own = finishing.pop() if finishing else None
+        taken = 0.0 if own is None else min(left[own], size)
+        if giving := large or middle or small:
+            donor = giving.pop()
+            left[donor] = amount = max(left[donor] - (size - taken), 0.0)
+            stacks[(amount >= 1) + (amount > 2)].append(donor)
+        elif own is not None:
+            donor = own
+        filled.append((donor if own is None else own, donor, taken / size))
+    owns, donors, shares = np.array(filled)[np.argsort(order)].T
+    swap = shares > 0.5
+    first, second = (np.where(swap, a, b).astype(int) for a, b in ((owns, donors), (donors, owns)))
+    return AliasTable(sizes, first, second, np.where(swap, 1 - shares, shares))

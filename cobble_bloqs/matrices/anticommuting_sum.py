@@ -1,0 +1,80 @@
+"""Real sums of mutually anticommuting Pauli strings, which are multiples of a unitary."""
+
+from __future__ import annotations
+
+import itertools
+import math
+
+import attrs
+import numpy as np
+
+from cobble_bloqs.gates.builder import Builder, Wires
+from cobble_bloqs.matrices.pauli_sum import PauliSum, apply_string
+from cobble_bloqs.matrices.pauli_table import PauliTable
+from cobble_bloqs.operators.paulis import letters, string_product
+from cobble_bloqs.polynomials.scalars import Count, Scalar
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class AnticommutingSum(PauliSum):
+    """V·P₀·V† with α = ‖c‖₂ and no ancilla, where V turns P₀ towards each other string in turn.
+
+    Queries are counted as the letters of the strings, as for `PauliSum`.
+
+    References:
+        Izmaylov, Yen, Lang and Verteletskyi 2020; Loaiza and Izmaylov 2023.
+    """
+
+    def _find_ancillas(self) -> Count:
+        return 0
+
+    def _find_alpha(self) -> Scalar:
+        return math.hypot(*self.table.coefficients)
+
+    def _describe(self, c: Builder) -> None:
+        table, system = self.table, c.registers["system"]
+        sign = math.copysign(1, table.coefficients[0])
+
+        def turn_back() -> None:
+            kept = abs(table.coefficients[0])
+            for k in reversed(range(1, len(table))):
+                bits, power = string_product(table.bits(k), table.bits(0))
+                angle = math.atan2(sign * table.coefficients[k], kept)
+                _rotate_about(c, letters(bits, table.qubits), angle * (2 - power), system)
+                kept = math.hypot(kept, table.coefficients[k])
+
+        with c.conjugated(turn_back):
+            c.rotate("gphase", math.pi * (sign < 0))
+            apply_string(c, table.label(0), system)
+
+
+def _rotate_about(c: Builder, label: str, angle: float, system: Wires) -> None:
+    """exp(−i·angle·P/2)."""
+    support = [qubit for qubit, letter in enumerate(label) if letter != "I"]
+
+    def to_parity() -> None:
+        for qubit in support:
+            for name in {"X": ("h",), "Y": ("sdg", "h"), "Z": ()}[label[qubit]]:
+                c.gate(name, system[qubit])
+        for a, b in itertools.pairwise(support):
+            c.gate("cx", system[a], system[b])
+
+    with c.conjugated(to_parity):
+        c.rotate("rz", angle, system[support[-1]])
+
+
+def anticommuting_groups(table: PauliTable) -> list[np.ndarray]:
+    """Disjoint groups of two or more rows, grown greedily from the largest coefficients.
+
+    Those that lower α most come first.
+    """
+    sizes = abs(table.coefficients)
+    free, groups = np.ones(len(table), bool), []
+    while free.any():
+        group, fitting = [], free.copy()
+        while fitting.any():
+            group.append(int(np.argmax(np.where(fitting, sizes, -1))))
+            fitting &= table.anticommutes_with(group[-1])
+        free[group] = False
+        groups += [np.array(group)] * (len(group) > 1)
+    return sorted(groups, key=lambda rows: math.hypot(*sizes[rows]) - sizes[rows].sum())

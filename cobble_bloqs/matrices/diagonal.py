@@ -1,0 +1,129 @@
+"""Diagonal matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import attrs
+import numpy as np
+from scipy import sparse
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.builder import Builder
+from cobble_bloqs.gates.multiplexed import diagonal_phases, multiplexed_rotation
+from cobble_bloqs.matrices.arrays import Entries, real_if_possible
+from cobble_bloqs.matrices.limits import require_matrix_size
+from cobble_bloqs.operators.dense import Matrix
+from cobble_bloqs.operators.encoding import Encoding, brief
+from cobble_bloqs.operators.notation import numbers
+from cobble_bloqs.polynomials.scalars import (
+    Count,
+    Scalar,
+    as_scalar,
+    index_bits,
+    inexact,
+    is_real,
+    is_symbolic,
+    largest,
+    magnitude,
+)
+
+
+def _stored(values: Any) -> Entries | tuple[Scalar, ...]:
+    if isinstance(values, Entries) or (isinstance(values, tuple) and is_symbolic(*values)):
+        return values
+    array = real_if_possible(
+        np.array([*map(inexact, values)]) if isinstance(values, tuple) else values
+    )
+    return Entries(np.flatnonzero(array), array[array != 0])
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Diagonal(Encoding):
+    """diag(values) with α = max |values|, by a multiplexed rotation. It counts as one query.
+
+    Args:
+        length: How many values there are. Zeros fill them up to a power of two.
+        values: The nonzero ones, or all of them if one is symbolic.
+    """
+
+    length: int
+    values: Entries | tuple[Scalar, ...] = attrs.field(converter=_stored)
+
+    @property
+    def _is_padded(self) -> bool:  # type: ignore[override]
+        return self.length < 2**self.system_bitsize
+
+    @cached_property
+    def _is_real(self) -> bool:
+        if isinstance(self.values, Entries):
+            return bool(np.isrealobj(self.values.values))
+        return all(is_real(value) for value in self.values)
+
+    def _dense(self) -> np.ndarray | None:
+        if not isinstance(self.values, Entries):
+            return None
+        values = np.zeros(2**self.system_bitsize, self.values.values.dtype)
+        values[self.values.positions] = self.values.values
+        return values
+
+    def _find_width(self) -> Count:
+        return max(index_bits(self.length), 1)
+
+    def _find_ancillas(self) -> Count:
+        return 1
+
+    def _find_alpha(self) -> Scalar:
+        if isinstance(self.values, Entries):
+            return float(abs(self.values.values).max(initial=0))
+        return largest(map(magnitude, self.values))
+
+    def _find_epsilon(self) -> Scalar:
+        return 0.0
+
+    def _find_hermitian(self) -> bool:
+        return self._is_real
+
+    def _find_self_inverse(self) -> bool:
+        return self._is_real
+
+    def _own_queries(self) -> dict[str, Count]:
+        return {"diagonal": 1}
+
+    def _describe(self, c: Builder) -> None:
+        system, ancilla, values = c.registers["system"], c.registers["ancilla"][0], self._dense()
+        size, angles = 2**self.system_bitsize, None
+        if values is not None:
+            cosines = (values if self._is_real else abs(values)) / (self.alpha or 1)
+            angles = 2 * np.arccos(np.clip(cosines, -1, 1))
+        c.gate("z", ancilla)  # A reflection has a rotation's block, and is self-inverse.
+        multiplexed_rotation(c, "ry", angles, size, system, ancilla)
+        if not self._is_real:
+            diagonal_phases(c, None if values is None else np.angle(values), size, system)
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        return sparse.diags_array(self._dense(), format="csr")
+
+    def _text(self, operands: Sequence[str]) -> str:
+        if self.length > 8:
+            return f"diagonal({self.length} values)"
+        values: Any = self.values if isinstance(self.values, tuple) else self._dense()
+        return f"diagonal({numbers(list(values[: self.length]))})"
+
+
+def diagonal(values: Iterable[Scalar]) -> Encoding:
+    """The diagonal matrix with these values, filled up with zeros to a power of two.
+
+    It takes up to one rotation a value, or two if they are complex.
+    """
+    if not isinstance(values, Iterable) or isinstance(values, str | dict | set):
+        raise CobbleError(f"diagonal takes a sequence of values, not {brief(values)}.")
+    checked: Any = values
+    if not (isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "biufc"):
+        checked = tuple(as_scalar(value, "A value on the diagonal") for value in values)
+    elif not np.isfinite(values).all():
+        raise CobbleError("A value on the diagonal must be finite, not NaN or infinite.")
+    require_matrix_size((len(checked),) * 2, len(checked))
+    return Diagonal(len(checked), checked)

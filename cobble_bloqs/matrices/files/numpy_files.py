@@ -1,0 +1,96 @@
+"""NumPy's .npy and .npz files, and SciPy's sparse .npz. Nothing is ever unpickled."""
+
+from __future__ import annotations
+
+import io
+import math
+import zipfile
+import zlib
+from typing import IO, Any
+
+import numpy as np
+from numpy.lib import format as npy
+from scipy import sparse
+
+from cobble_bloqs.matrices.files.source import Source
+from cobble_bloqs.matrices.general_matrix import general_matrix
+from cobble_bloqs.matrices.limits import MAX_ENTRIES, require_matrix_size, require_within
+from cobble_bloqs.operators.encoding import Encoding
+
+_DAMAGE = (
+    ValueError,
+    EOFError,
+    KeyError,
+    NotImplementedError,
+    RuntimeError,
+    SyntaxError,
+    TypeError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
+
+
+def recognizes(source: Source) -> bool:
+    return source.data.startswith((npy.MAGIC_PREFIX, b"PK")) or source.path.suffix in (
+        ".npy",
+        ".npz",
+    )
+
+
+def read(source: Source) -> Encoding:
+    try:
+        if source.data.startswith(b"PK"):
+            matrix = _from_archive(source)
+        else:
+            source.require_no_key()
+            matrix = _dense(source, io.BytesIO(source.data), len(source.data))
+    except _DAMAGE as error:
+        raise source.error(f"The file is truncated or damaged: {error}.") from error
+    return general_matrix(matrix)
+
+
+def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype]:
+    first_version = npy.read_magic(stream) == (1, 0)
+    shape, _, dtype = (npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0)(
+        stream
+    )
+    stream.seek(0)
+    return shape, dtype
+
+
+def _dense(source: Source, stream: IO[bytes], size: int) -> np.ndarray:
+    shape, dtype = _header(stream)
+    if dtype.kind not in "biufc":
+        raise source.error(
+            f"It holds values of type {dtype}, not numbers. Pickles are never loaded."
+        )
+    require_matrix_size(shape, math.prod(shape))
+    if math.prod(shape) * dtype.itemsize > size:
+        raise source.error(f"The file is truncated: it is too short for the shape {shape}.")
+    return npy.read_array(stream, allow_pickle=False)
+
+
+def _from_archive(source: Source) -> Any:
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        members = {m.filename[:-4]: m for m in archive.infolist() if m.filename.endswith(".npy")}
+        if not members:
+            raise source.error("This archive holds no NumPy array. Save a spreadsheet as CSV.")
+        headers = {name: _header(archive.open(member)) for name, member in members.items()}
+        if {"format", "shape", "data"} <= members.keys():
+            source.require_no_key()
+            for shape, dtype in headers.values():
+                require_within(
+                    math.prod(shape) * -(-dtype.itemsize // 16), MAX_ENTRIES, "matrix entries"
+                )
+            require_matrix_size(tuple(npy.read_array(archive.open(members["shape"])).tolist()), 0)
+            return _sparse(source)
+        matrices = [name for name, (shape, _) in headers.items() if len(shape) == 2]
+        member = members[source.choose(matrices or list(members))]
+        return _dense(source, archive.open(member), member.file_size)
+
+
+def _sparse(source: Source) -> Any:
+    matrix = sparse.load_npz(io.BytesIO(source.data))
+    if hasattr(matrix, "check_format"):
+        matrix.check_format(full_check=True)  # Its loader trusts the indices.
+    return matrix

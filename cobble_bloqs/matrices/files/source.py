@@ -1,0 +1,104 @@
+"""A file's text, and errors that point into it."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from functools import cached_property
+from pathlib import Path
+
+from cobble_bloqs.errors import CobbleError
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_BINARY = {
+    b"\x89HDF": "an HDF5 file. Save one of its operators as text",
+    b"\x1f\x8b": "compressed. Unpack it first",
+    b"\x80": "a pickle, which is never loaded. Save it as text, JSON or .npy",
+}
+# What word processors put in place of minus signs, spaces and line ends.
+_PLAIN = str.maketrans(
+    dict.fromkeys("\u2212\u2013\u2010\u2011\u2012\ufe63\uff0d", "-")
+    | dict.fromkeys("\u00a0\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u2028\u2029\x85", "\n")
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f", "")
+)
+
+
+class FileError(CobbleError):
+    """An error whose message names its file already."""
+
+
+class Source:
+    """A file, with what the caller asked of it.
+
+    Args:
+        key: Which of its operators to read.
+        reverse: Whether dense labels have qubit 0 last.
+    """
+
+    def __init__(self, path: Path, key: object, reverse: bool) -> None:
+        self.path, self.key, self.reverse = path, key, reverse
+        self.data = path.read_bytes()
+
+    def error(self, cause: str, line: int | None = None) -> FileError:
+        return FileError(f"{self.path}{f', line {line}' if line else ''}: {cause}")
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
+    @cached_property
+    def text(self) -> str:
+        text = self._decoded()
+        text = text if text.isascii() else text.translate(_PLAIN)
+        text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+        if "\0" in text:
+            raise self.error("This is not a text file.", text.count("\n", 0, text.index("\0")) + 1)
+        return text.removesuffix("\x1a")
+
+    def _decoded(self) -> str:
+        data = self.data
+        for start, kind in _BINARY.items():
+            if data.startswith(start):
+                raise self.error(f"This is {kind}.")
+        encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+        if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) // 4:
+            encoding = (
+                "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+            )
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8":
+                # Terms are ASCII in every code page, so only titles and comments can differ.
+                return data.decode("cp1252", errors="replace")
+            line = data[: error.start].decode(encoding, errors="replace").count("\n") + 1
+            raise self.error(f"The {encoding} text is cut short or damaged.", line) from error
+
+    def choose(self, names: list[str]) -> str:
+        """The operator that `key` names, or the only one."""
+        if self.key is None and len(names) == 1:
+            return names[0]
+        wanted = str(self.key).lstrip(".")
+        fitting = [n for n in names if n == wanted] or [
+            n for n in names if n.endswith(f".{wanted}")
+        ]
+        if self.key is not None and len(fitting) == 1:
+            return fitting[0]
+        listed = ", ".join(map(repr, names[:40])) + ", …" * (len(names) > 40)
+        if self.key is None:
+            raise self.error(f"It holds {len(names)} operators. Pick one with key: {listed}.")
+        raise self.error(f"The key {self.key!r} picks no single operator. It holds: {listed}.")
+
+    def require_no_key(self) -> None:
+        if self.key is not None:
+            raise self.error(f"It holds one operator with no name, so drop the key {self.key!r}.")
+
+
+def quoted(text: object) -> str:
+    text = str(text).strip()
+    return repr(text if len(text) <= 60 else text[:59] + "…")

@@ -1,0 +1,186 @@
+"""Coefficients and Pauli strings as people write them, collected into a table."""
+
+from __future__ import annotations
+
+import cmath
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.matrices.files.source import Source, quoted
+from cobble_bloqs.matrices.limits import MAX_PAULI_QUBITS, MAX_TERMS, require_pauli_size
+from cobble_bloqs.matrices.pauli_sum import PauliSum
+from cobble_bloqs.matrices.pauli_table import PauliTable
+from cobble_bloqs.operators.encoding import Encoding
+
+FLAGS = re.IGNORECASE | re.ASCII
+UNSIGNED = r"(?:\d++(?:[.,]\d++|\.)?+|\.\d++)(?:[ed][+-]?\d++)?+"
+_COMPLEX = rf"(?:[+-] *+)?{UNSIGNED}(?:[ij](?![a-z\d])| *+[+-] *+{UNSIGNED}[ij](?![a-z\d]))?"
+NUMBER = rf"(?:(?:[+-] *+)?\( *+{_COMPLEX} *+\)|{_COMPLEX})"
+_FACTOR = r"[ixyz](?:_?\d++|\(\d++\))"
+STRING = rf"(?:{_FACTOR}(?:[\s,;*@]*+{_FACTOR})*+|[ixyz]++(?: [ixyz](?![a-z\d]))*+)"
+
+_NUMBER = re.compile(NUMBER, FLAGS)
+_STRING = re.compile(STRING, FLAGS)
+_FACTORS = re.compile(r"([IXYZ])[_(]?(\d+)", re.ASCII)
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text))
+
+
+def is_string(text: str) -> bool:
+    return bool(_STRING.fullmatch(text))
+
+
+def resembles_string(word: str) -> bool:
+    """Whether a word is a Pauli string but for a slip, and so must not be passed over."""
+    letters = re.sub(r"[\d_()\s]", "", word).upper()
+    known = sum(letters.count(letter) for letter in "IXYZ")
+    return (
+        is_string(word)
+        or (known >= len(letters) - 1 and known > 0)
+        or 4 * known >= 3 * len(letters) > 0
+    )
+
+
+def number_from(text: str) -> complex:
+    """The value of text that matches NUMBER."""
+    try:
+        return float(text)
+    except ValueError:
+        plain = text.lower().translate(str.maketrans(",di", ".ej", " "))
+        sign = -1 if plain.startswith("-(") else 1
+        return sign * complex(plain[plain.find("(") :] if "(" in plain else plain)
+
+
+class Numbers:
+    """Reads a file's numbers, and refuses a file whose commas or brackets could mean two things."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._comma: tuple[str, int] | None = None
+        self._bracketed: tuple[str, int] | None = None
+        self._has_point = self._is_decimal = self._has_minus = self._has_bare = False
+
+    def read(self, text: str, line: int, comma_is_decimal: bool = False) -> complex:
+        if "," in text:
+            self._comma = self._comma or (text, line)
+            self._is_decimal |= comma_is_decimal or not _THOUSANDS.fullmatch(text)
+        if text[0] != "(":
+            self._has_bare = True
+        elif not self._bracketed and text[-2] not in "ijIJ":
+            self._bracketed = text, line
+        self._has_minus |= text[0] == "-" or text.startswith("(-")
+        self._has_point |= "." in text
+        if self._comma and self._has_point:
+            raise self._source.error(
+                f"{quoted(text)} is ambiguous: the file has both decimal commas and decimal "
+                "points. Use one of them, and no thousands separator.",
+                line,
+            )
+        return number_from(text)
+
+    def finish(self) -> None:
+        if self._bracketed and self._has_bare and not self._has_minus:
+            raise self._source.error(
+                f"{quoted(self._bracketed[0])} is ambiguous: spreadsheets bracket negative numbers. "
+                "Write it with its sign and no brackets.",
+                self._bracketed[1],
+            )
+        if self._comma and not self._is_decimal:
+            raise self._source.error(
+                f"{quoted(self._comma[0])} is ambiguous: its comma may mark decimals or thousands. "
+                "Write it with a decimal point.",
+                self._comma[1],
+            )
+
+
+class Terms:
+    """The terms of one operator. Each comes with a place, which `line_of` turns into a line."""
+
+    def __init__(self, source: Source, line_of: Callable[[Any], int | None] = int) -> None:
+        self._source, self._line_of = source, line_of
+        self._dense: list[tuple[str, complex, Any]] = []
+        self._indexed: list[tuple[int, int, complex]] = []
+        self._constant: list[tuple[complex, Any]] = []
+        self._qubits = 0
+        self._first_indexed: Any = None
+
+    def __len__(self) -> int:
+        return len(self._dense) + len(self._indexed) + len(self._constant)
+
+    def _error(self, cause: str, place: Any) -> CobbleError:
+        return self._source.error(cause, self._line_of(place))
+
+    def _check(self, value: complex, place: Any) -> None:
+        if not cmath.isfinite(value):
+            raise self._error(f"A coefficient must be finite, not {value}.", place)
+        if len(self) >= MAX_TERMS:
+            raise self._error(f"The terms are past the limit of {MAX_TERMS:,}.", place)
+
+    def add(self, string: str, value: complex, place: Any) -> None:
+        """Add a term whose string matches STRING or is empty."""
+        string = string.upper()
+        if string in ("", "I"):
+            self._check(value, place)
+            self._constant.append((value, place))
+        elif string[-1].isalpha():
+            self._check(value, place)
+            self._dense.append((string.replace(" ", ""), value, place))
+        else:
+            self.add_factors(_FACTORS.findall(string), value, place)
+
+    def add_factors(self, factors: Iterable[tuple[str, str]], value: complex, place: Any) -> None:
+        """Add a term of upper-case letters, each with the digits of its qubit."""
+        self._check(value, place)
+        x = z = seen = 0
+        for letter, digits in factors:
+            if len(digits) > 12 or (qubit := int(digits)) >= MAX_PAULI_QUBITS:
+                limit = f"the limit of {MAX_PAULI_QUBITS:,} qubits"
+                raise self._error(f"Qubit {quoted(digits)} is past {limit}.", place)
+            bit = 1 << qubit
+            if seen & bit:
+                raise self._error(f"Qubit {qubit} stands twice in one term.", place)
+            seen |= bit
+            x |= bit if letter in "XY" else 0
+            z |= bit if letter in "YZ" else 0
+        if seen.bit_length() > self._qubits or not len(self._indexed) % 4096:
+            self._qubits = max(self._qubits, seen.bit_length())
+            require_pauli_size(len(self._indexed), self._qubits)
+        self._first_indexed = place if not self._indexed else self._first_indexed
+        self._indexed.append((x, z, value))
+
+    def program(self, last_place: Any = None) -> Encoding:
+        """The sum. A lone I at `last_place` among dense labels is one that was cut short."""
+        if not len(self):
+            raise self._source.error("It holds no Pauli term.", 1)
+        if self._dense and self._indexed:
+            fewer = (
+                self._dense[0][2] if len(self._dense) <= len(self._indexed) else self._first_indexed
+            )
+            raise self._error("Dense labels (XIZ) and indexed ones (X0 Z2) are mixed.", fewer)
+        return PauliSum(self._dense_table(last_place) if self._dense else self._indexed_table())
+
+    def _dense_table(self, last_place: Any) -> PauliTable:
+        width = Counter(len(label) for label, _, _ in self._dense).most_common(1)[0][0]
+        terms = [
+            ("I" if p == last_place else "I" * width, v, p) for v, p in self._constant
+        ] + self._dense
+        for label, _, place in terms:
+            if len(label) != width:
+                raise self._error(
+                    f"{quoted(label)} has {len(label)} letter(s), but other labels have {width}. "
+                    "It is cut short or mistyped.",
+                    place,
+                )
+        step = -1 if self._source.reverse else 1
+        return PauliTable.from_labels([t[0][::step] for t in terms], [t[1] for t in terms])
+
+    def _indexed_table(self) -> PauliTable:
+        terms = [(0, 0, value) for value, _ in self._constant] + self._indexed
+        bits, values = [term[:2] for term in terms], [term[2] for term in terms]
+        return PauliTable.from_bits(max(self._qubits, 1), bits, values, lowest_first=True)

@@ -1,0 +1,67 @@
+import json
+
+import pytest
+import sympy
+from qualtran.resource_counting import GateCounts
+from qualtran.surface_code import AlgorithmSummary, BeverlandEtAlRotationCost, PhysicalCostModel
+
+import cobble_bloqs as cb
+
+ORACLE = cb.Basic("A", 1, gates=GateCounts(t=7, toffoli=100, and_bloq=20, cswap=3, rotation=50))
+
+
+def test_the_t_count_charges_synthesis_from_the_budget():
+    for budget in (1e-2, 1e-9):
+        cost = cb.estimate(ORACLE, budget)
+        each = BeverlandEtAlRotationCost.rotation_cost(budget / 3 / 50).t
+        assert (cost.t_gates, cost.toffolis, cost.rotations) == (7, 123, 50)
+        assert cost.t_count == 7 + 4 * 123 + 50 * each
+
+
+def test_the_code_distance_is_the_least_that_meets_the_budget():
+    cost = cb.estimate(ORACLE**1000)
+    hardware = cost.physical()
+    gates = GateCounts(t=cost.t_count - 4 * cost.toffolis, toffoli=cost.toffolis)
+    summary = AlgorithmSummary(n_algo_qubits=cost.logical_qubits, n_logical_gates=gates)
+    model, smaller = (
+        PhysicalCostModel.make_gidney_fowler(hardware.code_distance - k) for k in (0, 2)
+    )
+    assert hardware.physical_qubits == model.n_phys_qubits(summary)
+    assert hardware.hours == model.duration_hr(summary)
+    assert hardware.error == pytest.approx(model.error(summary))
+    assert hardware.error <= 2e-3 / 3 and smaller.error(summary) > 1e-3 / 3
+
+
+def test_other_hardware():
+    cost = cb.estimate(3 * ORACLE + cb.Basic("Q", 1))
+    assert cost.physical().uncosted_oracles == ("Q",)
+    assert cost.physical().hours_with_repetitions == 4 * cost.physical().hours
+    assert cost.physical(physical_error=1e-4).code_distance < cost.physical().code_distance
+    assert cost.physical(cycle_time_us=10).hours == pytest.approx(10 * cost.physical().hours)
+    assert cost.physical("beverland").error < 1e-3
+    assert cb.estimate(cb.Basic("X")).physical().hours == 0
+    assert cb.estimate(ORACLE**100_000).physical().error < 1e-3
+
+
+def test_errors():
+    n = sympy.Symbol("n", positive=True, integer=True)
+    for ask, cause in [
+        (lambda: cb.estimate(ORACLE**n).physical(), "subs"),
+        (lambda: cb.estimate(ORACLE).physical("magic"), "Unknown model"),
+        (lambda: cb.estimate(ORACLE**10**15).physical(), "cannot run"),
+        (lambda: cb.estimate(ORACLE, 2), "below 1"),
+        (lambda: cb.estimate("A"), "encodings"),
+    ]:
+        with pytest.raises(cb.CobbleError, match=cause):
+            ask()
+
+
+def test_to_dict_is_json():
+    fields = json.loads(
+        json.dumps(cb.estimate(sympy.Symbol("w", positive=True) * ORACLE).to_dict())
+    )
+    assert (fields["queries"], fields["subnormalization"], fields["uncosted_oracles"]) == (
+        1,
+        "w",
+        [],
+    )

@@ -1,0 +1,107 @@
+import cirq
+import numpy as np
+import openfermion
+import pytest
+import scipy.linalg
+from qiskit.quantum_info import SparsePauliOp
+from scipy import sparse
+
+import cobble_bloqs as cb
+from cobble_bloqs.matrices.pauli_sum import PauliSum
+from tests.support import assert_encodes, distance, encoded
+
+a, b, c = cirq.LineQubit.range(3)
+random = np.random.default_rng(0)
+
+
+def test_cirq():
+    terms = 0.5 * cirq.X(a) * cirq.Z(c) - 1j * cirq.Y(b) + 2
+    assert_encodes(cb.encode(terms), terms.matrix())
+    assert_encodes(
+        cb.encode(-2 * cirq.Y(b) * cirq.Z(a)), (-2 * cirq.Y(b) * cirq.Z(a)).matrix([a, b])
+    )
+    circuit = cirq.Circuit(cirq.H(c), cirq.CNOT(c, a), cirq.T(a), cirq.ISWAP(a, b) ** 0.3)
+    for obj in (circuit, cirq.CNOT(b, a), cirq.CCZ, cirq.rx(0.3), cirq.S**-1, cirq.I):
+        wanted = cirq.unitary(cirq.Circuit(obj) if isinstance(obj, cirq.Operation) else obj)
+        assert_encodes(cb.encode(obj) + 1, wanted + np.eye(len(wanted)))
+    assert cb.encode(cirq.X) == cb.Basic("X")
+    assert cb.estimate(cb.encode(cirq.Circuit(cirq.T(a), cirq.H(a), cirq.T(a)))).t_count == 2
+
+
+def test_openfermion():
+    fermionic = openfermion.FermionOperator("0^ 2", 0.5j) + openfermion.FermionOperator("1^ 1")
+    operator = openfermion.jordan_wigner(fermionic)
+    assert_encodes(cb.encode(operator), openfermion.get_sparse_operator(operator).toarray())
+    with pytest.raises(cb.CobbleError, match="jordan_wigner"):
+        cb.encode(fermionic)
+
+
+def test_qiskits_qubits_keep_their_numbers():
+    operator = SparsePauliOp.from_sparse_list([("XY", [0, 1], 0.5), ("Z", [2], -1j)], 3)
+    assert cb.encode(operator).terms == {"XYI": 0.5, "IIZ": -1j}
+    wanted = operator.to_operator().reverse_qargs().data
+    assert_encodes(cb.encode(operator), wanted)
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        np.array([[3]]),
+        np.zeros((2, 3)),
+        random.normal(size=(4, 4)),
+        random.normal(size=(3, 5, 2)) @ [1, 1j],
+        np.diag(random.normal(size=8)) + np.diag(random.normal(size=7), 1),
+        scipy.linalg.toeplitz([2, 1j, 0, 0, 0, 0, 0, 0]),
+        np.eye(4, dtype=bool)[::-1],
+        1e-20 * random.normal(size=(2, 2)),
+    ],
+    ids=lambda matrix: str(matrix.shape),
+)
+def test_a_general_matrix_by_every_construction(matrix):
+    program = cb.encode(matrix)
+    padded = np.zeros((2**program.system_bitsize,) * 2, complex)
+    padded[: len(matrix), : matrix.shape[1]] = matrix
+    assert program == cb.encode(sparse.coo_matrix(matrix)) == cb.encode(matrix.tolist())
+    assert program.is_hermitian() == (padded == padded.conj().T).all()
+    for form in (program, *program._other_constructions()):
+        assert_encodes(form, padded)
+        assert (
+            cb.estimate(form).t_count * form.alpha >= cb.estimate(program).t_count * program.alpha
+        )
+
+
+def test_each_construction_wins_somewhere():
+    banded = cb.encode(sparse.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(2**16,) * 2))
+    assert cb.estimate(banded).t_count == cb.estimate(cb.laplacian(16, "dirichlet")).t_count
+    assert isinstance(cb.encode(cirq.unitary(cirq.DensePauliString("XZYX"))).operand, PauliSum)
+
+
+def test_inverse_and_sign_act_on_the_original_block():
+    square, tall = np.array([[2, 1, 0], [1, -2, 0.5], [0, 0.5, 1]]), random.normal(size=(3, 2))
+    least = np.linalg.svd(tall)[1].min()
+    for program, wanted in (
+        (cb.inverse(cb.encode(square), 1e-3, sigma_min=1), np.linalg.inv(square)),
+        (cb.sign(cb.encode(square), 1e-3, gap=1), scipy.linalg.signm(square)),
+        (cb.inverse(cb.encode(tall), 1e-2, sigma_min=least), np.linalg.pinv(tall)),
+    ):
+        wanted = np.pad(wanted, ((0, 4 - len(wanted)), (0, 1)))
+        np.testing.assert_allclose(program.to_matrix(), wanted, atol=1e-9)
+        assert program.verify() <= program.epsilon
+    assert distance(encoded(program), wanted) <= program.epsilon
+
+
+@pytest.mark.parametrize(
+    ("obj", "cause"),
+    [
+        ("file.txt", "load"),
+        (np.ones(4), "two non-empty axes"),
+        (np.array([[np.nan]]), "finite"),
+        ([["a"]], "numbers"),
+        ([[1], [1, 2]], "one length"),
+        (sparse.coo_array((2**40, 2**40)), "limit"),
+        (cirq.Circuit(cirq.measure(a)), "unitary"),
+    ],
+)
+def test_errors(obj, cause):
+    with pytest.raises(cb.CobbleError, match=cause):
+        cb.encode(obj)
