@@ -25,3 +25,8 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	touch $@ $(VENV)/.installed
+
+# Set DATA to Hamiltonian files for the table of real inputs.
+full-report: $(VENV)/.installed
+	$(BIN)/python -m pip install --quiet --editable '.[optimizers,benchmarks]'
+	$(BIN)/cobble-bloqs report --full --out reports/full $(if $(DATA),--data $(DATA))

@@ -37,6 +37,8 @@ _HOMES = {
     "projector": "matrices.projector",
     "shift": "matrices.band",
     "toeplitz": "matrices.band",
+    "sweep": "costs.sweep",
+    "plot_sweep": "reporting.plots",
     "kron": "operators.tensor",
     "qsp_phases": "polynomials.phases.qsp",
 }

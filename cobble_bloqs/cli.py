@@ -1,24 +1,202 @@
-"""The `cobble-bloqs` command."""
+"""The `cobble-bloqs` command. Nothing heavy is imported until the arguments are parsed."""
 
 from __future__ import annotations
 
 import argparse
+import contextlib
+import io
+import math
+import os
+import re
+import sys
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
+
+from cobble_bloqs import __version__
+from cobble_bloqs.errors import CobbleError
+
+_INPUT = "a data file, a program of the suite such as ols-ridge, or script.py:name"
+
+
+def _assignment(text: str) -> tuple[str, object]:
+    name, _, value = text.partition("=")
+    for number in (int, float, Fraction, complex):
+        with contextlib.suppress(ValueError, ZeroDivisionError):
+            return name.strip(), number(value)
+    raise argparse.ArgumentTypeError(f"{text!r} is not name=number")
+
+
+def _positive(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
+
+
+def _program_options() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(add_help=False)
+    add = parser.add_argument_group("the program").add_argument
+    function = parser.add_mutually_exclusive_group().add_argument
+    function("--evolve", type=float, metavar="T", help="take exp(-iHT) of the input")
+    function(
+        "--invert",
+        type=float,
+        metavar="KAPPA",
+        help="take the inverse, with no singular value below alpha/KAPPA",
+    )
+    add(
+        "--epsilon",
+        type=float,
+        help="the error allowed in the matrix (default: 1e-3 with --evolve or --invert, else 0)",
+    )
+    add(
+        "--level",
+        type=int,
+        choices=(0, 1, 2),
+        default=2,
+        help="0 leaves it as written, 1 is the paper's optimizer, 2 is ours (default)",
+    )
+    add(
+        "--objective",
+        choices=("queries", "t"),
+        default="queries",
+        help="minimize queries x alpha (default) or T count x alpha",
+    )
+    add(
+        "--max-qubits",
+        type=int,
+        metavar="N",
+        help="the most logical qubits that the optimizer may use",
+    )
+    add(
+        "--set",
+        type=_assignment,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="give a symbol a value; may repeat",
+    )
+    add("--key", help="the operator to read, where a file holds several")
+    add("--reverse", action="store_true", help="read dense Pauli labels with qubit 0 last")
+    return parser
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="cobble-bloqs", description="Costs, circuits and reports for block-encoding programs."
+    )
+    parser.add_argument("--version", action="version", version=f"cobble-bloqs {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(
+            name, help=summary, description=summary, parents=[_program_options()]
+        )
+        # Without this, argparse takes the value in `--evolve -1e3` for an option.
+        sub._negative_number_matcher = re.compile(r"-\.?\d")
+        return sub
+
+    estimate = command("estimate", "print a program's costs")
+    compiler = command("compile", "write a program's circuit as OpenQASM 2.0")
+    verify = command("verify", "simulate a program's circuit against its matrix")
+    report = command("report", "tabulate the inputs' costs or, with none, the benchmark suite")
+    for sub in (estimate, compiler, verify):
+        sub.add_argument("input", metavar="INPUT", help=_INPUT)
+    report.add_argument("inputs", metavar="INPUT", nargs="*", help=_INPUT)
+    for sub in (estimate, verify, report):
+        formats = ("table", "json", "csv", "markdown", "latex")
+        sub.add_argument(
+            "--format", choices=formats, default="table", help="of standard output (default: table)"
+        )
+    for sub in (estimate, report):
+        sub.add_argument(
+            "--error-budget",
+            type=_positive,
+            default=1e-3,
+            metavar="P",
+            help="the chance of a hardware error in one run (default: 1e-3)",
+        )
+    estimate.add_argument(
+        "--physical",
+        nargs="?",
+        const="gidney-fowler",
+        choices=("gidney-fowler", "beverland"),
+        help="add physical qubits and hours on a surface code",
+    )
+    compiler.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="default: standard output"
+    )
+    compiler.add_argument("--gateset", choices=("nam",), help="keep to h, x, cx and rz")
+    add = report.add_argument
+    add(
+        "--out",
+        type=Path,
+        default=Path("reports"),
+        metavar="DIR",
+        help="the folder for the files (default: reports)",
+    )
+    add("--full", action="store_true", help="add the slow tables: other optimizers, and speed")
+    add(
+        "--data",
+        type=Path,
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help="Hamiltonians for the suite's table of real inputs",
+    )
+    add(
+        "--time-limit",
+        type=_positive,
+        default=60,
+        metavar="S",
+        help="seconds for each run of another optimizer (default: 60)",
+    )
+    return parser
+
+
+def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = _parser()
+    options = parser.parse_args(arguments)
+    if options.level == 0 and options.max_qubits is not None:
+        parser.error("--max-qubits needs the optimizer, which --level 0 turns off")
+    if options.command == "report" and options.inputs and (options.full or options.data):
+        parser.error("--full and --data belong to the suite's report, which takes no INPUT")
+    if options.command == "report" and not options.inputs:
+        defaults = vars(parser.parse_args(["report"]))
+        for name in (
+            "evolve",
+            "invert",
+            "epsilon",
+            "level",
+            "objective",
+            "max_qubits",
+            "set",
+            "error_budget",
+        ):
+            if vars(options)[name] != defaults[name]:
+                parser.error(
+                    f"--{name.replace('_', '-')} needs an INPUT: the suite's settings are fixed"
+                )
+    return options
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="cobble-bloqs")
-    report = parser.add_subparsers(required=True).add_parser("report")
-    report.add_argument("--out", type=Path, default=Path("reports"))
-    options = parser.parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    options = _parse(arguments)
+    try:
+        from cobble_bloqs.reporting.commands import COMMANDS
 
-    from cobble_bloqs.reporting import cost_tables, files, model, text_formats
-    from cobble_bloqs.suite import paper
-
-    programs = {name: build() for name, build in paper.EXPRESSIONS.items()}
-    tables = [cost_tables.fusion_table(programs), cost_tables.method_table()]
-    result = model.Report("cobble_bloqs report", tables)
-    files.write_whole(options.out / "report.md", text_formats.markdown(result))
-    print(text_formats.plain_text(result), end="")
+        sys.stdout.write(COMMANDS[options.command](options))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except Exception as error:
+        kind = "" if isinstance(error, CobbleError) else f"{type(error).__name__}: "
+        print(f"cobble-bloqs: error: {kind}{error}", file=sys.stderr)
+        return 1
     return 0

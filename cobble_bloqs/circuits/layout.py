@@ -41,6 +41,12 @@ def placed_gates(
             f"The circuit is too large to build: a {len(str(size))}-digit number of gates, past "
             f"the limit of {MAX_EXPORTED_GATES:,}. Optimize it, or use estimate() for its costs."
         )
+    return _placed(program, keep)
+
+
+def _placed(
+    program: Encoding, keep: Callable[[Call], bool]
+) -> Iterator[tuple[Gate | Call, list[int]]]:
     system, count = program.system_bitsize, program._logical_qubits
     work = count - system - program.ancilla_bitsize
     places = [*range(count - system, count), *range(work, count - system), *range(work)]

@@ -8,6 +8,7 @@ that are not zero, which suits runs of Hadamards and rotations.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -135,7 +136,7 @@ class _List:
 
     def numbers(self, qubits: Sequence[int]) -> np.ndarray:
         """Each state's bits on at most 63 qubits, as a number."""
-        result = np.zeros(len(self.amplitudes), np.int32 if len(qubits) < 32 else np.int64)
+        result: Any = np.zeros(len(self.amplitudes), np.int32 if len(qubits) < 32 else np.int64)
         for qubit in qubits:
             result <<= 1
             result |= self._unpacked(self.bits[qubit])

@@ -34,20 +34,20 @@ def verify(program: Encoding) -> float:
         if isinstance(node, MatrixFunction) and not uses_stand_ins(node, stand_ins):
             node._check_promise(matrices[node.operand])
     error = _error(program, matrices[program], stand_ins)
-    if error <= _allowed(program):
+    if error <= allowed_error(program):
         return error
     # Operands come first, so the first that fails holds no smaller fault.
     for node, matrix in matrices.items():
         error = _error(node, matrix, stand_ins)
-        if not error <= _allowed(node):
+        if not error <= allowed_error(node):
             break
     raise CobbleError(
         f"The circuit of {brief(node)} misses its matrix by {error:.3g}, past the tolerance of "
-        f"{_allowed(node):.3g}. It is the smallest faulty sub-program."
+        f"{allowed_error(node):.3g}. It is the smallest faulty sub-program."
     )
 
 
-def _allowed(program: Encoding) -> float:
+def allowed_error(program: Encoding) -> float:
     return program.epsilon + TOLERANCE * program.subnormalization()
 
 
@@ -71,7 +71,7 @@ def _norm(matrix: np.ndarray) -> float:
 
 
 def _check_hermitian(node: Encoding, matrix: np.ndarray, stand_ins: Mapping[str, object]) -> None:
-    if _norm(matrix - matrix.conj().T) > 2 * _allowed(node):
+    if _norm(matrix - matrix.conj().T) > 2 * allowed_error(node):
         opaque = uses_stand_ins(node, stand_ins)
         mend = "Declare commutes_with on its opaque oracles." if opaque else "Drop the declaration."
         raise CobbleError(f"{brief(node)} is declared Hermitian, but its matrix is not. {mend}")
@@ -86,7 +86,8 @@ def _check_oracles(oracles: list[Basic], known: Mapping[Basic, np.ndarray]) -> N
             _check_self_inverse(oracle)
         for other in filter(known.__contains__, partners[oracle]):
             slack = 2 * (
-                _allowed(oracle) * (other.alpha + other.epsilon) + _allowed(other) * oracle.alpha
+                allowed_error(oracle) * (other.alpha + other.epsilon)
+                + allowed_error(other) * oracle.alpha
             )
             if _norm(matrix @ known[other] - known[other] @ matrix) > slack:
                 raise CobbleError(

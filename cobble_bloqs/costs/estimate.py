@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import html
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,16 +12,16 @@ from qualtran.surface_code import AlgorithmSummary
 
 from cobble_bloqs.costs.lower_bound import lower_bound
 from cobble_bloqs.costs.physical import PhysicalCost, least_hardware, model_named
-from cobble_bloqs.costs.t_count import (
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.t_count import (
     BUDGET_SHARE,
     DEFAULT_ERROR_BUDGET,
     T_PER_TOFFOLI,
     t_count,
     toffolis,
-    uncosted_queries,
 )
-from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.operators.encoding import Encoding, operand_of
+from cobble_bloqs.operators.structure import uncosted_queries
 from cobble_bloqs.polynomials.scalars import Count, Scalar, as_positive, is_symbolic, substitute
 
 
@@ -97,7 +99,36 @@ class Estimate:
         """The fields in a form that JSON takes, with formulas as strings."""
         fields = attrs.asdict(self, recurse=False, filter=lambda f, _: f.name != "_program")
         fields["uncosted_oracles"] = list(self.uncosted_oracles)
-        return {name: str(value) if is_symbolic(value) else value for name, value in fields.items()}
+        return {name: _for_json(value) for name, value in fields.items()}
+
+    def _rows(self) -> list[tuple[str, str]]:
+        fields = self.to_dict() | {"uncosted_oracles": ", ".join(self.uncosted_oracles) or None}
+        return [
+            (
+                name,
+                f"{value:.6g}"
+                if isinstance(value, float)
+                else "–"
+                if value is None
+                else str(value),
+            )
+            for name, value in fields.items()
+        ]
+
+    def __str__(self) -> str:
+        return "\n".join(f"{name:17} {value}" for name, value in self._rows())
+
+    def _repr_html_(self) -> str:
+        rows = (
+            f"<tr><th>{name}</th><td>{html.escape(text)}</td></tr>" for name, text in self._rows()
+        )
+        return f"<table>{''.join(rows)}</table>"
+
+
+def _for_json(value: Any) -> Any:
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else str(value)
+    return str(value) if is_symbolic(value) else value
 
 
 def estimate(A: Encoding, error_budget: Scalar = DEFAULT_ERROR_BUDGET) -> Estimate:

@@ -86,7 +86,9 @@ def least_hardware(
     gates, qubits = summary.n_logical_gates, summary.n_algo_qubits
     noise = family.at_distance(3).logical_error_model
     factory = next((f for f in family.factories() if f.factory_error(gates, noise) <= share), None)
-    for distance in _DISTANCES if factory else ():
+    for distance in _DISTANCES:
+        if factory is None:
+            break
         model = attrs.evolve(family.at_distance(distance), factory=factory)
         if model.data_block.data_error(qubits, model.n_cycles(summary), noise) <= share:
             return distance, model

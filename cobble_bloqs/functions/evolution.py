@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property, partial
 
 import attrs
 import numpy as np
 import sympy
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.functions.function import Approximation, ClosedForm, MatrixFunction, is_numeric
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.operators import dense
@@ -35,12 +35,20 @@ from cobble_bloqs.polynomials.series import NumericSeries, check_degree
 _MEND = "Shorten t, or write the evolution as a power of shorter ones."
 
 
+def _as_t(value: object) -> Scalar:
+    return as_real(value, "t")
+
+
+def _as_shift(value: object) -> Scalar:
+    return as_real(value, "A constant term")
+
+
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Evolution(MatrixFunction):
     """exp(−i·(H + shift)·t), where the constant `shift` is only a phase."""
 
-    t: Scalar = attrs.field(converter=partial(as_real, what="t"))
-    shift: Scalar = attrs.field(default=0.0, converter=partial(as_real, what="A constant term"))
+    t: Scalar = attrs.field(converter=_as_t)
+    shift: Scalar = attrs.field(default=0.0, converter=_as_shift)
 
     def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
         constant, rest = operands[0]._split_constant()

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property, partial
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 from numpy.polynomial.chebyshev import chebval
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators import dense
@@ -74,6 +74,14 @@ class ClosedForm(Series):
         return 2 * self._norm * self.degree**3 * error * growth
 
 
+def _as_operand(value: object) -> Encoding:
+    return operand_of("A matrix function", value)
+
+
+def _as_error(value: object) -> Scalar:
+    return as_positive(value, "epsilon")
+
+
 @attrs.frozen(eq=False, repr=False, slots=False)
 class MatrixFunction(PolynomialOperator):
     """f(M) within `error`. Its degree follows its operand's α, so it falls when that is optimized.
@@ -82,8 +90,8 @@ class MatrixFunction(PolynomialOperator):
         method: None for the method of least queries × α.
     """
 
-    operand: Encoding = attrs.field(converter=partial(operand_of, "A matrix function"))
-    error: Scalar = attrs.field(converter=partial(as_positive, what="epsilon"))
+    operand: Encoding = attrs.field(converter=_as_operand)
+    error: Scalar = attrs.field(converter=_as_error)
     method: str | None = attrs.field(default=None, kw_only=True)
 
     def _approximate(self) -> Approximation:

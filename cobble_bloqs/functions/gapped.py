@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property, partial
 
 import attrs
 import numpy as np
 import sympy
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.function import (
     LEAST_SHARE,
@@ -36,11 +36,15 @@ from cobble_bloqs.polynomials.scalars import (
 from cobble_bloqs.polynomials.series import NumericSeries, check_degree
 
 
+def _as_gap(value: object) -> Scalar:
+    return as_positive(value, "The gap (sigma_min)")
+
+
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Gapped(MatrixFunction):
     """An odd function of an operand with no singular value below `gap`, but for its padding."""
 
-    gap: Scalar = attrs.field(converter=partial(as_positive, what="The gap (sigma_min)"))
+    gap: Scalar = attrs.field(converter=_as_gap)
 
     @cached_property
     def _encoded_gap(self) -> Scalar:

@@ -68,7 +68,7 @@ def _carry(c: Builder, name: str, carry: Wire, bit: Wire, out: Wire, one: bool) 
 
 
 def carry_out(c: Builder, a: Wires, b: Wires, carries: Wires, size: int) -> None:
-    """Put the carry out of a + b on the last of `size` carries. It scrambles a and b till undone."""
+    """Put the carry out of a + b on the last of `size` carries. Undo it to restore a and b."""
     c.gate("and", a[-1], b[-1], carries[0])
     for i in c.repeat(size - 1):
         c.gate("cx", carries[i], a[size - 2 - i])

@@ -6,7 +6,6 @@ import abc
 import math
 from collections.abc import Sequence
 from contextlib import ExitStack
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import attrs
@@ -24,6 +23,7 @@ from qualtran import (
 from qualtran.drawing import WireSymbol
 from qualtran.resource_counting import CostKey, GateCounts, QECGatesCost, QubitCount
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder, Recorder, Step, Tally
 from cobble_bloqs.gates.composite import add_steps
 from cobble_bloqs.gates.primitives import Gate, as_bloq, counts_of

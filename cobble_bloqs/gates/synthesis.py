@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.linalg import cossin, schur
 
@@ -21,9 +23,9 @@ def add_unitary(c: Builder, unitary: np.ndarray, wires: Wires) -> None:
         _add_one_qubit(c, unitary, wires[0])
     else:
         left, angles, right = cossin(unitary, p=half, q=half, separate=True)
-        _add_block_diagonal(c, *right, wires)
+        _add_block_diagonal(c, right, wires)
         multiplexed_rotation(c, "ry", 2 * angles, half, wires[1:], wires[0])
-        _add_block_diagonal(c, *left, wires)
+        _add_block_diagonal(c, left, wires)
 
 
 def _add_one_qubit(c: Builder, unitary: np.ndarray, wire: int) -> None:
@@ -42,8 +44,9 @@ def _add_one_qubit(c: Builder, unitary: np.ndarray, wire: int) -> None:
     c.rotate("gphase", delta)
 
 
-def _add_block_diagonal(c: Builder, upper: np.ndarray, lower: np.ndarray, wires: Wires) -> None:
+def _add_block_diagonal(c: Builder, blocks: Sequence[np.ndarray], wires: Wires) -> None:
     """upper ⊕ lower = (I ⊗ V)·(D ⊕ D†)·(I ⊗ W)."""
+    upper, lower = blocks
     squares, v = schur(upper @ lower.conj().T, output="complex")
     angles = np.angle(np.diag(squares))
     add_unitary(c, np.exp(0.5j * angles)[:, None] * (v.conj().T @ lower), wires[1:])

@@ -68,5 +68,5 @@ def alias_table(weights: np.ndarray, rows: int, block: int) -> AliasTable:
         filled.append((donor if own is None else own, donor, taken / size))
     owns, donors, shares = np.array(filled)[np.argsort(order)].T
     swap = shares > 0.5
-    first, second = (np.where(swap, a, b).astype(int) for a, b in ((owns, donors), (donors, owns)))
+    first, second = np.where(swap, [owns, donors], [donors, owns]).astype(int)
     return AliasTable(sizes, first, second, np.where(swap, 1 - shares, shares))

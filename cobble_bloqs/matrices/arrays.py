@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-from functools import cached_property
 from typing import Any
 
 import attrs
 import numpy as np
+
+from cobble_bloqs.caching import cached_property
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -49,7 +50,7 @@ class Entries(ByValue):
 
 
 def real_if_possible(values: np.ndarray) -> np.ndarray:
-    """A float or complex copy, without imaginary parts that are only their own number's rounding."""
+    """A float or complex copy, without imaginary parts that are only rounding."""
     values = np.asarray(values)
     if np.iscomplexobj(values) and (abs(values.imag) > 2.0**-50 * abs(values.real)).any():
         return values.astype(complex) + 0.0

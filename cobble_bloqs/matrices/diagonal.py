@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import Any
 
 import attrs
 import numpy as np
 from scipy import sparse
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.multiplexed import diagonal_phases, multiplexed_rotation
@@ -53,7 +53,7 @@ class Diagonal(Encoding):
     values: Entries | tuple[Scalar, ...] = attrs.field(converter=_stored)
 
     @property
-    def _is_padded(self) -> bool:  # type: ignore[override]
+    def _is_padded(self) -> bool:
         return self.length < 2**self.system_bitsize
 
     @cached_property

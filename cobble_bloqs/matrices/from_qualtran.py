@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import cmath
 import math
-from functools import cached_property
 from typing import Any
 
 import attrs
@@ -17,6 +16,7 @@ from qualtran.bloqs.block_encoding.sparse_matrix_hermitian import SparseMatrixHe
 from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
 from qualtran.bloqs.state_preparation.black_box_prepare import BlackBoxPrepare
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Step
 from cobble_bloqs.gates.composite import add_steps

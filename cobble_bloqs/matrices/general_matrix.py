@@ -9,9 +9,9 @@ import attrs
 import numpy as np
 from scipy import sparse
 
-from cobble_bloqs.costs.t_count import t_count
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.multiplexed import walsh_hadamard
+from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
 from cobble_bloqs.matrices.band import band_terms, shift
 from cobble_bloqs.matrices.diagonal import Diagonal
@@ -41,7 +41,7 @@ class GeneralMatrix(Wrapper):
     hermitian: bool
 
     @property
-    def _is_padded(self) -> bool:  # type: ignore[override]
+    def _is_padded(self) -> bool:
         return self.shape != (2**self.system_bitsize,) * 2
 
     def _find_hermitian(self) -> bool:
@@ -117,8 +117,10 @@ def by_pauli_terms(
     x = flips[which]
     coefficients = spectra[which, z] * POWERS_OF_I.conj()[np.bitwise_count(x & z) % 4]
     packed = [(side << (32 - n)).astype(">u4").view(np.uint8).reshape(-1, 4) for side in (x, z)]
-    x, z = (side[:, : -(-n // 8)] for side in packed)
-    return PauliSum(PauliTable.merging(n, x, z, coefficients.real if hermitian else coefficients))
+    x_bytes, z_bytes = (side[:, : -(-n // 8)] for side in packed)
+    return PauliSum(
+        PauliTable.merging(n, x_bytes, z_bytes, coefficients.real if hermitian else coefficients)
+    )
 
 
 def by_diagonals(

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.arithmetic import carry_out
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.lookup import looked_up

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import attrs
 import numpy as np
 from scipy import sparse
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.multiplexed import walsh_hadamard
 from cobble_bloqs.matrices.arrays import ByValue, real_if_possible

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 
 import attrs
 
@@ -17,6 +16,10 @@ from cobble_bloqs.operators.wrapper import Wrapper
 from cobble_bloqs.polynomials.scalars import Count
 
 
+def _as_operand(value: object) -> Encoding:
+    return operand_of("Adjoint", value)
+
+
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Adjoint(Wrapper):
     """M†, by running the circuit backwards.
@@ -25,7 +28,7 @@ class Adjoint(Wrapper):
         operand: M.
     """
 
-    operand: Encoding = attrs.field(converter=partial(operand_of, "Adjoint"))
+    operand: Encoding = attrs.field(converter=_as_operand)
 
     def adjoint(self) -> Encoding:
         return self.operand

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import Any
 
 import attrs
@@ -12,6 +11,7 @@ import numpy as np
 from qualtran import Bloq, DecomposeNotImplementedError, DecomposeTypeError, Side
 from qualtran.resource_counting import GateCounts, QECGatesCost, QubitCount, get_cost_value
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import Call, Resources
 from cobble_bloqs.gates.builder import Builder
@@ -109,7 +109,7 @@ class Basic(Encoding):
         if is_gate := bare and name in GATES:
             num_qubits = 2 if name in ("CNOT", "CZ", "SWAP") else 1
             hermitian = self_inverse = name not in ("S", "T")
-        self.__attrs_init__(  # type: ignore[attr-defined]
+        self.__attrs_init__(
             name,
             as_count(num_ancillas, f"The number of ancillas of {name}"),
             as_width(num_qubits),

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import attrs
 import sympy
 from scipy import sparse
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder, Wire
 from cobble_bloqs.gates.unary_iteration import select
@@ -30,6 +30,10 @@ def same_alpha(a: Scalar, b: Scalar) -> bool:
     return math.isclose(a, b, rel_tol=_ROUNDING)
 
 
+def _as_branches(value: object) -> tuple[Encoding, ...]:
+    return operands_of("direct_sum", value)
+
+
 @attrs.frozen(eq=False, repr=False, slots=False)
 class DirectSum(Encoding):
     """M₁ ⊕ M₂ ⊕ … ⊕ Mₙ, ordered like `scipy.linalg.block_diag`.
@@ -45,7 +49,7 @@ class DirectSum(Encoding):
         ancilla: Those that the branches share. A padded branch or a zero block uses one more.
     """
 
-    branches: tuple[Encoding, ...] = attrs.field(converter=operands_of("direct_sum"))
+    branches: tuple[Encoding, ...] = attrs.field(converter=_as_branches)
     pad: bool = attrs.field(default=False, converter=bool)
 
     def __attrs_post_init__(self) -> None:
@@ -75,7 +79,7 @@ class DirectSum(Encoding):
         return (1 << self._selector_bits) - len(self.branches)
 
     @property
-    def _is_padded(self) -> bool:  # type: ignore[override]
+    def _is_padded(self) -> bool:
         return self._zero_blocks > 0
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:

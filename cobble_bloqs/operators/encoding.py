@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
@@ -14,6 +13,7 @@ from qualtran.bloqs.block_encoding import BlockEncoding
 from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
 from qualtran.bloqs.state_preparation.black_box_prepare import BlackBoxPrepare
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.builder import Builder, Wires
@@ -250,6 +250,23 @@ class Encoding(CircuitBloq, BlockEncoding):
 
         return to_cirq(self)
 
+    def to_qasm(self, gateset: str | None = None) -> str:
+        """OpenQASM 2.0 in the qubit order of `to_cirq`. The gate set "nam" is h, x, cx and rz."""
+        from cobble_bloqs.circuits.qasm_export import to_qasm
+
+        return to_qasm(self, gateset)
+
+    def to_qref(self) -> Any:
+        """The registers and costs as one QREF routine, which Bartiq compiles."""
+        from cobble_bloqs.circuits.qref_export import to_qref
+
+        return to_qref(self)
+
+    def _repr_html_(self) -> str:
+        from cobble_bloqs.reporting.notebook import program_html
+
+        return program_html(self)
+
     def verify(self) -> float:
         """Simulate the circuit against the matrix, and return the spectral-norm error."""
         from cobble_bloqs.circuits.verification import verify
@@ -346,18 +363,13 @@ def operand_of(operator: str, value: object) -> Encoding:
     return value
 
 
-def operands_of(operator: str) -> Callable[[Any], tuple[Encoding, ...]]:
-    """A converter for an operator's sequence of operands."""
-
-    def convert(values: Any) -> tuple[Encoding, ...]:
-        if not isinstance(values, Iterable):
-            raise CobbleError(f"{operator} takes a sequence of encodings, not {brief(values)}.")
-        operands = tuple([operand_of(operator, value) for value in values])
-        if not operands:
-            raise CobbleError(f"{operator} needs at least one operand.")
-        return operands
-
-    return convert
+def operands_of(operator: str, values: Any) -> tuple[Encoding, ...]:
+    if not isinstance(values, Iterable):
+        raise CobbleError(f"{operator} takes a sequence of encodings, not {brief(values)}.")
+    operands = tuple([operand_of(operator, value) for value in values])
+    if not operands:
+        raise CobbleError(f"{operator} needs at least one operand.")
+    return operands
 
 
 def require_same_width(operation: str, operands: Sequence[Encoding]) -> None:

@@ -35,5 +35,5 @@ class Permuted(Wrapper):
 
 def permuted(operand: Encoding, wires: Sequence[int]) -> Encoding:
     if isinstance(operand, Permuted):
-        operand, wires = operand.operand, [wires[wire] for wire in operand.wires]
+        wires, operand = [wires[wire] for wire in operand.wires], operand.operand
     return operand if list(wires) == sorted(wires) else Permuted(operand, tuple(wires))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property, partial
 from typing import Any
 
 import attrs
@@ -12,6 +11,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 from numpy.polynomial._polybase import ABCPolyBase
 from numpy.polynomial.chebyshev import chebval
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.operators import dense
 from cobble_bloqs.operators.encoding import Encoding, brief, operand_of
@@ -34,6 +34,10 @@ def require_hermitian(what: str, operand: Encoding) -> None:
             "Declare symbols real and commuting oracles with commutes_with, or declare the whole "
             "Hermitian with Product([M], hermitian=True)."
         )
+
+
+def _as_operand(value: object) -> Encoding:
+    return operand_of("Poly", value)
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -74,7 +78,7 @@ class Poly(PolynomialOperator):
         solver: The source of QSVT phases: "auto", "pyqsp" or "pennylane".
     """
 
-    operand: Encoding = attrs.field(converter=partial(operand_of, "Poly"))
+    operand: Encoding = attrs.field(converter=_as_operand)
     coeffs: tuple[Scalar, ...]
     basis: str
     method: str
@@ -93,7 +97,7 @@ class Poly(PolynomialOperator):
             raise CobbleError(f"Unknown basis {basis!r}. Choose 'monomial' or 'chebyshev'.")
         if isinstance(coeffs, ABCPolyBase):
             coeffs, basis = _from_numpy(coeffs)
-        self.__attrs_init__(M, _coefficients(coeffs), basis, method, solver)  # type: ignore[attr-defined]
+        self.__attrs_init__(M, _coefficients(coeffs), basis, method, solver)
 
     def __attrs_post_init__(self) -> None:
         self._check_operand()
@@ -123,6 +127,11 @@ class Poly(PolynomialOperator):
             name
             for name, method in METHODS.items()
             if (walks or not method.needs_self_inverse) and (short or not method.needs_monomials)
+        )
+
+    def _with_coefficients(self, coeffs: Sequence[Scalar]) -> Poly:
+        return type(self)(
+            self.operand, coeffs, basis=self.basis, method=self.method, solver=self.solver
         )
 
     @property

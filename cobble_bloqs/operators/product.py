@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Iterable, Sequence
-from functools import cached_property, partial, reduce
+from functools import reduce
 
 import attrs
 import numpy as np
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.projector import FlagCounter
 from cobble_bloqs.operators import paulis
@@ -49,6 +50,14 @@ def flag_failure(c: Builder, counter: Wires, bits: Count, ancilla: Wires, size: 
         c.add(FlagCounter(bits, size), counter + ancilla[:size])
 
 
+def _as_factors(value: object) -> tuple[Encoding, ...]:
+    return operands_of("Product", value)
+
+
+def _as_power(value: object) -> Count:
+    return as_count(value, "An exponent")
+
+
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Product(Encoding):
     """(M₁·M₂·…·Mₙ)ᵏ, with α = (Πⱼ αⱼ)ᵏ. The last factor acts first.
@@ -63,11 +72,9 @@ class Product(Encoding):
             ancillas that the factors share.
     """
 
-    factors: tuple[Encoding, ...] = attrs.field(converter=operands_of("Product"))
+    factors: tuple[Encoding, ...] = attrs.field(converter=_as_factors)
     hermitian: bool = attrs.field(default=False, converter=bool)
-    power: Count = attrs.field(
-        default=1, converter=partial(as_count, what="An exponent"), kw_only=True
-    )
+    power: Count = attrs.field(default=1, converter=_as_power, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         require_same_width("multiply", self.factors)

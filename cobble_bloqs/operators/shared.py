@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
-from functools import cached_property
 from typing import NamedTuple
 
 import attrs
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.unary_iteration import select
 from cobble_bloqs.operators.dense import Matrix

@@ -118,3 +118,11 @@ def from_table(rows: list[Row]) -> Encoding:
     for kind, arguments in rows:
         nodes.append(kind(**_map_operands(arguments, nodes.__getitem__)))
     return nodes[-1]
+
+
+def uncosted_queries(program: Encoding) -> dict[str, Count]:
+    """The queries whose gates nobody has stated, and which gate counts so leave out."""
+    names = {oracle.name for oracle in program._oracles.oracles() if oracle._is_uncosted}
+    if not names:
+        return {}
+    return {name: n for name, n in program.queries(by_oracle=True).items() if name in names}

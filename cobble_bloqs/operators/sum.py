@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 from typing import Any
 
 import attrs
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.prepare import Prepare
@@ -47,6 +47,10 @@ def _weights(values: Any) -> tuple[Scalar, ...]:
     return tuple([w if type(w) is int else as_scalar(w, "A weight") for w in values])
 
 
+def _as_terms(value: object) -> tuple[Encoding, ...]:
+    return operands_of("Sum", value)
+
+
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Sum(Encoding):
     """Σⱼ λⱼ·Mⱼ, with α = Σⱼ |λⱼ|·αⱼ.
@@ -62,7 +66,7 @@ class Sum(Encoding):
         Childs and Wiebe 2012; unary iteration from Babbush et al. 2018.
     """
 
-    terms: tuple[Encoding, ...] = attrs.field(converter=operands_of("Sum"))
+    terms: tuple[Encoding, ...] = attrs.field(converter=_as_terms)
     weights: tuple[Scalar, ...] = attrs.field(
         default=attrs.Factory(lambda self: (1,) * len(self.terms), takes_self=True),
         converter=_weights,

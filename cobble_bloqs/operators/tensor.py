@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from functools import cached_property
 
 import attrs
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.operators import paulis
 from cobble_bloqs.operators.dense import Matrix, kronecker
@@ -15,6 +15,10 @@ from cobble_bloqs.operators.encoding import Encoding, operands_of
 from cobble_bloqs.operators.forms import Form, product_form
 from cobble_bloqs.operators.product import product_error
 from cobble_bloqs.polynomials.scalars import Count, Scalar, times, total
+
+
+def _as_factors(value: object) -> tuple[Encoding, ...]:
+    return operands_of("kron", value)
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -28,7 +32,7 @@ class Tensor(Encoding):
         ancilla: Each factor's ancillas, side by side.
     """
 
-    factors: tuple[Encoding, ...] = attrs.field(converter=operands_of("kron"))
+    factors: tuple[Encoding, ...] = attrs.field(converter=_as_factors)
 
     @property
     def operands(self) -> tuple[Encoding, ...]:

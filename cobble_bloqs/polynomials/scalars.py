@@ -217,7 +217,8 @@ def readable(value: Scalar) -> Scalar:
 
 
 def _split(values: Iterable[Scalar]) -> tuple[list[Scalar], list[sympy.Expr]]:
-    plain, symbolic = [], []
+    plain: list[Scalar] = []
+    symbolic: list[sympy.Expr] = []
     for value in values:
         (symbolic if isinstance(value, sympy.Basic) else plain).append(value)
     return plain, symbolic
@@ -225,7 +226,7 @@ def _split(values: Iterable[Scalar]) -> tuple[list[Scalar], list[sympy.Expr]]:
 
 def total(values: Iterable[Scalar]) -> Scalar:
     plain, symbolic = _split(values)
-    number = sum(plain)
+    number: Scalar = sum(plain)
     if isinstance(number, float) and math.isfinite(number):
         number = math.fsum(plain)
     return settle(sympy.Add(readable(number), *symbolic)) if symbolic else number

@@ -5,7 +5,7 @@ from __future__ import annotations
 import abc
 import math
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import attrs
@@ -14,6 +14,7 @@ import sympy
 from numpy.polynomial.chebyshev import chebval
 from scipy import fft
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.polynomials import exact
 from cobble_bloqs.polynomials.norms import circle_norm, sup_norm

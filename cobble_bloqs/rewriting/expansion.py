@@ -75,9 +75,8 @@ class Expander:
         return result
 
     def _word_product(self, a: Scaled, b: Scaled) -> Scaled:
-        if type(a.core) is Tensor and type(b.core) is Tensor:
-            if blocks := aligned_blocks(a.core, b.core):
-                return self._normalize.blockwise(blocks).times(a.weight * b.weight)
+        if blocks := aligned_blocks(a.core, b.core):
+            return self._normalize.blockwise(blocks).times(a.weight * b.weight)
         return self._normalize.product_of([a, b])
 
     def _tensor(self, factors: Sequence[Scaled]) -> Scaled | None:

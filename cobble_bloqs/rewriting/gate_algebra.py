@@ -71,10 +71,10 @@ class AlgebraicNormalizer(Normalizer):
                 return None
             self.fired.append("multiply_gates")
             return product
-        if type(a) is Tensor and type(b) is Tensor and (blocks := aligned_blocks(a, b)):
-            if all(_only_gates(*pair) or _is_idle(pair[0]) or _is_idle(pair[1]) for pair in blocks):
-                self.fired.append("merge_tensors")
-                return self.blockwise(blocks)
+        blocks = aligned_blocks(a, b)
+        if blocks and all(_only_gates(*pair) or any(map(_is_idle, pair)) for pair in blocks):
+            self.fired.append("merge_tensors")
+            return self.blockwise(blocks)
         return None
 
     def blockwise(self, blocks: Sequence[tuple[Sequence[Encoding], Sequence[Encoding]]]) -> Scaled:
@@ -83,8 +83,10 @@ class AlgebraicNormalizer(Normalizer):
         return self.tensor_of([self.product_of(pair) for pair in sides])
 
 
-def aligned_blocks(a: Tensor, b: Tensor) -> list[tuple[Sequence[Encoding], Sequence[Encoding]]]:
+def aligned_blocks(a: Encoding, b: Encoding) -> list[tuple[Sequence[Encoding], Sequence[Encoding]]]:
     """The factors of two tensors between the cuts that both have. Empty if they have none."""
+    if type(a) is not Tensor or type(b) is not Tensor:
+        return []
     if is_symbolic(a.system_bitsize) and a._starts != b._starts:
         return []
     theirs = {start: j for j, start in enumerate(b._starts)}

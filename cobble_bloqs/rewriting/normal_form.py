@@ -202,12 +202,12 @@ class Normalizer:
             return self.sum_of([constant, *(base.times(c) for c in coefficients[1:])])
         if adjoint:
             self.fired.append("push_adjoint")
-            node = type(node)(**node._arguments() | {"coeffs": coefficients})
+            node = node._with_coefficients(coefficients)
         return Scaled(1, node._with_operands([base.program()]))
 
-    def _normalize_sum(self, root: Sum, adjoint: bool) -> Task[Scaled]:
+    def _normalize_sum(self, root: Encoding, adjoint: bool) -> Task[Scaled]:
         """Σₖ Σⱼ aₖⱼ·Mⱼ ↦ Σⱼ (Σₖ aₖⱼ)·Mⱼ, with weights pushed down so each sum is read once."""
-        if len(root.terms) == 1:
+        if isinstance(root, Sum) and len(root.terms) == 1:
             weight = exact(root.weights[0])
             inner = yield self._visit(root.terms[0], adjoint)
             return inner.times(weight.conjugate() if adjoint else weight)
@@ -266,7 +266,7 @@ class Normalizer:
 
     def product_of(self, factors: Sequence[Scaled]) -> Scaled:
         """A·I ↦ A, and A·(B·C) ↦ A·B·C."""
-        weight, word = 1, []
+        weight, word = 1, list[Encoding]()
         for factor, core in factors:
             weight = weight * factor
             letters = word_of(core)
@@ -288,7 +288,7 @@ class Normalizer:
 
     def tensor_of(self, factors: Sequence[Scaled]) -> Scaled:
         """A ⊗ (B ⊗ C) ↦ A ⊗ B ⊗ C, with a short identity spelled wire by wire."""
-        weight, flat = 1, []
+        weight, flat = 1, list[Encoding]()
         for factor, core in factors:
             weight = weight * factor if factor != 1 else weight
             if type(core) is Tensor and len(core.factors) <= 16 * _LONGEST_OPENED_PRODUCT:

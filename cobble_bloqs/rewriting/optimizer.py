@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from cobble_bloqs.costs.t_count import t_count
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.operators.sum import Sum
@@ -80,7 +80,7 @@ class _Optimizer:
         return found
 
     def _approximated(self) -> Found:
-        """Spend epsilon: let each leaf err in proportion to its α, less until the whole is within."""
+        """Spend epsilon: each leaf errs in proportion to its α, less until the whole is within."""
         program, exact = self.program, Found(self.program)
         if not self._epsilon or self.level == 1 or self.objective != "t":
             return exact

@@ -130,9 +130,9 @@ class Search:
             for found, old in pairs
         ]
         choices += [safe] * (safe != improved)
-        if isinstance(core, PolynomialOperator) and self._context.level > 1:
-            if core.operand._self_inverse and not improved[0].program._self_inverse:
-                choices.append([(yield self._improve(core.operand, True))])
+        may_walk = isinstance(core, PolynomialOperator) and self._context.level > 1
+        if may_walk and core.operands[0]._self_inverse and not improved[0].program._self_inverse:
+            choices.append([(yield self._improve(core.operands[0], True))])
         if self._objective.name == "t" and len(pairs) > 1:
             choices.append([Found(old) for _, old in pairs])
         return [self._rebuilt(core, choice) for choice in choices]

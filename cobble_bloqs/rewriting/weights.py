@@ -25,7 +25,7 @@ def merged_weight(parts: Sequence[Scalar]) -> Scalar:
     """
     if len(parts) == 1 and not is_symbolic(parts[0]):
         return parts[0]
-    total = sum(parts)
+    total: Scalar = sum(parts)
     if is_symbolic(total):
         return exact(settle(total.expand()))
     if is_symbolic(*parts) or all(isinstance(part, int) for part in parts):

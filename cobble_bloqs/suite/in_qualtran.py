@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import attrs
@@ -40,6 +41,13 @@ def _sum(*terms: tuple[float, Any]) -> Any:
 
 def _power(base: Any, exponent: int) -> Any:
     return Product((base,) * exponent) if exponent > 1 else (_ONE, base)[exponent]
+
+
+def linear_combination(terms: Mapping[str, Any]) -> Any:
+    """A Pauli sum as a Qualtran user would write it."""
+    gates = {"I": Identity(), "X": XGate(), "Y": YGate(), "Z": ZGate()}
+    strings = [TensorProduct(tuple(Unitary(gates[letter]) for letter in label)) for label in terms]
+    return _sum(*zip(terms.values(), strings, strict=True))
 
 
 def simulation_example() -> Any:

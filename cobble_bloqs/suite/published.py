@@ -14,3 +14,12 @@ METHODS = {
     "hamiltonian-simulation": {"lcu": (120, 1066), "horner": (15, 1066), "qsvt": (29, 2.0)},
     "spectral-thresholding": {"lcu": (99, 5.27e5), "horner": (19, 5.27e5), "qsvt": (19, 2.7)},
 }
+# Non-Clifford gates and qubits after optimization, in the gate set {H, X, CNOT, Rz}.
+GATES = {
+    "simulation-example": (2, 3),
+    "regression-example": (27, 3),
+    "penalized-coupler": (34, 5),
+    "laplacian-filter": (18, 6),
+    "matrix-inversion": (53, 2),
+    "hamiltonian-simulation": (631, 6),
+}

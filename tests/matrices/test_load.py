@@ -35,14 +35,12 @@ def load(tmp_path):
     [
         OPENFERMION,
         "-1.25 [] + 0.5 [X0 Z2] + 0.002 [Y1 Y2]",
-        "H2 at 0.74 Å [sto-3g]\n(-1.25) [I0]\n+ (0.5) [X0\n  Z2] # wrapped\n\n- -0.002 [Y1 Y2]".replace(
-            "- -", "+ "
-        ),
+        "H2 at 0.7 Å [sto]\n(-1.25) [I0]\n+ (0.5) [X0\n  Z2] # wrap\n\n+ 0.002 [Y1 Y2]",
         "-1,25 [] +\n0,5\n[X0 Z2] +\n0,002 [Y1 Y2]",
         INDEXED,
         "-1.25 I\n0.5 X0,\nZ2\n2D-3 Y1\n    Y2",
         "- 1.25 * III\n+ 0.5 * XIZ\n+ .002 * IYY",
-        "X0Z2\t0.25\nY1 Y2\t0.002\n\t-1.25\nZ2 X0\t0.25\n".replace("\n\t-1.25", "\nI\t-1.25"),
+        "X0Z2\t0.25\nY1 Y2\t0.002\nI\t-1.25\nZ2 X0\t0.25\n",
         CSV,
         "pauli,coeff,source\nIII,-1.25,core\nXIZ,0.5,\nIYY,0.002,hop\n",
         "Hamiltonian of a toy model, 2026\n\n,,\n" + CSV + ",,\n",

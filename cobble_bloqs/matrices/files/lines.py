@@ -180,7 +180,7 @@ def _by_columns(source: Source, lines: list[tuple[int, str]], header: _Header) -
         if any(
             role == "unknown" and is_number(cell) for role, cell in zip(roles, cells, strict=False)
         ):
-            cause = f"{quoted(line)} has a number in a column whose name is unknown. Name it imag or index."
+            cause = f"{quoted(line)} has a number in an unknown column. Name it imag or index."
             raise source.error(cause, number)
         row = dict(zip(roles, cells, strict=False))
         parts = [row[role] for role in ("number", "imaginary") if role in row]

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
-from functools import cached_property
 from pathlib import Path
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 
 _MARKS = [

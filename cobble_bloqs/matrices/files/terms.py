@@ -58,7 +58,7 @@ def number_from(text: str) -> complex:
 
 
 class Numbers:
-    """Reads a file's numbers, and refuses a file whose commas or brackets could mean two things."""
+    """Reads numbers, and refuses a file whose commas or brackets could mean two things."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
@@ -87,7 +87,7 @@ class Numbers:
     def finish(self) -> None:
         if self._bracketed and self._has_bare and not self._has_minus:
             raise self._source.error(
-                f"{quoted(self._bracketed[0])} is ambiguous: spreadsheets bracket negative numbers. "
+                f"{quoted(self._bracketed[0])} is ambiguous: spreadsheets bracket negatives. "
                 "Write it with its sign and no brackets.",
                 self._bracketed[1],
             )

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import attrs
 import numpy as np
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.projector import reflect
 from cobble_bloqs.operators.encoding import Encoding

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 import attrs
 import numpy as np
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder, Wire, Wires
 from cobble_bloqs.gates.multiplexed import multiplexed_rotation
 from cobble_bloqs.gates.prepare import Prepare

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any
 
 import attrs
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder, Wire
 from cobble_bloqs.gates.multiplexed import multiplexed_rotation
 from cobble_bloqs.gates.projector import reflect

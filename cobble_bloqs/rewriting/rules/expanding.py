@@ -1,4 +1,4 @@
-"""Rules that multiply out so that terms cancel, and that find a polynomial in what is written out."""
+"""Rules that multiply out so that terms cancel, or find a polynomial in what is written out."""
 
 from __future__ import annotations
 

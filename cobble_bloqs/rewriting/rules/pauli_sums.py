@@ -44,7 +44,10 @@ def gather_paulis(core: Sum, context: Context) -> Iterator[Encoding]:
             rest.append(Scaled(weight, term))
     if len(core.terms) - len(rest) < 2:
         return
-    parts += [(PauliTable.from_bits(width, *zip(*strings, strict=True)), 1)] if strings else []
+    if strings:
+        parts.append(
+            (PauliTable.from_bits(width, [s for s, _ in strings], [w for _, w in strings]), 1)
+        )
     x, z = np.vstack([table.x for table, _ in parts]), np.vstack([table.z for table, _ in parts])
     values = np.concatenate([table.coefficients * weight for table, weight in parts])
     yield sum_program([Scaled(1, PauliSum(PauliTable.merging(width, x, z, values))), *rest])

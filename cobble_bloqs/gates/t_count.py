@@ -8,7 +8,6 @@ import sympy
 from qualtran.resource_counting import GateCounts
 from qualtran.surface_code import BeverlandEtAlRotationCost
 
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, largest, total
 
 DEFAULT_ERROR_BUDGET = 1e-3
@@ -34,11 +33,3 @@ def t_per_rotation(rotations: Count, error_budget: Scalar) -> Count:
 def t_count(gates: GateCounts, error_budget: Scalar = DEFAULT_ERROR_BUDGET) -> Count:
     synthesis = gates.rotation * t_per_rotation(gates.rotation, error_budget)
     return total([gates.t, T_PER_TOFFOLI * toffolis(gates), synthesis])
-
-
-def uncosted_queries(program: Encoding) -> dict[str, Count]:
-    """The queries whose gates nobody has stated, and which gate counts so leave out."""
-    names = {oracle.name for oracle in program._oracles.oracles() if oracle._is_uncosted}
-    if not names:
-        return {}
-    return {name: n for name, n in program.queries(by_oracle=True).items() if name in names}

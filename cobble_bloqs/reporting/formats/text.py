@@ -1,7 +1,8 @@
-"""Reports as plain text and Markdown."""
+"""Plain text and Markdown."""
 
 from __future__ import annotations
 
+import html
 import re
 import textwrap
 from collections.abc import Callable
@@ -19,34 +20,32 @@ def _aligned(table: Table, escape: Callable[[str], str]) -> list[list[str]]:
     return rows
 
 
-def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
-def plain_text(report: Report) -> str:
+def as_plain_text(report: Report) -> str:
     blocks = []
     for table in report.tables:
-        header, *rows = _aligned(table, _printable)
+        header, *rows = _aligned(table, str)
         lines = ["  ".join(row).rstrip() for row in (header, ["-" * len(h) for h in header], *rows)]
-        note = textwrap.wrap(_printable(table.note), 100)
-        blocks.append("\n".join([_printable(table.title), *note, "", *lines]))
+        blocks.append(
+            "\n".join([shown(table.title), *textwrap.wrap(shown(table.note), 100), "", *lines])
+        )
     return "\n\n".join(blocks) + "\n"
 
 
-def _markdown_text(text: str) -> str:
-    text = _printable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return re.sub(r"[\\`*_\[\]|#~$]", r"\\\g<0>", text)
+def _escaped(text: str) -> str:
+    return re.sub(
+        r"[\\`*_\[\]|#~$@]|:(?=//)|(?<=www)\.", r"\\\g<0>", html.escape(text, quote=False)
+    )
 
 
-def markdown(report: Report) -> str:
-    blocks = [f"# {_markdown_text(report.title)}"]
+def as_markdown(report: Report) -> str:
+    blocks = [f"# {_escaped(shown(report.title))}"] * bool(report.title)
     for table in report.tables:
-        header, *rows = _aligned(table, _markdown_text)
+        header, *rows = _aligned(table, _escaped)
         rule = ["-" * (len(h) - 1) + "-:"[table.is_numeric(i)] for i, h in enumerate(header)]
         lines = [f"| {' | '.join(row)} |" for row in (header, rule, *rows)]
         blocks += [
-            f"## {_markdown_text(table.title)}",
-            _markdown_text(table.note),
+            f"## {_escaped(shown(table.title))}",
+            _escaped(shown(table.note)),
             "\n".join(lines),
         ]
     return "\n\n".join(filter(None, blocks)) + "\n"

@@ -1,0 +1,56 @@
+"""Estimates over a grid of values."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+import attrs
+import pandas as pd
+
+from cobble_bloqs.costs.estimate import Estimate, estimate
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.operators.encoding import Encoding, operand_of
+
+FIELDS = [field.name for field in attrs.fields(Estimate) if not field.name.startswith("_")]
+
+
+def sweep(
+    program: Encoding, values: Mapping[Any, Iterable[Any]], executor: Executor | None = None
+) -> pd.DataFrame:
+    """A table with one row of `Estimate`'s fields for each combination of the values.
+
+    The symbols' columns come first. One that has a field's name, such as epsilon, gets the
+    suffix "_swept".
+
+    Args:
+        values: For each symbol, or its name, the values to put in. The last varies fastest.
+        executor: Runs the estimates, if they are not to run one by one.
+    """
+    if not isinstance(values, Mapping) or not all(isinstance(v, Iterable) for v in values.values()):
+        raise CobbleError("sweep takes a dict from symbols to sequences of values.")
+    require_symbols(operand_of("sweep", program), values)
+    points = list(itertools.product(*values.values()))
+    settings = [dict(zip(values, point, strict=True)) for point in points]
+    results = (executor.map if executor else map)(partial(_figures, program), settings)
+    names = [f"{symbol}_swept" if str(symbol) in FIELDS else str(symbol) for symbol in values]
+    rows = [(*point, *figures) for point, figures in zip(points, results, strict=True)]
+    return pd.DataFrame(rows, columns=[*names, *FIELDS])
+
+
+def require_symbols(program: Encoding, symbols: Iterable[Any]) -> None:
+    for symbol in symbols:
+        if symbol not in program._symbols and symbol not in map(str, program._symbols):
+            present = ", ".join(sorted(map(str, program._symbols))) or "none"
+            raise CobbleError(f"The program has no symbol {symbol}. Its symbols are: {present}.")
+
+
+def _figures(program: Encoding, setting: dict[Any, Any]) -> list[Any]:
+    try:
+        result = estimate(program.subs(setting))
+    except CobbleError as error:
+        raise CobbleError(f"At {setting}: {error}") from error
+    return [getattr(result, field) for field in FIELDS]

@@ -1,0 +1,25 @@
+"""A program as a notebook shows it."""
+
+from __future__ import annotations
+
+import html
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.reporting.model import shown
+
+
+def program_html(program: Encoding) -> str:
+    try:
+        costs = {
+            "queries": program.queries(),
+            "α": program.subnormalization(),
+            "cost": program.total_cost(),
+            "system qubits": program.system_bitsize,
+            "ancillas": program.ancilla_qubits(),
+        }
+    except CobbleError as error:
+        costs = {"cost": error}
+    head = "".join(f"<th>{name}</th>" for name in costs)
+    body = "".join(f"<td>{html.escape(shown(value))}</td>" for value in costs.values())
+    return f"<pre>{html.escape(str(program))}</pre><table><tr>{head}</tr><tr>{body}</tr></table>"

@@ -1,0 +1,103 @@
+"""Tables that time things or run other tools."""
+
+from __future__ import annotations
+
+import os
+import platform
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from tqdm import tqdm
+
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.reporting.gate_tables import non_clifford_gates
+from cobble_bloqs.reporting.model import Cell, Plot, Table
+from cobble_bloqs.reporting.peer_optimizers import OPTIMIZERS, optimized_counts
+from cobble_bloqs.suite import paper, speed
+
+
+def _machine() -> str:
+    cores = f"{os.cpu_count()} {platform.machine()} cores"
+    return f"Measured on {cores} with Python {platform.python_version()}."
+
+
+def _rounded(value: float | None) -> float | None:
+    return value and float(f"{value:.3g}")
+
+
+def compile_time_table() -> Table:
+    rows: list[list[Cell]] = []
+    for n in range(2, 31):
+        ours, theirs = speed.chebyshev_seconds(n)
+        written = paper.chebyshev(n)
+        rows.append(
+            [
+                n,
+                written.queries(),
+                written.optimize().queries(),
+                _rounded(1e3 * ours),
+                _rounded(1e3 * theirs),
+            ]
+        )
+    columns = (
+        "n",
+        "Queries as written",
+        "Queries optimized",
+        "Ours (ms)",
+        "pyqsp phases alone (ms)",
+    )
+    note = (
+        "chebyshev-n, from its sum of monomials through optimize to OpenQASM text, beside the time "
+        "that pyqsp takes for its phases. The optimizer finds that the sum is a Chebyshev "
+        f"polynomial, whose phases are known in closed form. Best of three. {_machine()}"
+    )
+    series = {
+        "Ours, to OpenQASM": [row[3] for row in rows],
+        "pyqsp, phases": [row[4] for row in rows],
+    }
+    return Table(
+        "compile-time",
+        "Compile time",
+        note,
+        columns,
+        rows,
+        Plot("n", "milliseconds", range(2, 31), series),
+    )
+
+
+def peer_table(programs: Mapping[str, Mapping[str, Encoding]], seconds: float) -> Table:
+    cases = [
+        (name, form, program) for name, forms in programs.items() for form, program in forms.items()
+    ]
+    rows = []
+    for name, form, program in tqdm(cases, "circuit optimizers", leave=False, disable=None):
+        qasm = program.to_qasm("nam")
+        peers = [cell for tool in OPTIMIZERS for cell in optimized_counts(tool, qasm, seconds)]
+        rows.append([name, form, non_clifford_gates(qasm), program._logical_qubits, *peers])
+    columns = ["Program", "Circuit", "Gates", "Qubits"]
+    columns += [f"{tool} {what}" for tool in OPTIMIZERS for what in ("gates", "qubits")]
+    note = (
+        "Non-Clifford gates and qubits after Qiskit (level 3), pytket (FullPeepholeOptimise) and "
+        f"PyZX (full_reduce), each within {seconds:g} s. Their circuits are counted, not verified."
+    )
+    return Table("optimizers", "Circuit optimizers", note, columns, rows)
+
+
+def speed_table(files: Sequence[Path]) -> Table:
+    rows = [
+        [
+            c.what,
+            c.unit,
+            _rounded(c.value),
+            c.against,
+            _rounded(c.other),
+            _rounded(c.other and c.value / c.other),
+        ]
+        for measure in tqdm(speed.benchmarks(files), "speed", leave=False, disable=None)
+        for c in measure()
+    ]
+    columns = ("Benchmark", "Unit", "Ours", "Against", "That", "Ours / that")
+    note = (
+        f"Both sides of a ratio come from the same run. Memory is tracemalloc's peak. {_machine()}"
+    )
+    return Table("speed", "Speed and memory", note, columns, rows)

@@ -1,0 +1,213 @@
+"""Speed and memory, each beside a peer or a smaller size in the same run."""
+
+from __future__ import annotations
+
+import gc
+import importlib.util
+import random
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from qualtran.resource_counting import QECGatesCost, get_cost_value
+
+from cobble_bloqs.circuits.one_qubit_runs import as_h_x_rz, as_one_gate
+from cobble_bloqs.costs.estimate import estimate
+from cobble_bloqs.functions.evolution import evolve
+from cobble_bloqs.functions.gapped import inverse, sign
+from cobble_bloqs.matrices.files.load import load
+from cobble_bloqs.matrices.pauli_sum import PauliSum, string_program
+from cobble_bloqs.operators.alignment import align
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.identity import Identity
+from cobble_bloqs.operators.product import Product
+from cobble_bloqs.polynomials.norms import sup_norm
+from cobble_bloqs.polynomials.phases.peers import pyqsp_phases
+from cobble_bloqs.polynomials.phases.qsp import qsp_phases
+from cobble_bloqs.polynomials.series import numeric_series
+from cobble_bloqs.suite import in_qualtran, paper
+from cobble_bloqs.suite.oracles import opaque, self_inverse
+
+Job = Callable[[], object]
+
+
+class Comparison(NamedTuple):
+    what: str
+    unit: str
+    value: float
+    against: str | None = None
+    other: float | None = None
+
+
+def _forget() -> None:
+    """No run may gain from what an earlier one left in a cache."""
+    for cached in (numeric_series, align, as_h_x_rz, as_one_gate):
+        cached.cache_clear()
+
+
+def seconds(job: Job, repeats: int = 3) -> float:
+    """The best of several runs, or of fewer once they have taken five seconds."""
+    times: list[float] = []
+    while len(times) < repeats and sum(times) < 5:
+        _forget()
+        start = time.perf_counter()
+        job()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def megabytes(job: Job) -> float:
+    _forget()
+    gc.collect()
+    tracemalloc.start()
+    try:
+        job()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def _growth(what: str, job_of: Callable[[int], Job], size: int) -> Iterator[Comparison]:
+    large, small = job_of(10 * size), job_of(size)
+    for unit, measure in (("s", seconds), ("MB", megabytes)):
+        yield Comparison(
+            what.format(f"{10 * size:,}"),
+            unit,
+            measure(large),
+            f"the same at {size:,}",
+            measure(small),
+        )
+
+
+def chebyshev_seconds(n: int) -> tuple[float, float]:
+    """Tₙ from its monomial sum to OpenQASM, and pyqsp on its phases alone."""
+    ours = seconds(lambda: paper.chebyshev(n).optimize().to_qasm())
+    return ours, seconds(partial(pyqsp_phases, np.eye(n + 1)[n]))
+
+
+def _random_series(degree: int) -> np.ndarray:
+    series = np.random.default_rng(degree).normal(size=degree + 1)
+    series[-2::-2] = 0
+    return series * 0.9 / sup_norm(series)
+
+
+def _phases() -> Iterator[Comparison]:
+    def job_of(degree: int) -> Job:
+        return partial(qsp_phases, _random_series(degree))
+
+    theirs = seconds(partial(pyqsp_phases, _random_series(300)))
+    yield Comparison("Phases, degree 300", "s", seconds(job_of(300)), "pyqsp", theirs)
+    if importlib.util.find_spec("nlft_qsp"):
+        from nlft_qsp.qsp import ChebyshevQSPPhaseFactors
+
+        theirs = seconds(partial(ChebyshevQSPPhaseFactors.solve, _random_series(10**4).tolist()))
+        yield Comparison("Phases, degree 10,000", "s", seconds(job_of(10**4)), "nlft-qsp", theirs)
+    for size in (10**3, 10**4):
+        yield from _growth("Phases, degree {}", job_of, size)
+
+
+def _function_costs() -> Iterator[Comparison]:
+    functions: dict[str, Callable[[], Encoding]] = {
+        "evolve": lambda: evolve(self_inverse("A"), 1e5, 1e-6),
+        "inverse": lambda: inverse(opaque("A"), 1e-3, kappa=6500),
+        "sign": lambda: sign(opaque("A"), 1e-6, gap=1.25e-4),
+    }
+    for name, build in functions.items():
+        yield Comparison(
+            f"Estimate {name}, degree about 100,000", "s", seconds(partial(_estimate_of, build))
+        )
+
+
+def _estimate_of(build: Callable[[], Encoding]) -> object:
+    return estimate(build())
+
+
+def _random_labels(count: int, qubits: int) -> list[tuple[str, float]]:
+    draw = random.Random(count)
+    return [("".join(draw.choices("IXYZ", k=qubits)), draw.uniform(-1, 1)) for _ in range(count)]
+
+
+def _optimizer() -> Iterator[Comparison]:
+    def products(count: int) -> Any:
+        draw, letters = random.Random(0), [opaque(f"O{k}") for k in range(50)]
+        terms = [draw.uniform(-1, 1) * Product(draw.choices(letters, k=3)) for _ in range(count)]
+        return _summed(terms).optimize()
+
+    def recurrence() -> object:
+        previous, current = Identity(1), opaque("A")
+        for _ in range(99):
+            previous, current = current, 2 * opaque("A") * current - previous  # type: ignore[assignment]
+        return current.optimize()
+
+    for size in (100, 1000):
+        yield from _growth(
+            "Optimize {} three-factor products", lambda n: partial(products, n), size
+        )
+    jobs: dict[str, Any] = {
+        "a product of 30 two-term sums": lambda: Product(
+            [opaque(f"A{k}") + opaque(f"B{k}") for k in range(30)]
+        ).optimize(),
+        "the Chebyshev recurrence to degree 100": recurrence,
+        "sum() of 10,000 oracles": lambda: _summed(
+            [k * opaque(f"O{k}") for k in range(10**4)]
+        ).optimize(),
+        "sum() of 10,000 12-qubit Pauli tensors": lambda: _summed(
+            [c * string_program(s) for s, c in _random_labels(10**4, 12)]
+        ).optimize(),
+    }
+    for what, job in jobs.items():
+        yield Comparison(f"Optimize {what}", "s", seconds(job))
+
+
+def _summed(terms: list[Encoding]) -> Encoding:
+    return sum(terms[1:], terms[0])
+
+
+def _loading() -> Iterator[Comparison]:
+    with tempfile.TemporaryDirectory() as folder:
+
+        def job_of(count: int) -> Job:
+            path = Path(folder, f"{count}.txt")
+            path.write_text("".join(f"{c} {label}\n" for label, c in _random_labels(count, 24)))
+            return lambda: estimate(load(path))
+
+        for size in (10**4, 10**5):
+            yield from _growth("Load and estimate {} terms", job_of, size)
+
+
+def _export() -> Iterator[Comparison]:
+    ours, theirs = chebyshev_seconds(30)
+    yield Comparison("chebyshev-30 to OpenQASM", "s", ours, "pyqsp, phases alone", theirs)
+    yield from _growth(
+        "Export {} Pauli terms",
+        lambda n: partial(PauliSum(_random_labels(n, 12)).to_qasm, "nam"),
+        1000,
+    )
+
+
+def _file(path: Path) -> Iterator[Comparison]:
+    terms = load(path).terms  # type: ignore[attr-defined]
+    theirs = seconds(
+        lambda: get_cost_value(in_qualtran.linear_combination(terms), QECGatesCost()), 1
+    )
+    ours = seconds(lambda: estimate(load(path)))
+    yield Comparison(
+        f"Load and estimate {path.name}", "s", ours, "Qualtran's LinearCombination", theirs
+    )
+    yield Comparison(f"{path.name} to OpenQASM", "s", seconds(lambda: load(path).to_qasm("nam")))
+
+
+def benchmarks(files: Sequence[Path]) -> list[Callable[[], Iterator[Comparison]]]:
+    return [
+        _phases,
+        _function_costs,
+        _optimizer,
+        _loading,
+        _export,
+        *(partial(_file, p) for p in files),
+    ]

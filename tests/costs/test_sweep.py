@@ -1,0 +1,48 @@
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+import sympy
+
+import cobble_bloqs as cb
+
+t, epsilon = sympy.symbols("t epsilon", positive=True)
+PROGRAM = cb.evolve(cb.laplacian(3), t, epsilon)
+GRID = {epsilon: [1e-2, 1e-6], "t": [1, 10, 100]}
+
+
+def test_each_row_is_the_estimate_at_its_values():
+    table = cb.sweep(PROGRAM, GRID)
+    assert list(table.t) == [1, 10, 100] * 2
+    for row in table.itertuples():
+        wanted = cb.estimate(cb.evolve(cb.laplacian(3), row.t, row.epsilon_swept))
+        assert (row.queries, row.t_count, row.epsilon) == (
+            wanted.queries,
+            wanted.t_count,
+            wanted.epsilon,
+        )
+
+
+def test_any_executor_gives_the_same_table():
+    fresh = multiprocessing.get_context("spawn")
+    for executor in (ThreadPoolExecutor(4), ProcessPoolExecutor(1, fresh)):
+        with executor:
+            assert cb.sweep(PROGRAM, GRID, executor).equals(cb.sweep(PROGRAM, GRID))
+
+
+def test_the_plot_has_a_line_for_each_other_value():
+    table = cb.sweep(PROGRAM, GRID)
+    lines = cb.plot_sweep(table, y="queries").axes[0].lines
+    assert [y for line in lines for y in line.get_ydata()] == list(table.queries)
+    assert len(cb.plot_sweep(table, epsilon).axes[0].lines) == 3
+
+
+def test_errors():
+    for ask, cause in [
+        (lambda: cb.sweep(PROGRAM, {"x": [1]}), "no symbol x.*epsilon, t"),
+        (lambda: cb.sweep(PROGRAM, {t: 1}), "sequences"),
+        (lambda: cb.sweep(PROGRAM, {t: [1e9], epsilon: [0.1]}), "At .*limit"),
+        (lambda: cb.plot_sweep(cb.sweep(PROGRAM, {t: [1]})), "Sweep every symbol"),
+    ]:
+        with pytest.raises(cb.CobbleError, match=cause):
+            ask()

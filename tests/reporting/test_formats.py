@@ -1,0 +1,114 @@
+import csv
+import io
+import json
+import os
+import shutil
+import subprocess
+from html.parser import HTMLParser
+
+import mistune
+import pytest
+
+import cobble_bloqs as cb
+from cobble_bloqs.reporting.cost_tables import program_table
+from cobble_bloqs.reporting.formats import FORMATS
+from cobble_bloqs.reporting.formats.latex import as_latex_document
+from cobble_bloqs.reporting.formats.page import as_html
+from cobble_bloqs.reporting.model import Report
+from cobble_bloqs.reporting.peer_optimizers import optimized_counts
+
+NAMES = ["<b>&", "=1+1", "a|b_%", "U†;", "$\\frac$", "[x](y) *z*", "</svg><script>", "é名"]
+REPORT = Report("<i>", [program_table({n: {"Form": cb.Basic(n, 1)} for n in NAMES}, 1e-3)])
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.texts = set(), []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+def assert_names_are_text(page, times):
+    assert not page.tags & {"b", "i", "em", "script"}
+    assert [page.texts.count(name) for name in NAMES] == [times] * len(NAMES)
+
+
+def test_html():
+    assert_names_are_text(Page(as_html(REPORT)), times=3)  # Two cells and the plot's label.
+    assert "://" not in as_html(REPORT)
+
+
+def test_markdown_by_another_librarys_parser():
+    page = Page(
+        mistune.create_markdown(escape=False, plugins=["table"])(FORMATS["markdown"](REPORT))
+    )
+    assert_names_are_text(page, times=2)
+    assert "a" not in page.tags
+
+
+def test_csv_and_json():
+    rows = list(csv.reader(io.StringIO(FORMATS["csv"](REPORT))))[1:]
+    assert [row[0] for row in rows] == [name.replace("=", "'=") for name in NAMES]
+    assert [
+        row["Program"] for row in json.loads(FORMATS["json"](REPORT))["tables"][0]["rows"]
+    ] == NAMES
+
+
+def test_latex():
+    text = FORMATS["latex"](REPORT)
+    assert text.isascii()
+    for escaped in (
+        r"\textless{}b\textgreater{}\&",
+        r"a\textbar{}b\_\%",
+        r"U\dag{};",
+        r"\$\textbackslash{}frac\$",
+    ):
+        assert text.count(escaped) == 2
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
+def test_latex_compiles(tmp_path):
+    (tmp_path / "report.tex").write_text(as_latex_document(REPORT))
+    subprocess.run(
+        ["pdflatex", "-halt-on-error", "report.tex"], cwd=tmp_path, check=True, capture_output=True
+    )
+    assert (tmp_path / "report.pdf").stat().st_size
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not on PATH")
+def test_the_page_loads_in_chromium(tmp_path):
+    (tmp_path / "report.html").write_text(as_html(REPORT), encoding="utf-8")
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
+    flags += " disable-component-update disable-sync dump-dom"
+    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [
+        "chromium",
+        *(f"--{flag}" for flag in flags.split()),
+        f"--user-data-dir={tmp_path}/profile",
+    ]
+    done = subprocess.run(
+        [*command, (tmp_path / "report.html").as_uri()], capture_output=True, timeout=120
+    )
+    page = Page(done.stdout.decode())
+    assert {"svg", "table"} <= page.tags
+    assert_names_are_text(page, times=3)
+
+
+def test_notebook_display():
+    program = cb.Basic("<b>&", 1) + 2
+    for shown in (program, cb.estimate(program)):
+        page = Page(shown._repr_html_())
+        assert "b" not in page.tags and "3" in page.texts
+        assert any("<b>&" in text for text in page.texts)
+
+
+def test_another_optimizer_runs_under_a_time_limit():
+    qasm = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[2];\nrz(0.1) q[0];\nrz(0.2) q[0];\n'
+    assert optimized_counts("qiskit", qasm, 120) == (1, 2)
+    assert optimized_counts("qiskit", qasm, 0.001) == ("timed out", None)

@@ -1,0 +1,147 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from qiskit import qasm2
+
+import cobble_bloqs as cb
+from cobble_bloqs.cli import main
+from cobble_bloqs.costs.sweep import FIELDS
+
+SCRIPT = """
+import sympy, cobble_bloqs as cb
+print("noise")
+H = cb.laplacian(sympy.Symbol("n", positive=True, integer=True))
+def build():
+    return cb.Basic("A", 1) ** 2 + 1
+def broken():
+    return 1 / 0
+"""
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("h.txt").write_text("0.5 XZ\n-0.25 YY\n0.125 ZI\n2 II\n")
+    Path("script.py").write_text(SCRIPT)
+
+    def run_command(line, status=0):
+        try:
+            assert main(line.split()) == status
+        except SystemExit as stop:
+            assert stop.code == status
+        out, err = capsys.readouterr()
+        assert "Traceback" not in err and not (status and out)
+        return err if status else out
+
+    return run_command
+
+
+def test_estimate_as_json(run):
+    fields = json.loads(run("estimate h.txt --level 0 --format json"))
+    assert list(fields) == ["schema_version", *FIELDS]
+    assert fields == {"schema_version": 1} | cb.estimate(cb.load("h.txt")).to_dict()
+
+
+@pytest.mark.parametrize(
+    ("line", "field", "value"),
+    [
+        ("penalized-coupler", "queries", 2),
+        ("penalized-coupler --level 1", "queries", 3),
+        ("chebyshev-12", "total_cost", 12),
+        ("script.py:build", "uncosted_oracles", ["A"]),
+        ("script.py:H", "system_qubits", "n"),
+        ("script.py:H --set n=6", "t_count", 20),
+        ("h.txt --evolve -1e1 --epsilon 1e-6", "epsilon", 1e-6),
+        ("h.txt --invert 4", "epsilon", 1e-3),
+        ("h.txt --evolve 9 --physical", "physical_model", "gidney-fowler"),
+    ],
+)
+def test_inputs_and_options(run, line, field, value):
+    assert json.loads(run(f"estimate {line} --format json"))[field] == value
+
+
+def test_epsilon_covers_the_function_and_the_optimizer(run):
+    fields = json.loads(run("estimate h.txt --evolve 5 --objective t --epsilon 1e-2 --format json"))
+    assert fields["epsilon"] <= 1e-2
+
+
+def test_other_formats(run):
+    (row,) = csv.DictReader(io.StringIO(run("estimate gram --format csv")))
+    assert row["queries"] == "2"
+    assert "| queries " in run("estimate gram --format markdown")
+    assert r"total\_cost & 2" in run("estimate gram --format latex")
+    assert "lower_bound" in run("estimate gram")
+
+
+def test_compile_and_verify(run):
+    assert run("compile h.txt -o out/h.qasm --gateset nam") == ""
+    assert qasm2.load("out/h.qasm").size() > 10
+    result = json.loads(run("verify h.txt --evolve 2 --format json"))
+    assert 0 < result["error"] <= result["tolerance"] < 1.1e-3
+
+
+def test_a_file_is_replaced_only_by_a_complete_one(run, monkeypatch):
+    Path("old.qasm").write_text("old")
+    assert "subs" in run("compile script.py:H -o old.qasm", 1)
+
+    def fill_the_disk(path, data):
+        path.write_text("half")
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
+    assert "No space left" in run("compile gram -o old.qasm", 1)
+    assert Path("old.qasm").read_text() == "old" and not list(Path().glob(".*.tmp"))
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "cause"),
+    [
+        ("estimate nothing", 1, "no file, and no program of the suite"),
+        ("estimate script.py", 1, "script.py:name"),
+        ("estimate script.py:G", 1, "Its programs are: H"),
+        ("estimate script.py:broken", 1, "line 8: ZeroDivisionError"),
+        ("estimate script.py:H --set m=1", 1, "no symbol m"),
+        ("estimate script.py:H --set n", 2, "name=number"),
+        ("estimate gram --evolve 1 --invert 2", 2, "not allowed"),
+        ("estimate h.txt --invert 0.5", 1, "kappa"),
+        ("compile h.txt -o h.txt", 1, "is the input"),
+        ("report --evolve 1", 2, "needs an INPUT"),
+        ("report gram --out h.txt", 1, "not a folder"),
+    ],
+)
+def test_errors_go_to_standard_error(run, line, status, cause):
+    assert cause in run(line, status)
+
+
+def test_a_report_of_the_users_programs(run):
+    (table,) = json.loads(run("report h.txt staircase --out mine --format json"))["tables"]
+    assert [row["Cost"] for row in table["rows"] if row["Program"] == "staircase"] == [18, 9, 9]
+    suffixes = sorted(path.suffix for path in Path("mine").iterdir())
+    assert suffixes == [".csv", ".html", ".json", ".md", ".tex"]
+
+
+def test_the_suites_report(run):
+    assert "ols-ridge" in run("report --data h.txt")
+    tables = {
+        t["name"]: t["rows"] for t in json.loads(Path("reports/report.json").read_text())["tables"]
+    }
+    for row in tables["fusion"] + tables["methods"]:
+        if row["Published"]:
+            queries, alpha = map(float, row["Published"].split(" × "))
+            assert (row["Queries"], row["α"]) == (queries, pytest.approx(alpha, rel=0.01))
+    assert tables["gates"][-1]["Ours / published"] <= 0.75
+    assert tables["inputs"][0]["T count"] < tables["inputs"][0]["Qualtran T count"]
+    assert Path("reports/report.html").read_text(encoding="utf-8").count("<svg") >= 5
+
+
+@pytest.mark.parametrize("flag", ["--help", "--version"])
+def test_help_and_version_import_no_qualtran(flag):
+    command = [sys.executable, "-X", "importtime", "-m", "cobble_bloqs", flag]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "cobble-bloqs" in done.stdout and "argparse" in done.stderr
+    assert "qualtran" not in done.stderr and "numpy" not in done.stderr

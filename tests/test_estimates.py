@@ -1,0 +1,27 @@
+import runpy
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+FOLDER = Path(__file__).parent.parent / "estimates"
+
+CHECKS = {
+    "symbolic_estimate": lambda s: (
+        s["H"].optimize().queries() == 3 and s["point"].queries > 3 * 120
+    ),
+    "poisson_solve": lambda s: s["table"].groupby("n").t_count.is_monotonic_increasing.all(),
+    "time_evolution": lambda s: s["cost"].epsilon <= 1e-3 and s["hardware"].error <= 1e-2,
+    "optimize_qualtran_program": lambda s: s["after"].alpha < s["before"].alpha,
+    "solve_linear_system": lambda s: (
+        np.linalg.norm(s["x"] - np.linalg.solve(s["A"], s["b"])) < 1e-4
+    ),
+}
+
+
+@pytest.mark.parametrize("script", sorted(FOLDER.glob("*.py")), ids=lambda path: path.stem)
+def test_each_script_runs(script, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", [str(script)])
+    assert CHECKS[script.stem](runpy.run_path(str(script)))
+    assert capsys.readouterr().out
