@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, cast
+
+from cobble_bloqs.errors import CobbleError
 
 Node = TypeVar("Node")
 Result = TypeVar("Result")
@@ -33,14 +35,18 @@ def itself(node: Node) -> Node:
 
 
 def run(task: Task[Result]) -> Result:
-    """Carry out a task on a stack of our own."""
-    stack, result = [task], None
-    while True:
+    """Carry out a task on a stack of our own. A sub-task's error is raised where it was yielded."""
+    stack, result, error = [task], None, None
+    while stack:
         try:
-            stack.append(stack[-1].send(result))
-            result = None
+            stack.append(stack[-1].throw(error) if error else stack[-1].send(result))
+            result = error = None
         except StopIteration as finished:
             stack.pop()
-            if not stack:
-                return finished.value
-            result = finished.value
+            result, error = finished.value, None
+        except CobbleError as raised:
+            stack.pop()
+            error = raised
+    if error:
+        raise error
+    return cast(Result, result)

@@ -63,6 +63,13 @@ class Band(Encoding):
     def _has_both(self) -> bool:
         return not is_zero(self.upper) and not is_zero(self.lower)
 
+    @property
+    def steps(self) -> int | None:
+        """k, if this is shift(n, k)."""
+        if self.cyclic and {self.upper, self.lower} == {0, 1}:
+            return self.offset if self.upper else -self.offset
+        return None
+
     def _find_width(self) -> Count:
         return self.n
 
@@ -129,8 +136,8 @@ class Band(Encoding):
         return inexact(self.upper) * ones + inexact(self.lower) * ones.T
 
     def _text(self, operands: Sequence[str]) -> str:
-        if self.cyclic and {self.upper, self.lower} == {0, 1}:
-            return f"shift({self.n}, {self.offset if self.upper else -self.offset})"
+        if self.steps is not None:
+            return f"shift({self.n}, {self.steps})"
         bands = {self.offset: self.upper, -self.offset: self.lower}
         shown = ", ".join(f"{k}: {number(v)}" for k, v in bands.items() if not is_zero(v))
         return f"{'circulant' if self.cyclic else 'toeplitz'}({self.n}, {{{shown}}})"

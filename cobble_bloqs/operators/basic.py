@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import cirq
@@ -73,6 +73,8 @@ class Basic(Encoding):
         gates: For an opaque oracle, the gates of one query, whether controlled or not.
     """
 
+    _is_gate: ClassVar[bool]  # Set on each instance, but no argument.
+
     name: str
     num_ancillas: Count
     num_qubits: Count
@@ -83,7 +85,6 @@ class Basic(Encoding):
     commutes_with: tuple[str, ...]
     circuit: Any
     gates: GateCounts | None
-    _is_gate: bool
 
     def __init__(
         self,
@@ -120,8 +121,8 @@ class Basic(Encoding):
             _names(commutes_with),
             circuit,
             _gate_counts(gates),
-            is_gate,
         )
+        vars(self)["_is_gate"] = is_gate
 
     def __attrs_post_init__(self) -> None:
         if self.circuit is None:
@@ -137,8 +138,7 @@ class Basic(Encoding):
             )
 
     def _arguments(self) -> dict[str, Any]:
-        arguments = super()._arguments()
-        return {"name": self.name} if arguments.pop("is_gate") else arguments
+        return {"name": self.name} if self._is_gate else super()._arguments()
 
     def _find_width(self) -> Count:
         return self.num_qubits

@@ -3,65 +3,51 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
 
 from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators import paulis
 from cobble_bloqs.operators.basic import Basic, is_gate, is_identity
 from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.polynomials.scalars import Count, is_symbolic
+from cobble_bloqs.operators.structure import Placed, placed_parts
+from cobble_bloqs.polynomials.scalars import is_symbolic
 
-_MOST_PAIRS = 10**5
+_MOST_FACTORS = 300
+# Programs up to this many nodes are also searched for parts that both are built from.
+_SMALL = 100
 _DIAGONAL_GATES = {"Z", "S", "T", "CZ"}
-
-
-class Placed(NamedTuple):
-    """An encoding or its adjoint on the wires from `start` on."""
-
-    node: Encoding
-    start: Count = 0
-    adjoint: bool = False
 
 
 def commute_pairwise(programs: Sequence[Encoding]) -> bool:
     distinct = list(dict.fromkeys(programs))
-    if len(distinct) ** 2 > _MOST_PAIRS:
+    if len(distinct) > _MOST_FACTORS:
         return False
     return all(commute(a, b) for a, b in itertools.combinations(distinct, 2))
 
 
 def commute(a: Encoding, b: Encoding) -> bool:
-    if a == b:
+    if a == b or _all_commute(a._leaves, b._leaves):
         return True
-    if not a.operands and not b.operands and not (a._paulis and b._paulis):
-        return _leaves_commute(Placed(a), Placed(b))
-    forward = paulis.multiply([a._paulis, b._paulis])
-    if forward is not None:
-        return forward == paulis.multiply([b._paulis, a._paulis])
-    # Stop at Hermitian parts that both have, then try again all the way down.
-    common = {part for part in _reach(a, set()) & _reach(b, set()) if part.node._hermitian}
-    return any(_generators_commute(a, b, stops) for stops in (common, set()))
-
-
-def _parts(placed: Placed) -> list[Placed]:
-    """Placed operands, of which the matrix is a polynomial."""
-    node, start, adjoint = placed
-    return [
-        Placed(part, start + offset, (adjoint != flipped) and not part._hermitian)
-        for part, offset, flipped in node._generators()
-    ]
+    if a._paulis is not None and b._paulis is not None:
+        forward = paulis.multiply([a._paulis, b._paulis])
+        return forward is not None and forward == paulis.multiply([b._paulis, a._paulis])
+    if not (a.operands and b.operands) or max(a._shape[1], b._shape[1]) > _SMALL:
+        return False
+    # A + B commutes with a polynomial in A + B, though A and B do not commute.
+    common = {part for part in _reach(a, set()) & _reach(b, set()) if part.node.operands}
+    stops = {part for part in common if part.node._hermitian}
+    ours, theirs = (
+        [p for p in _reach(n, stops) if p in stops or not placed_parts(p)] for n in (a, b)
+    )
+    return bool(stops) and _all_commute(ours, theirs)
 
 
 def _reach(node: Encoding, stops: set[Placed]) -> set[Placed]:
-    parts = bottom_up(Placed(node), lambda p: [] if p in stops else _parts(p), itself)
-    return set(itertools.islice(parts, _MOST_PAIRS + 1))
+    return set(bottom_up(Placed(node), lambda p: [] if p in stops else placed_parts(p), itself))
 
 
-def _generators_commute(a: Encoding, b: Encoding, stops: set[Placed]) -> bool:
-    reached = [_reach(node, stops) for node in (a, b)]
-    ours, theirs = ([p for p in parts if p in stops or not _parts(p)] for parts in reached)
-    if max(len(ours) * len(theirs), *map(len, reached)) > _MOST_PAIRS:
+def _all_commute(ours: Collection[Placed] | None, theirs: Collection[Placed] | None) -> bool:
+    if ours is None or theirs is None:
         return False
     return all(_leaves_commute(p, q) for p in ours for q in theirs)
 

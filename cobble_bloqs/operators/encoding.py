@@ -65,6 +65,7 @@ class Encoding(CircuitBloq, BlockEncoding):
     _self_inverse = Fact("_find_self_inverse")
     _forms = Fact("_find_forms")
     _paulis = Fact("_find_paulis")
+    _leaves = Fact("_find_leaves")
     _oracles = Fact("_find_oracles")
     _symbols = Fact("_find_symbols")
     _shape = Fact("_find_shape")
@@ -129,6 +130,9 @@ class Encoding(CircuitBloq, BlockEncoding):
 
     def _find_oracles(self) -> OracleTable:
         return merged([operand._oracles for operand in self.operands])
+
+    def _find_leaves(self) -> frozenset[structure.Placed] | None:
+        return structure.leaves(self)
 
     def _find_symbols(self) -> frozenset[Any]:
         return structure.symbols(self)

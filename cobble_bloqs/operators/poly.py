@@ -63,7 +63,7 @@ class PolynomialOperator(Wrapper):
         return type(self)(**self._arguments() | {"method": method})
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
-        return [(self.operand, 0, False), (self.operand, 0, True)]
+        return [(self.operand, 0, adjoint) for adjoint in {False, not self.operand._hermitian}]
 
 
 @attrs.frozen(eq=False, repr=False, slots=False, init=False)
@@ -78,7 +78,7 @@ class Poly(PolynomialOperator):
         solver: The source of QSVT phases: "auto", "pyqsp" or "pennylane".
     """
 
-    operand: Encoding = attrs.field(converter=_as_operand)
+    operand: Encoding = attrs.field(converter=_as_operand, alias="M")
     coeffs: tuple[Scalar, ...]
     basis: str
     method: str
@@ -109,10 +109,6 @@ class Poly(PolynomialOperator):
 
     def _check_operand(self) -> None:
         require_hermitian("Poly", self.operand)
-
-    def _arguments(self) -> dict[str, Any]:
-        arguments = super()._arguments()
-        return {"M": arguments.pop("operand")} | arguments
 
     def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
         if METHODS[self.method].needs_self_inverse and not operands[0]._self_inverse:

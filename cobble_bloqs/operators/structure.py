@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 # The arguments that hold an operator's operands, one or several.
 _SINGLE, _SEVERAL = ("operand", "M"), ("terms", "factors", "branches")
+_MOST_LEAVES = 256
 
 
 def _map_operands(arguments: dict[str, Any], change: Callable[[Any], Any]) -> dict[str, Any]:
@@ -97,6 +98,37 @@ def queries_by_oracle(program: Encoding) -> dict[str, Count]:
             parts.setdefault(name, []).append(runs * count)
     totals = {name: total(parts[name]) for name in sorted(parts)}
     return {name: count for name, count in totals.items() if count != 0}
+
+
+class Placed(NamedTuple):
+    """An encoding or its adjoint, on the wires from `start` on."""
+
+    node: Encoding
+    start: Count = 0
+    adjoint: bool = False
+
+    def within(self, start: Count, adjoint: bool) -> Placed:
+        flipped = self.adjoint != adjoint and not self.node._hermitian
+        return Placed(self.node, start + self.start, flipped)
+
+
+def placed_parts(whole: Placed) -> list[Placed]:
+    """The encodings of which a matrix is a polynomial."""
+    parts = whole.node._generators()
+    return [Placed(*part).within(whole.start, whole.adjoint) for part in parts]
+
+
+def leaves(node: Encoding) -> frozenset[Placed] | None:
+    """The smallest encodings of which a matrix is a polynomial, unless they are too many."""
+    found = set[Placed]()
+    for part, start, adjoint in node._generators():
+        if part._leaves is None or len(found) > _MOST_LEAVES:
+            return None
+        plain = start == 0 and not adjoint
+        found.update(
+            part._leaves if plain else (each.within(start, adjoint) for each in part._leaves)
+        )
+    return frozenset(found or [Placed(node)])
 
 
 class Row(NamedTuple):

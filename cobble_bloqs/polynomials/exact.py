@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
-import sympy
 
 from cobble_bloqs.polynomials.scalars import (
     Scalar,
@@ -28,11 +27,13 @@ MAX_EXACT_DEGREE = 512
 
 
 def trimmed(coefficients: Sequence[Scalar]) -> Monomials:
-    """The coefficients without trailing zeros, and with symbolic ones expanded."""
-    result = [settle(c.expand()) if isinstance(c, sympy.Basic) else c for c in coefficients]
+    """Exact coefficients without trailing zeros, and with symbolic ones expanded."""
+    result = list(coefficients)
+    if not set(map(type, result)) <= {int, Fraction}:
+        result = [exact(settle(c.expand()) if is_symbolic(c) else c) for c in result]
     while result and is_zero(result[-1]):
         result.pop()
-    return tuple(exact(c) for c in result)
+    return tuple(result)
 
 
 def add(p: Monomials, q: Monomials) -> Monomials:
@@ -43,6 +44,8 @@ def add(p: Monomials, q: Monomials) -> Monomials:
 
 
 def multiply(p: Monomials, q: Monomials) -> Monomials:
+    if len(q) == 1:
+        return trimmed([a * q[0] for a in p])
     result: list[Scalar] = [0] * (len(p) + len(q))
     terms = [(j, b) for j, b in enumerate(q) if b != 0]
     for i, a in enumerate(p):

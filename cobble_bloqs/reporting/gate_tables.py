@@ -66,8 +66,8 @@ def gate_table(programs: Mapping[str, Mapping[str, Encoding]]) -> Table:
     worse = ", ".join(row[0] for row in rows if row[-1] and row[-1] > 1) or "none"
     note = (
         "In the gate set h, x, cx and rz, the rz whose angle is no multiple of π/2. Each oracle is "
-        "a generic Hermitian one-qubit gate, hamiltonian-simulation is the complex series, and ours "
-        "is optimized for T count × α. Such a gate squares to the identity, so in a "
+        "a generic Hermitian one-qubit gate, hamiltonian-simulation is the complex series, and "
+        "ours is optimized for T count × α. Such a gate squares to the identity, so in a "
         "polynomial of one oracle most rotations meet and merge. "
         f"Rows with more gates than published: {worse}."
     )

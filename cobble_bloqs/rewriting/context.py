@@ -20,6 +20,7 @@ class Context(NamedTuple):
     Args:
         precision: The error, relative to its α, that a rule may add to a leaf.
         reserved: The names of the user's oracles, which no new gate may take.
+        polynomials: The views that have been turned into programs so far.
     """
 
     level: int
@@ -29,6 +30,7 @@ class Context(NamedTuple):
     expand: Expander
     precision: float
     reserved: frozenset[str]
+    polynomials: dict[object, Encoding]
 
     @classmethod
     def of(
@@ -38,7 +40,7 @@ class Context(NamedTuple):
         algebra = AlgebraicNormalizer(reserved)
         normalize = algebra if level > 1 else Normalizer()
         views = Views(normalize, singular=level > 1)
-        return cls(level, objective, normalize, views, Expander(algebra), precision, reserved)
+        return cls(level, objective, normalize, views, Expander(algebra), precision, reserved, {})
 
 
 class Rule(NamedTuple):

@@ -29,6 +29,7 @@ class Expander:
     def __init__(self, normalize: AlgebraicNormalizer) -> None:
         self._normalize = normalize
         self._done: dict[Encoding, Scaled] = {}
+        self.terms_formed = 0
 
     def __call__(self, program: Encoding) -> Scaled:
         weight, core = self._normalize(program)
@@ -68,6 +69,7 @@ class Expander:
             longest = sum(max(len(word_of(core)) for _, core in side) for side in (left, right))
             if len(left) * len(right) > _MOST_PAIRS or longest > _LONGEST_WORD:
                 return None
+            self.terms_formed += len(left) * len(right)
             terms = [self._word_product(a, b) for a in left for b in right]
             result = self._normalize.sum_of(terms).times(result.weight * factor.weight)
             if len(terms_of(result.core)) > MOST_TERMS:

@@ -8,6 +8,7 @@ from functools import cache
 
 import numpy as np
 
+from cobble_bloqs.matrices.band import Band, shift
 from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.basic import GATES, Basic, is_gate
 from cobble_bloqs.operators.commutation import commute
@@ -71,6 +72,14 @@ class AlgebraicNormalizer(Normalizer):
                 return None
             self.fired.append("multiply_gates")
             return product
+        if (
+            isinstance(a, Band)
+            and isinstance(b, Band)
+            and a.steps is not None
+            and b.steps is not None
+        ):
+            self.fired.append("multiply_gates")
+            return self(shift(a.n, a.steps + b.steps))
         blocks = aligned_blocks(a, b)
         if blocks and all(_only_gates(*pair) or any(map(_is_idle, pair)) for pair in blocks):
             self.fired.append("merge_tensors")

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import attrs
 
 from cobble_bloqs.graphs import Task, bottom_up, itself, run
+from cobble_bloqs.matrices.band import Band
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.basic import IDENTITY, is_identity
@@ -169,6 +170,9 @@ class Normalizer:
         if isinstance(node, PauliSum) and (adjoint or not node.alpha):
             table = attrs.evolve(node.table, coefficients=node.table.coefficients.conj())
             return Scaled(int(node.alpha > 0), node._with_table(table))
+        if isinstance(node, Band) and adjoint:
+            upper, lower = node.lower.conjugate(), node.upper.conjugate()
+            return Scaled(1, attrs.evolve(node, upper=upper, lower=lower))
         if isinstance(node, Shared):
             return (yield self._visit(node.operand, adjoint))
         if isinstance(node, Poly):

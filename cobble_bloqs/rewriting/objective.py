@@ -19,6 +19,7 @@ from cobble_bloqs.rewriting.inequalities import ROUNDING, at_most
 OBJECTIVES = ("queries", "t")
 # A gain below this is rounding, and counts as a tie.
 _GAIN = 1e-9
+_DEGREE = sympy.Dummy(nonnegative=True)
 
 
 class Score(NamedTuple):
@@ -112,7 +113,7 @@ class Objective:
         if self.excess(new) != self.excess(old):
             return self.excess(new) < self.excess(old)
         if keeps_alpha and self.symbolic and is_symbolic(a.alpha, b.alpha):
-            return self._counts_at_most(a, b)
+            return self._counts_at_most(_at_one_degree(a), _at_one_degree(b))
         if self.symbolic or a.is_symbolic or b.is_symbolic:
             return self.dominates(new, old)
         if _compare(_cost(a, a.counts[0]), _cost(b, b.counts[0])) < 0:
@@ -122,16 +123,16 @@ class Objective:
 
     def prefers(self, new: Encoding, old: Encoding) -> bool:
         """A strict order: cheaper first, and among equals the simpler."""
-        if new == old:
+        a, b = self.score(new), self.score(old)
+        if new == old or math.inf in a.counts:
             return False
+        if math.inf in (a.alpha, b.alpha) and not (a.is_symbolic or b.is_symbolic):
+            return (a.alpha, a.counts) < (b.alpha, b.counts)
         if self.excess(new) != self.excess(old):
             return self.excess(new) < self.excess(old)
-        a, b = self.score(new), self.score(old)
         if self.symbolic or a.is_symbolic or b.is_symbolic:
             return self._prefers_formula(new, old)
         pairs = [(_cost(a, x), _cost(b, y)) for x, y in zip(a.counts, b.counts, strict=True)]
-        if math.isinf(a.alpha) and math.isinf(b.alpha):
-            return a.counts < b.counts
         pairs += [(_cost(a, new._queries), _cost(b, old._queries)), (a.alpha, b.alpha)]
         for x, y in pairs:
             if order := _compare(x, y):
@@ -147,6 +148,15 @@ class Objective:
             at_most(b.alpha, a.alpha, self._sizes),
         )
         return lower if lower != higher else _is_simpler(new, old)
+
+
+def _at_one_degree(score: Score) -> Score:
+    """Where α has not risen, no function's degree has, so one symbol may stand for them all."""
+    counts = [
+        c.replace(sympy.ceiling, lambda _: 1 + _DEGREE) if is_symbolic(c) else c
+        for c in score.counts
+    ]
+    return score._replace(counts=tuple(counts))
 
 
 def _cost(score: Score, count: Count) -> float:

@@ -60,6 +60,7 @@ class _Optimizer:
         if objective not in OBJECTIVES:
             raise CobbleError(f"objective must be 'queries' or 't', not {objective!r}.")
         self.program, self.level, self.objective, self._tracing = program, level, objective, tracing
+        _ = program.alpha  # A program that has no cost says why here, not within the search.
         self._epsilon = as_positive(epsilon, "epsilon", or_zero=True)
         self._passes: dict[object, Found] = {}
         self._extra_qubits = None

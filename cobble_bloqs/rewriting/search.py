@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
+from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.graphs import Task, bottom_up, itself, run
 from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.encoding import Encoding
@@ -17,7 +19,7 @@ from cobble_bloqs.rewriting.normal_form import Scaled, terms_of
 from cobble_bloqs.rewriting.rules import RULES
 from cobble_bloqs.rewriting.rules.polynomials import WHOLE_FUSIONS, settles_the_search
 
-# A step is one operand of one core that the rules look at.
+# A step is one operand of one core that the rules look at, or one term multiplied out.
 _BASE_STEPS = 4000
 _STEPS_PER_EDGE = 2
 # Level 2 leaves the factoring of longer sums to the level-1 pass that it also runs.
@@ -36,7 +38,10 @@ class Found(NamedTuple):
 
 
 class Search:
-    """A memoized search. Its budget counts steps, so its result depends on its input alone."""
+    """A memoized search. Its budget counts steps, so its result depends on its input alone.
+
+    Once the budget is spent it turns greedy: it takes the first rule that gains at each core.
+    """
 
     def __init__(self, context: Context, tracing: bool) -> None:
         self._context, self._objective, self._tracing = context, context.objective, tracing
@@ -52,6 +57,10 @@ class Search:
         self._budget = _BASE_STEPS // (8 if slow else 1) + _STEPS_PER_EDGE * edges
         found = run(self._improve(program, False))
         return found._replace(program=_spread_weight(found.program))
+
+    @property
+    def _spent(self) -> bool:
+        return self._budget <= self._context.expand.terms_formed
 
     def _improve(self, program: Encoding, self_inverse: bool) -> Task[Found]:
         """The best form of any program. If `self_inverse`, its circuit stays so where it is."""
@@ -81,25 +90,37 @@ class Search:
                 best = yield self._try(rule, core, best, self_inverse)
             settled = best.program != core
         if not settled:
+            best = yield self._try_better_operands(rules, core, best, self_inverse)
+            for rule in rewrites:
+                if not self._spent or not rule.exploratory:
+                    before, best = best, (yield self._try(rule, core, best, self_inverse))
+                    if self._spent and best is not before:
+                        break
+        self._best[core, self_inverse] = best
+        return best
+
+    def _try(self, rule: Rule, core: Encoding, best: Found, self_inverse: bool) -> Task[Found]:
+        # A proposal that passes a limit, such as the float range, is simply not taken.
+        with suppress(CobbleError):
+            for program in rule.propose(core, self._context):
+                self._budget -= len(program.operands)
+                found = yield self._improve(program, self_inverse)
+                found = found.after([rule.name], program) if self._tracing else found
+                best = self._pick(core, best, found, self_inverse, rule.keeps_alpha)
+                if self._spent:
+                    break
+        return best
+
+    def _try_better_operands(
+        self, rules: list[Rule], core: Encoding, best: Found, self_inverse: bool
+    ) -> Task[Found]:
+        with suppress(CobbleError):
             for rebuilt in (yield self._with_better_operands(core, self_inverse)):
                 best = self._pick(core, best, rebuilt, self_inverse, keeps_alpha=True)
                 for rule in (rule for rule in rules if rule.final):
                     for program in rule.propose(rebuilt.program, self._context):
                         trace = (*rebuilt.trace, (rule.name, program)) if self._tracing else ()
                         best = self._pick(core, best, Found(program, trace), self_inverse)
-            for rule in rewrites:
-                if self._budget > 0 or not rule.exploratory:
-                    best = yield self._try(rule, core, best, self_inverse)
-        self._best[core, self_inverse] = best
-        return best
-
-    def _try(self, rule: Rule, core: Encoding, best: Found, self_inverse: bool) -> Task[Found]:
-        for program in rule.propose(core, self._context):
-            found = yield self._improve(program, self_inverse)
-            found = found.after([rule.name], program) if self._tracing else found
-            best = self._pick(core, best, found, self_inverse, rule.keeps_alpha)
-            if rule.exploratory and self._budget <= 0:
-                break
         return best
 
     def _pick(

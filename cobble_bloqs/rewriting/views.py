@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.encoding import Encoding
@@ -63,8 +64,10 @@ def added(views: Sequence[View]) -> View | None:
     if len(varying) < len(views) and lead.family[1]:
         return None
     length = max(len(view.p) for view in views)
-    add = merged_weight if length <= _HIGHEST_CLEANED_DEGREE + 1 else sum
-    p = exact.trimmed([add([v.p[j] for v in views if j < len(v.p)]) for j in range(length)])
+    add: Any = merged_weight if length <= _HIGHEST_CLEANED_DEGREE + 1 else sum
+    p = exact.trimmed(
+        [add(parts) for parts in itertools.zip_longest(*(v.p for v in views), fillvalue=0)]
+    )
     return View(lead.base, p, lead.singular) if len(p) > 1 else View(None, p)
 
 

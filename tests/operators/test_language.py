@@ -1,5 +1,6 @@
 import pickle
 
+import attrs
 import cirq
 import numpy as np
 import pytest
@@ -155,3 +156,9 @@ def test_deep_and_shared_graphs_need_no_recursion():
     assert program.queries() == 2**1500
     assert len(str(program)) < 3000
     assert program.optimize() == cb.Basic("Q", 1)
+
+
+def test_attrs_can_evolve_an_operator():
+    assert attrs.evolve(A, alpha=2).subnormalization() == 2
+    assert attrs.evolve(cb.Poly(A, [1, 2, 3]), method="horner").queries() == 2
+    assert attrs.evolve(A + B, weights=(1, -1)) == A - B

@@ -48,6 +48,7 @@ REWRITES = [
     ("multiply_gates", A * x * y * B, 3),
     ("multiply_gates", s.adjoint() * h * h * t * t, 0),
     ("multiply_gates", cnot * cnot, 0),
+    ("multiply_gates", cb.shift(3, 2) * cb.shift(3, 3).adjoint() - cb.shift(3, -1), 0),
     ("merge_tensors", kron(x, y) * kron(y, y), 1),
     ("merge_tensors", kron(N, i) * kron(i, M) - kron(i, M) * kron(N, i), 0),
     ("commute_factors", A * P * A - P * A * A, 0),
@@ -238,6 +239,11 @@ def test_with_symbols_a_rewrite_is_no_dearer_for_any_values(program, queries):
     assert optimized.subs(values | {alpha: 0.5}).verify() < 1e-3
 
 
+def test_a_symbolic_function_gains_from_its_operand():
+    for build in (lambda m: cb.evolve(m, alpha, 1e-3), lambda m: cb.inverse(m, 1e-3, sigma_min=w)):
+        assert build(2 * U - U).optimize() == build(U)
+
+
 def test_a_symbolic_factor_in_front_leaves_the_rest_numeric():
     horner = suite.find("hamiltonian-simulation")._with_method("horner")
     assert (w * horner).optimize(level=1).queries() == 29
@@ -247,3 +253,14 @@ def test_with_symbols_a_trade_does_not_fire():
     program = Poly(U, [1, 1, -1], method="qsvt")
     assert program.subs({alpha: 0.01, n: 1}).optimize(level=1).method == "horner"
     assert program.optimize(level=1) == program
+
+
+def test_work_follows_the_graph():
+    p, q = cb.Basic("P", 1), cb.Basic("Q", 1)
+    squared = nested = chain = p
+    for _ in range(60):
+        squared, nested = squared * squared, Poly(nested, [-1, 0, 2])
+    for _ in range(1100):
+        chain = (chain * q + p) / 2
+    for program in (squared, nested, chain):
+        assert program.optimize().total_cost() <= program.total_cost() * (1 + 1e-12)

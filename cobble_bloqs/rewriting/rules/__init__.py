@@ -36,7 +36,7 @@ RULES = [
     Rule(direct_sums.factor_branch_products, DirectSum, keeps_alpha=True),
     Rule(direct_sums.factor_branch_tensors, DirectSum, keeps_alpha=True),
     Rule(factoring.factor_idle_wires, Sum, level=2),
-    Rule(expanding.collect_powers, Sum, level=2),
+    Rule(expanding.collect_powers, Sum, level=2, exploratory=True),
     Rule(
         expanding.expand_products,
         Sum | Product | Tensor | Poly | PauliSum,

@@ -176,7 +176,14 @@ def realized(view: View, source: Encoding, context: Context, frugal: bool = Fals
     """A view as a program, by its cheapest method or, if `frugal`, one of the fewest queries."""
     if view.base is None or view.degree <= 1:
         return _linear(view, source.system_bitsize)
-    best = _polynomial(view, source, context)
+    solver = next((n.solver for n in (source, *source.operands) if isinstance(n, Poly)), "auto")
+    key = view, solver, frugal
+    if key not in context.polynomials:
+        context.polynomials[key] = _cheapest(_polynomial(view, solver, context), context, frugal)
+    return context.polynomials[key]
+
+
+def _cheapest(best: Poly, context: Context, frugal: bool) -> Encoding:
     options = [best, *choose_method(best, context)]
     if frugal and not context.objective.symbolic:
         fewest = min(context.objective.score(option).counts[0] for option in options)
@@ -192,9 +199,8 @@ def _linear(view: View, width: Count) -> Encoding:
     return sum_program([Scaled(c, core) for c, core in zip(view.p or (0,), cores, strict=False)])
 
 
-def _polynomial(view: View, source: Encoding, context: Context) -> Poly:
+def _polynomial(view: View, solver: str, context: Context) -> Poly:
     assert view.base is not None
-    solver = next((n.solver for n in (source, *source.operands) if isinstance(n, Poly)), "auto")
     if view.singular:
         return SingularValuePoly(view.base, [tidy(c) for c in view.p], solver=solver)
     factor = context.normalize.hermitian_factor(view.base)
