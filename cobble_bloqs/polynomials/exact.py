@@ -100,11 +100,19 @@ def to_chebyshev(p: Monomials, scale: float) -> np.ndarray:
         raise TypeError("Only a polynomial of numbers has numeric Chebyshev coefficients.")
     real = _real_to_chebyshev([c.real for c in p], scale)
     if any(c.imag for c in p):
-        return real + 1j * _real_to_chebyshev([c.imag for c in p], scale)
+        return np.column_stack([real, _real_to_chebyshev([c.imag for c in p], scale)]).view(
+            complex
+        )[:, 0]
     return real
 
 
 def _real_to_chebyshev(p: Sequence[Scalar], scale: float) -> np.ndarray:
+    if len(p) > 1 and p[-1] and scale:
+        top = abs(Fraction(p[-1]))
+        bits = math.log2(top.numerator) - math.log2(top.denominator)
+        # The last coefficient is past the float range already, so spare the long arithmetic.
+        if bits + (len(p) - 1) * (math.log2(scale) - 1) > 1100:
+            return np.full(len(p), math.inf)
     half = Fraction(scale) / 2
     weights = [Fraction(c) * half**j if c else Fraction(0) for j, c in enumerate(p)]
     denominator = math.lcm(*(w.denominator for w in weights))

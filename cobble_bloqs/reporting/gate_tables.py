@@ -71,6 +71,8 @@ def gate_table(programs: Mapping[str, Mapping[str, Encoding]]) -> Table:
         "polynomial of one oracle most rotations meet and merge. "
         f"Rows with more gates than published: {worse}."
     )
+    wider = ", ".join(row[0] for row in rows if row[6] and row[4] > row[6]) or "none"
+    note += f" Rows with more qubits: {wider}."
     columns = ["Program", "Unoptimized gates", "Unoptimized qubits", "Our gates", "Our qubits"]
     columns += ["Published gates", "Published qubits", "Ours / published"]
     rows.append(["geometric mean", *[None] * 6, mean])

@@ -12,8 +12,9 @@ from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import PolynomialOperator
+from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
-from cobble_bloqs.polynomials.scalars import tidy
+from cobble_bloqs.polynomials.scalars import tidy, times
 from cobble_bloqs.rewriting.context import Context, Rule
 from cobble_bloqs.rewriting.normal_form import Scaled, terms_of
 from cobble_bloqs.rewriting.rules import RULES
@@ -24,6 +25,9 @@ _BASE_STEPS = 4000
 _STEPS_PER_EDGE = 2
 # Level 2 leaves the factoring of longer sums to the level-1 pass that it also runs.
 _LONG_SUM = 64
+# A program of more edges that runs out of budget keeps what it explored only at this cost ratio.
+_LARGE, _MUCH = 500, 0.8
+_SHORT_SUM = 8
 _LONGEST_TRACE = 48
 
 
@@ -48,6 +52,7 @@ class Search:
         self._rules = [rule for rule in RULES if rule.level <= context.level]
         self._best: dict[tuple[Encoding, bool], Found] = {}
         self._budget = 0
+        self._explored = False
 
     def __call__(self, program: Encoding) -> Found:
         nodes = bottom_up(program, lambda node: node.operands, itself)
@@ -56,7 +61,22 @@ class Search:
         edges = sum(len(node.operands) for node in nodes)
         self._budget = _BASE_STEPS // (8 if slow else 1) + _STEPS_PER_EDGE * edges
         found = run(self._improve(program, False))
+        if (
+            self._explored
+            and self._spent
+            and edges > _LARGE
+            and not self._gains_much(found.program, program)
+        ):
+            # Or pass after pass would explore a little further into the program, for little each.
+            self._best.clear()
+            found = run(self._improve(program, False))
         return found._replace(program=_spread_weight(found.program))
+
+    def _gains_much(self, new: Encoding, old: Encoding) -> bool:
+        a, b = self._objective.score(new), self._objective.score(old)
+        if a.is_symbolic or b.is_symbolic:
+            return False
+        return times(max(a.counts), a.alpha) <= _MUCH * times(max(b.counts), b.alpha)
 
     @property
     def _spent(self) -> bool:
@@ -97,6 +117,8 @@ class Search:
                     if self._spent and best is not before:
                         break
         self._best[core, self_inverse] = best
+        # The result is as good as it gets, so meeting it again starts no new search.
+        self._best.setdefault((best.program, self_inverse), Found(best.program))
         return best
 
     def _try(self, rule: Rule, core: Encoding, best: Found, self_inverse: bool) -> Task[Found]:
@@ -104,6 +126,7 @@ class Search:
         with suppress(CobbleError):
             for program in rule.propose(core, self._context):
                 self._budget -= len(program.operands)
+                self._explored |= rule.exploratory
                 found = yield self._improve(program, self_inverse)
                 found = found.after([rule.name], program) if self._tracing else found
                 best = self._pick(core, best, found, self_inverse, rule.keeps_alpha)
@@ -121,6 +144,11 @@ class Search:
                     for program in rule.propose(rebuilt.program, self._context):
                         trace = (*rebuilt.trace, (rule.name, program)) if self._tracing else ()
                         best = self._pick(core, best, Found(program, trace), self_inverse)
+                # Otherwise a gain that enables one above it would climb only a level a pass.
+                if best is rebuilt and _may_cascade(core, rebuilt.program):
+                    again = yield self._improve(rebuilt.program, self_inverse)
+                    again = Found(again.program, (*rebuilt.trace, *again.trace))
+                    best = self._pick(core, best, again, self_inverse, keeps_alpha=True)
         return best
 
     def _pick(
@@ -171,6 +199,14 @@ class Search:
                 trace.append((name, core._with_operands(current)))
             current[i] = found.program
         return Found(result, tuple(trace))
+
+
+def _may_cascade(core: Encoding, rebuilt: Encoding) -> bool:
+    """Whether a short sum has a term with new factors at its ends."""
+    if not isinstance(core, Sum) or len(core.terms) > _SHORT_SUM:
+        return False
+    pairs = zip(core.terms, rebuilt.operands, strict=True)
+    return any(old != new and isinstance(new, Product) for old, new in pairs)
 
 
 def _spread_weight(program: Encoding) -> Encoding:

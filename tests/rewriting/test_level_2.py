@@ -12,6 +12,7 @@ from cobble_bloqs.operators.shared import Shared
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.objective import Objective
 from cobble_bloqs.rewriting.rules import RULES
+from cobble_bloqs.rewriting.search import Search
 from cobble_bloqs.suite import beyond
 from tests.rewriting.test_level_1 import REWRITES as LEVEL_1
 from tests.support import assert_control_is_exact, assert_encodes, oracle, oracle_for
@@ -256,11 +257,20 @@ def test_with_symbols_a_trade_does_not_fire():
 
 
 def test_work_follows_the_graph():
-    p, q = cb.Basic("P", 1), cb.Basic("Q", 1)
+    p, q, r = (cb.Basic(name, 1) for name in "PQR")
     squared = nested = chain = p
     for _ in range(60):
         squared, nested = squared * squared, Poly(nested, [-1, 0, 2])
     for _ in range(1100):
-        chain = (chain * q + p) / 2
+        chain = (chain * q + r) / 2
     for program in (squared, nested, chain):
         assert program.optimize().total_cost() <= program.total_cost() * (1 + 1e-12)
+
+
+def test_a_gain_that_enables_the_next_runs_through_in_one_pass():
+    p, q = cb.Basic("P", 1), cb.Basic("Q", 1)
+    chain = p
+    for _ in range(40):
+        chain = (chain * q + p) / 2
+    context = Context.of(chain, 1, Objective("queries", chain))
+    assert Search(context, tracing=False)(chain).program.queries() == 41
