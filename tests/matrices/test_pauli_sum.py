@@ -7,16 +7,18 @@ import scipy.linalg
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
+from qiskit.quantum_info import Pauli
 from qualtran.resource_counting import GateCounts, QECGatesCost, get_cost_value
 from qualtran.testing import assert_valid_bloq_decomposition
 
 import cobble_bloqs as cb
 from cobble_bloqs.circuits.simulation import apply_block
+from cobble_bloqs.circuits.sparse_state import _List
 from cobble_bloqs.gates.expansion import expand
 from cobble_bloqs.gates.primitives import counts_of
-from cobble_bloqs.matrices.alias_table import alias_table
+from cobble_bloqs.matrices.alias_table import alias_table, row_sizes
 from cobble_bloqs.matrices.anticommuting_sum import AnticommutingSum
-from cobble_bloqs.matrices.lookup_pauli_sum import LookupPauliSum
+from cobble_bloqs.matrices.lookup_pauli_sum import LookupPauliSum, buckets_of
 from cobble_bloqs.matrices.pauli_sum import string_program
 from tests.support import assert_control_is_exact, assert_encodes, distance, pauli_matrix
 
@@ -163,3 +165,37 @@ def test_molecules(public_data, name, most):
     cheap = exact.optimize(objective="t", epsilon=exact.alpha * 2**-16)
     assert cheap.epsilon <= exact.alpha * 2**-16
     assert t_gates(cheap) * cheap.alpha <= most * exact.alpha
+
+
+def test_lihs_cheap_circuit_applies_the_right_string_at_every_index(public_data):
+    """Its 25 ancillas fit no state vector, but between its Hadamards it is a classical circuit."""
+    exact = cb.load(public_data / "lih_paddle.txt")
+    cheap = exact.optimize(objective="t", epsilon=exact.alpha * 2**-16)
+    gates = [(gate, wires) for gate, wires in expand(cheap) if gate.name != "h"]
+    assert sum(counts_of(gate).total_t_count() for gate, _ in gates) == t_gates(cheap)
+
+    buckets, size = buckets_of(cheap.table, cheap.block), cheap.threshold_bits
+    rows = np.repeat(np.arange(cheap._rows), row_sizes(cheap._rows))
+    bucket = (rows[:, None] * cheap.block + np.arange(cheap.block)).ravel().repeat(2)
+    # For each index, the last uniform value that picks the first string and the one after it.
+    uniform = (
+        2**size - buckets.thresholds(size)[bucket] - 1 + np.arange(len(bucket)) % 2
+    ) % 2**size
+    second = uniform + buckets.thresholds(size)[bucket] >= 2**size
+    term = np.where(second, buckets.second[bucket], buckets.first[bucket])
+    system = np.random.default_rng(0).integers(2**12, size=len(bucket))
+    ancilla = np.arange(len(bucket)) // 2 << size | uniform
+    start, width = system << cheap.ancilla_bitsize | ancilla, 12 + cheap.ancilla_bitsize
+    bits = np.zeros((cheap._logical_qubits, len(start)), np.uint8)
+    bits[:width] = start >> np.arange(width)[::-1, None] & 1
+    state = _List(np.packbits(bits, axis=1), np.ones((len(start), 1), complex))
+    for gate, wires in gates:
+        state.apply_classical(gate, wires)
+
+    assert not state.bits[width:].any()
+    assert (state.numbers(range(12, width)) == ancilla).all()
+    terms = list(exact.terms.items())
+    strings = [np.sign(c) * Pauli(label).to_matrix(sparse=True) for label, c in terms]
+    after = state.numbers(range(12))
+    for j, column, row, amplitude in zip(term, system, after, state.amplitudes[:, 0], strict=True):
+        assert amplitude == strings[j][row, column]
