@@ -9,7 +9,7 @@ from qualtran import DecomposeTypeError
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.multiplexed import multiplexed_rotation
-from cobble_bloqs.polynomials.scalars import Count, Scalar, index_bits, is_symbolic
+from cobble_bloqs.polynomials.scalars import Count, Scalar, index_bits, is_symbolic, settle
 
 
 @attrs.frozen(slots=False, cache_hash=True)
@@ -27,13 +27,14 @@ class Prepare(CircuitBloq):
         return {"index": index_bits(len(self.weights))}
 
     def _describe(self, c: Builder) -> None:
-        symbolic = is_symbolic(*self.weights)
-        if symbolic and not c.counting:
+        if is_symbolic(*self.weights) and not c.counting:
             raise DecomposeTypeError("Cannot prepare a state with symbolic weights.")
+        # A symbolic factor that all weights share does not change the angles.
+        common = next((w for w in self.weights if is_symbolic(w)), None)
+        ratios = self.weights if common is None else [settle(w / common) for w in self.weights]
         # A program whose α is past the float range still has gate counts.
-        known = not symbolic and np.isfinite(self.weights).all()
-        weights = np.array(self.weights) if known else None
-        prepare(c, weights, len(self.weights), c.registers["index"])
+        known = not is_symbolic(*ratios) and np.isfinite(np.array(ratios, float)).all()
+        prepare(c, np.array(ratios, float) if known else None, len(ratios), c.registers["index"])
 
     def __str__(self) -> str:
         return f"Prepare({len(self.weights)})"

@@ -100,7 +100,7 @@ class DirectSum(Encoding):
             if not self.pad or same_alpha(alpha, self.alpha):
                 return 0
             if is_symbolic(alpha, self.alpha):
-                return sympy.Piecewise((1, alpha < self.alpha), (0, True))
+                return sympy.Piecewise((1, alpha * (1 + _ROUNDING) < self.alpha), (0, True))
             return 1
 
         return [falls_short(branch.alpha) for branch in self.branches]

@@ -22,11 +22,11 @@ from cobble_bloqs.polynomials.scalars import (
     times,
     total,
 )
-from cobble_bloqs.polynomials.series import NumericSeries, Part, Series, numeric_series
+from cobble_bloqs.polynomials.series import NumericSeries, Part, Series, margin, numeric_series
 
 
 class PolynomialNorm(sympy.Function):
-    """A norm of x ↦ Σ aⱼ(αx)ʲ, with arguments α, a₀, a₁, ... It is at most Σ |aⱼ|αʲ."""
+    """A norm of x ↦ Σ aⱼ(αx)ʲ, with arguments α, a₀, a₁, ..."""
 
     is_nonnegative = True
     is_real = True
@@ -47,6 +47,7 @@ class PolynomialNorm(sympy.Function):
         return cls.measure(numeric_series(tuple(coefficients), "monomial", float(alpha)))
 
     def coefficient_sum(self) -> sympy.Expr:
+        """An upper bound, but for the margin of a degree up to 100."""
         alpha, *coefficients = self.args
         return sympy.Add(*(abs(a) * alpha**j for j, a in enumerate(coefficients)))
 
@@ -73,6 +74,13 @@ class qsvt_norm(PolynomialNorm):
     @staticmethod
     def measure(series: NumericSeries) -> float:
         return sum(part.weight for parity in (0, 1) for part in series.parts(parity))
+
+    def coefficient_sum(self) -> sympy.Expr:
+        # Real and imaginary parts are built apart, so their sizes add.
+        alpha, *coefficients = self.args
+        sizes = [abs(sympy.re(a)) + abs(sympy.im(a)) for a in coefficients]
+        room = 1 + margin(len(sizes) - 1, least=0)
+        return room * sympy.Add(*(size * alpha**j for j, size in enumerate(sizes)))
 
 
 class SymbolicSeries(Series):

@@ -147,7 +147,8 @@ class Objective:
             at_most(a.alpha, b.alpha, self._sizes),
             at_most(b.alpha, a.alpha, self._sizes),
         )
-        return lower if lower != higher else _is_simpler(new, old)
+        # Equal gate formulas may hide angles that turn out special in one form only.
+        return lower if lower != higher else self.name == "queries" and _is_simpler(new, old)
 
 
 def _at_one_degree(score: Score) -> Score:

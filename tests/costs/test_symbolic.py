@@ -58,3 +58,7 @@ def test_a_polynomials_norm_evaluates_lambdifies_and_pickles():
 def test_a_value_must_meet_its_symbols_assumptions():
     with pytest.raises(cb.CobbleError, match="declared real"):
         (w * cb.Basic("A")).subs({"w": 1j})
+
+
+def test_a_common_symbolic_factor_needs_no_rotation():
+    assert cb.estimate(w * cb.Basic("X") - w * cb.Basic("Z")).t_count == 0

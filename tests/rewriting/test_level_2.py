@@ -245,6 +245,12 @@ def test_a_symbolic_function_gains_from_its_operand():
         assert build(2 * U - U).optimize() == build(U)
 
 
+def test_with_symbols_complex_coefficients_do_not_pass_for_real_ones():
+    program = Poly(U, [1 + 1j, 0, 1], method="horner")
+    values = {alpha: 0.01, n: 1}
+    assert program.optimize().subs(values).total_cost() <= program.subs(values).total_cost()
+
+
 def test_a_symbolic_factor_in_front_leaves_the_rest_numeric():
     horner = suite.find("hamiltonian-simulation")._with_method("horner")
     assert (w * horner).optimize(level=1).queries() == 29
