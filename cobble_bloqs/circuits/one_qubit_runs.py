@@ -8,17 +8,10 @@ from functools import lru_cache, reduce
 
 import numpy as np
 
-from cobble_bloqs.gates.primitives import Gate, eighth_turns, matrix_of
+from cobble_bloqs.gates.primitives import PHASE_ANGLES, Gate, eighth_turns, matrix_of
 from cobble_bloqs.polynomials.phases.two_phase import euler_angles
 
 H, X = Gate("h"), Gate("x")
-_Z_ANGLES = {
-    "z": math.pi,
-    "s": math.pi / 2,
-    "sdg": -math.pi / 2,
-    "t": math.pi / 4,
-    "tdg": -math.pi / 4,
-}
 _NAMED = [Gate(name) for name in ("x", "y", "z", "h", "s", "sdg", "t", "tdg")]
 
 
@@ -39,7 +32,7 @@ def _spelled(gate: Gate) -> list[Gate]:
         return [rz(-math.pi / 2), H, Gate("rz", gate.angle), H, rz(math.pi / 2)]
     if gate.name == "y":
         return [rz(math.pi), X]
-    return [gate] if gate in (H, X) else [Gate("rz", _Z_ANGLES.get(gate.name, gate.angle))]
+    return [gate] if gate in (H, X) else [Gate("rz", PHASE_ANGLES.get(gate.name, gate.angle))]
 
 
 def _simplified(gates: Sequence[Gate]) -> list[Gate]:

@@ -9,11 +9,11 @@ import numpy as np
 from cobble_bloqs.circuits.denotation import matrices_of, require_small, to_matrix, uses_stand_ins
 from cobble_bloqs.circuits.simulation import apply_block
 from cobble_bloqs.circuits.stand_ins import declared_partners, stand_ins_for
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.operators.basic import Basic, is_gate
 from cobble_bloqs.operators.dense import Matrix, dense
-from cobble_bloqs.operators.encoding import Encoding, brief
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.product import Product
 
 TOLERANCE = 1e-8

@@ -20,7 +20,8 @@ from cobble_bloqs.gates.t_count import (
     t_count,
     toffolis,
 )
-from cobble_bloqs.operators.encoding import Encoding, operand_of
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.structure import uncosted_queries
 from cobble_bloqs.polynomials.scalars import Count, Scalar, as_positive, is_symbolic, substitute
 

@@ -13,7 +13,8 @@ import pandas as pd
 
 from cobble_bloqs.costs.estimate import Estimate, estimate
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.operators.encoding import Encoding, operand_of
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.operands import operand_of
 
 FIELDS = [field.name for field in attrs.fields(Estimate) if not field.name.startswith("_")]
 

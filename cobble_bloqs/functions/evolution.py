@@ -12,8 +12,9 @@ from cobble_bloqs.caching import cached_property
 from cobble_bloqs.functions.function import Approximation, ClosedForm, MatrixFunction, is_numeric
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.operators import dense
-from cobble_bloqs.operators.encoding import Encoding, operand_of
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.notation import number
+from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.polynomials.approximations.exponential import (

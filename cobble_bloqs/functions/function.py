@@ -11,12 +11,13 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebval
 
 from cobble_bloqs.caching import cached_property
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators import dense
-from cobble_bloqs.operators.encoding import Encoding, brief, operand_of
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.methods import METHODS
 from cobble_bloqs.operators.methods.request import Request
+from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import PolynomialOperator
 from cobble_bloqs.polynomials.phases.layers import default_tolerance
 from cobble_bloqs.polynomials.scalars import (
@@ -137,7 +138,7 @@ class MatrixFunction(PolynomialOperator):
         return self.operand
 
     @cached_property
-    def _polynomial(self) -> Encoding:
+    def _body(self) -> Encoding:
         tolerance = self._approximation.tolerance
         request = Request(self._queried, lambda: self._series, tolerance=tolerance)
         names = [self.method] if self.method in self._methods else self._methods
@@ -146,10 +147,6 @@ class MatrixFunction(PolynomialOperator):
             return bodies[0]
         # Queries are in proportion to the operand's, which may be a symbol or none.
         return min(bodies, key=lambda body: _runs(body, self._queried) * body.alpha)
-
-    @property
-    def _body(self) -> Encoding:
-        return self._polynomial
 
     def _with_method(self, method: str) -> Encoding:
         other = super()._with_method(method)

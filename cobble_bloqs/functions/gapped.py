@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 
 from cobble_bloqs.caching import cached_property
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.function import (
     LEAST_SHARE,
     ZERO_VALUE,
@@ -21,8 +21,9 @@ from cobble_bloqs.functions.function import (
     is_numeric,
 )
 from cobble_bloqs.operators import dense
-from cobble_bloqs.operators.encoding import Encoding, brief, operand_of
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.notation import number
+from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.polynomials.approximations import reciprocal, step
 from cobble_bloqs.polynomials.scalars import (

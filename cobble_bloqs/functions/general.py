@@ -11,9 +11,10 @@ import attrs
 import numpy as np
 import sympy
 
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.function import Approximation, MatrixFunction, is_numeric
-from cobble_bloqs.operators.encoding import Encoding, brief, operand_of
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.polynomials.approximations import sampled
 from cobble_bloqs.polynomials.approximations.sampled import Interval

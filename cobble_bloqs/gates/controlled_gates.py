@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from cobble_bloqs.gates.primitives import ROTATIONS, Gate, eighth_turns
+from cobble_bloqs.gates.primitives import PHASE_ANGLES, ROTATIONS, Gate, eighth_turns
 
 if TYPE_CHECKING:
     from cobble_bloqs.gates.builder import Builder, Wire, Wires
 
 _PRIMITIVE = {"x": "cx", "y": "cy", "z": "cz", "cx": "ccx", "swap": "cswap"}
-_PHASES = {"s": math.pi / 2, "sdg": -math.pi / 2, "t": math.pi / 4, "tdg": -math.pi / 4}
 # Gates whose first wire is already a control, with what they do under it.
 _HAS_CONTROL = {"ccx": "cx", "cswap": "swap"}
 
@@ -30,8 +29,8 @@ def add_controlled(c: Builder, name: str, wires: Wires, angle: float | None = No
     with c.under(None):
         if name in _PRIMITIVE:
             c.gate(_PRIMITIVE[name], control, *wires)
-        elif name in _PHASES:
-            _controlled_phase(c, control, wires[0], _PHASES[name])
+        elif name in PHASE_ANGLES:
+            _controlled_phase(c, control, wires[0], PHASE_ANGLES[name])
         elif name in ROTATIONS:
             _controlled_rotation(c, control, name, wires, angle)
         elif name == "h":

@@ -34,10 +34,8 @@ def looked_up(
     with c.work(lookup_qubits(rows, block, width, one_hot)) as work:
 
         def compute() -> None:
-            if one_hot:
-                _from_one_hot(c, control, high, low, words, work, balanced)
-            else:
-                _by_swapping(c, control, high, low, words, work, balanced)
+            read = _from_one_hot if one_hot else _by_swapping
+            read(c, control, high, low, words, work, balanced)
 
         with c.conjugated(compute):
             yield work[:width]

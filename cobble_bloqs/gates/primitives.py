@@ -33,6 +33,14 @@ class Gate(NamedTuple):
 
 
 ROTATIONS = frozenset({"ry", "rz", "p", "gphase"})
+# The gates diag(1, e^{iθ}) that have names, with their θ.
+PHASE_ANGLES = {
+    "z": math.pi,
+    "s": math.pi / 2,
+    "sdg": -math.pi / 2,
+    "t": math.pi / 4,
+    "tdg": -math.pi / 4,
+}
 _INVERSES = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t", "and": "unand", "unand": "and"}
 
 FIXED_BLOQS: dict[str, Bloq] = {

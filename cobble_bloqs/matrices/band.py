@@ -9,12 +9,12 @@ import attrs
 import numpy as np
 from scipy import sparse
 
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.arithmetic import add_constant
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.prepare import Prepare
 from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding, brief
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity, as_width
 from cobble_bloqs.operators.notation import number
 from cobble_bloqs.operators.sum import Sum, zero

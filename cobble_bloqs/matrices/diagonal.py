@@ -10,13 +10,13 @@ import numpy as np
 from scipy import sparse
 
 from cobble_bloqs.caching import cached_property
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.multiplexed import diagonal_phases, multiplexed_rotation
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
 from cobble_bloqs.matrices.limits import require_matrix_size
 from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding, brief
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.notation import numbers
 from cobble_bloqs.polynomials.scalars import (
     Count,

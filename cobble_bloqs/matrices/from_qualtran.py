@@ -17,13 +17,13 @@ from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
 from qualtran.bloqs.state_preparation.black_box_prepare import BlackBoxPrepare
 
 from cobble_bloqs.caching import cached_property
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Step
 from cobble_bloqs.gates.composite import add_steps
 from cobble_bloqs.graphs import bottom_up
 from cobble_bloqs.matrices.unitaries import oracle_name, unitary_oracle
 from cobble_bloqs.operators.basic import Basic
-from cobble_bloqs.operators.encoding import Encoding, brief
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product

@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wires
 from cobble_bloqs.gates.multiplexed import tally_rotations
 from cobble_bloqs.gates.prepare import prepare
@@ -17,7 +17,7 @@ from cobble_bloqs.gates.unary_iteration import select, tally_select
 from cobble_bloqs.matrices.pauli_table import PauliTable
 from cobble_bloqs.operators.basic import IDENTITY, Basic
 from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding, brief
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.oracle_table import OracleTable
 from cobble_bloqs.operators.paulis import PauliTerms
 from cobble_bloqs.operators.sum import Sum

@@ -11,12 +11,12 @@ import attrs
 import numpy as np
 from scipy import sparse
 
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.projector import where_zero
 from cobble_bloqs.graphs import Task, run
 from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding, brief
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import as_width
 from cobble_bloqs.polynomials.scalars import Count, Scalar, as_count, is_symbolic
 

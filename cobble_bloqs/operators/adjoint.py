@@ -9,8 +9,9 @@ import attrs
 from cobble_bloqs.gates.bloq import Call
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding, operand_of
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.forms import Form
+from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.paulis import PauliTerms
 from cobble_bloqs.operators.wrapper import Wrapper
 from cobble_bloqs.polynomials.scalars import Count

@@ -8,9 +8,10 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.operators.encoding import Encoding, brief, operand_of, require_same_width
+from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
+from cobble_bloqs.operators.operands import operand_of, require_same_width
 from cobble_bloqs.operators.oracle_table import merged
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
@@ -99,6 +100,10 @@ def _factors(program: Encoding, longer: bool) -> tuple[Encoding, ...]:
     plain = isinstance(program, Product) and program.power == 1 and not program.hermitian
     opened = plain and (longer or len(program.operands) <= _ALWAYS_OPENED)
     return program.operands if opened else (program,)
+
+
+def matmul(left: Encoding, right: object) -> Encoding:
+    return multiply(left, operand_of("@", right))
 
 
 def multiply(left: Any, right: Any) -> Encoding:

@@ -12,14 +12,14 @@ from qualtran import Bloq, DecomposeNotImplementedError, DecomposeTypeError, Sid
 from qualtran.resource_counting import GateCounts, QECGatesCost, QubitCount, get_cost_value
 
 from cobble_bloqs.caching import cached_property
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import Call, Resources
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.foreign import NoCircuitError, lower, width_of
 from cobble_bloqs.gates.netlist import Netlist
 from cobble_bloqs.gates.primitives import Gate, matrix_of
 from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding, brief
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.forms import Form
 from cobble_bloqs.operators.identity import Identity, as_width
 from cobble_bloqs.operators.oracle_table import OracleTable

@@ -10,13 +10,14 @@ import sympy
 from scipy import sparse
 
 from cobble_bloqs.caching import cached_property
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder, Wire
 from cobble_bloqs.gates.unary_iteration import select
 from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding, brief, operands_of, require_same_width
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.forms import Form, compound_form
+from cobble_bloqs.operators.operands import operands_of, require_same_width
 from cobble_bloqs.polynomials.scalars import Count, Scalar, index_bits, is_symbolic, largest
 
 _ROUNDING = 1e-12

@@ -311,7 +311,7 @@ class Encoding(CircuitBloq, BlockEncoding):
         return _arithmetic().multiply(other, self)
 
     def __matmul__(self, other: Any) -> Encoding:
-        return _arithmetic().multiply(self, operand_of("@", other))
+        return _arithmetic().matmul(self, other)
 
     def __truediv__(self, other: Any) -> Encoding:
         return _arithmetic().divide(self, other)
@@ -351,37 +351,3 @@ def _in_range(value: Scalar, what: str) -> Scalar:
             f"The {what} is outside the floating-point range. Optimize or rescale the program."
         )
     return value
-
-
-def brief(program: object) -> str:
-    text = str(program)
-    return text if len(text) <= 80 else text[:79] + "…"
-
-
-def operand_of(operator: str, value: object) -> Encoding:
-    if not isinstance(value, Encoding):
-        raise CobbleError(
-            f"{operator} takes encodings, not the {type(value).__name__} {brief(value)}. "
-            "Wrap it with encode() or Basic()."
-        )
-    return value
-
-
-def operands_of(operator: str, values: Any) -> tuple[Encoding, ...]:
-    if not isinstance(values, Iterable):
-        raise CobbleError(f"{operator} takes a sequence of encodings, not {brief(values)}.")
-    operands = tuple([operand_of(operator, value) for value in values])
-    if not operands:
-        raise CobbleError(f"{operator} needs at least one operand.")
-    return operands
-
-
-def require_same_width(operation: str, operands: Sequence[Encoding]) -> None:
-    first = operands[0]
-    for other in operands[1:]:
-        a, b = first.system_bitsize, other.system_bitsize
-        if a != b and not (is_symbolic(a, b) and (a - b).expand() == 0):
-            raise CobbleError(
-                f"Cannot {operation} operands of different widths: {brief(first)} acts on {a} "
-                f"qubit(s) and {brief(other)} on {b}. Widen one with kron(..., Identity(n))."
-            )

@@ -21,10 +21,6 @@ def letters(bits: Bits, width: int) -> str:
     return "".join("IZXY"[2 * (x >> k & 1) + (z >> k & 1)] for k in reversed(range(width)))
 
 
-def anticommute(a: Bits, b: Bits) -> bool:
-    return ((a[0] & b[1]) ^ (a[1] & b[0])).bit_count() % 2 == 1
-
-
 def string_product(a: Bits, b: Bits) -> tuple[Bits, int]:
     """The string c and the power k with a·b = iᵏ·c."""
     x, z = a[0] ^ b[0], a[1] ^ b[1]

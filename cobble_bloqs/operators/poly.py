@@ -12,12 +12,13 @@ from numpy.polynomial._polybase import ABCPolyBase
 from numpy.polynomial.chebyshev import chebval
 
 from cobble_bloqs.caching import cached_property
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.operators import dense
-from cobble_bloqs.operators.encoding import Encoding, brief, operand_of
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.methods import METHODS, check_method
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.notation import numbers
+from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.operators.wrapper import Wrapper
 from cobble_bloqs.polynomials import exact

@@ -17,9 +17,10 @@ from cobble_bloqs.operators import paulis
 from cobble_bloqs.operators.basic import is_identity
 from cobble_bloqs.operators.commutation import commute_pairwise
 from cobble_bloqs.operators.dense import Matrix, dense
-from cobble_bloqs.operators.encoding import Encoding, operands_of, require_same_width
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.forms import Form, product_form
 from cobble_bloqs.operators.notation import number
+from cobble_bloqs.operators.operands import operands_of, require_same_width
 from cobble_bloqs.polynomials import scalars
 from cobble_bloqs.polynomials.scalars import (
     Count,

@@ -17,10 +17,11 @@ from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators import paulis
 from cobble_bloqs.operators.basic import is_identity
 from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding, operands_of, require_same_width
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.forms import Form, sum_form
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.notation import looks_negative, number
+from cobble_bloqs.operators.operands import operands_of, require_same_width
 from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.polynomials.scalars import (
     Count,

@@ -11,8 +11,9 @@ from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.operators import paulis
 from cobble_bloqs.operators.dense import Matrix, kronecker
-from cobble_bloqs.operators.encoding import Encoding, operands_of
+from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.forms import Form, product_form
+from cobble_bloqs.operators.operands import operands_of
 from cobble_bloqs.operators.product import product_error
 from cobble_bloqs.polynomials.scalars import Count, Scalar, times, total
 

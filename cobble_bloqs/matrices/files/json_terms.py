@@ -13,6 +13,7 @@ from cobble_bloqs.matrices.files.terms import (
     Terms,
     is_number,
     is_string,
+    may_be_thousands,
     number_from,
     resembles_string,
 )
@@ -104,7 +105,7 @@ def _operators(value: Any, name: str, route: Route) -> Iterator[tuple[str, _Oper
 
 
 def _may_be_term(key: str, value: Any) -> bool:
-    if is_string(key) or resembles_string(key):
+    if resembles_string(key):
         return True
     return _number(value) is not None and not re.search(r"[a-z]{3}|[A-HJ-W_]{3}", key)
 
@@ -125,7 +126,7 @@ def _columns(record: JsonObject, route: Route) -> _Operator | None:
         or type(numbers[0]) is not list
     ):
         return None
-    if _field(record, _QUBIT_FIELD) and isinstance(_field(record, _QUBIT_FIELD)[0], list):
+    if (qubits := _field(record, _QUBIT_FIELD)) and isinstance(qubits[0], list):
         return None
     pairs = list(itertools.zip_longest(strings[0], numbers[0]))
     where = next(k for k, (_, item) in enumerate(record) if item is strings[0])
@@ -187,10 +188,8 @@ def _number(value: Any) -> complex | None:
     if type(value) is int:
         return float(value) if abs(value) < 1e308 else float("inf")
     if isinstance(value, str):
-        plain = is_number(value.strip()) and not re.fullmatch(
-            r"\s*[+-]?[1-9]\d{0,2},\d{3}\s*", value
-        )
-        return number_from(value.strip()) if plain else None
+        text = value.strip()
+        return number_from(text) if is_number(text) and not may_be_thousands(text) else None
     if isinstance(value, JsonObject):
         parts = {key.lower()[:2]: item for key, item in value}
         value = [parts.get("re"), parts.get("im", 0)] if parts.keys() <= {"re", "im"} else None

@@ -32,6 +32,10 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
 
 
+def may_be_thousands(text: str) -> bool:
+    return bool(_THOUSANDS.fullmatch(text))
+
+
 def is_string(text: str) -> bool:
     return bool(_STRING.fullmatch(text))
 
@@ -69,7 +73,7 @@ class Numbers:
     def read(self, text: str, line: int, comma_is_decimal: bool = False) -> complex:
         if "," in text:
             self._comma = self._comma or (text, line)
-            self._is_decimal |= comma_is_decimal or not _THOUSANDS.fullmatch(text)
+            self._is_decimal |= comma_is_decimal or not may_be_thousands(text)
         if text[0] != "(":
             self._has_bare = True
         elif not self._bracketed and text[-2] not in "ijIJ":

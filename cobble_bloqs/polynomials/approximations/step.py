@@ -82,6 +82,8 @@ def _odd_chebyshev_values(x: float, count: int) -> np.ndarray:
 
 def _widened(a: float, n: int) -> float:
     """A window's edge beyond a, placed so that the error at a is as large as the ripples."""
+    if a >= 0.05:
+        return a
     angles = np.linspace(0, np.pi / 2, 2001)
     steps = np.diff(np.cos(angles))
     heights = np.sin((angles[1:] + angles[:-1]) / 2)
@@ -91,7 +93,7 @@ def _widened(a: float, n: int) -> float:
         allowed = 0.95 * (1 / rate - np.exp(-rate * heights) @ steps)
         inner = np.interp(allowed, -np.cumsum(np.cosh(rate * heights) * steps), np.cos(angles[1:]))
         edge = (edge + math.tanh(math.atanh(a) / max(inner, 0.05))) / 2
-    return edge if a < 0.05 else a
+    return edge
 
 
 def _integrated_window(a: float, n: int) -> np.ndarray:

@@ -38,8 +38,9 @@ def expand_run(core: Product, context: Context) -> Iterator[Encoding]:
         for length in (2, 3, 4):
             run = word[i : i + length]
             if len(run) == length < len(word) and any(factor.operands for factor in run):
-                expanded = context.expand(Product(run)).program()
-                if _cancels(expanded, Product(run)):
+                written = Product(run)
+                expanded = context.expand(written).program()
+                if _cancels(expanded, written):
                     result.append(expanded)
                     i += length
                     break
