@@ -124,6 +124,10 @@ class Encoding(CircuitBloq, BlockEncoding):
     def _own_queries(self) -> dict[str, Count]:
         return {}
 
+    def _own_assumptions(self) -> Iterable[str]:
+        """A sentence for each thing that this node's figures rest on and that nobody checked."""
+        return ()
+
     def _find_queries(self) -> Count:
         used = [operand._queries * count for operand, count in self._uses()]
         return total([*used, *self._own_queries().values()])
