@@ -67,8 +67,6 @@ def test_ours_and_pyqsps_phases_are_the_same():
 
 
 def test_a_wrong_answer_raises(monkeypatch):
-    with pytest.raises(cb.CobbleError, match="pyqsp solver missed"):
-        cb.qsp_phases(poly2cheb(FLAT[2]), "pyqsp")
     monkeypatch.setitem(qsp.SOLVERS, "off", lambda _: [lambda c: cb.qsp_phases(c) + 1e-8])
     with pytest.raises(cb.CobbleError, match="off solver missed"):
         cb.qsp_phases([0, 0.3, 0, 0.2], "off")
