@@ -28,6 +28,7 @@ from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.builder import Recorder
 from cobble_bloqs.gates.expansion import expand
+from cobble_bloqs.gates.foreign_registers import by_role, wires_by_name
 from cobble_bloqs.gates.netlist import Netlist
 from cobble_bloqs.gates.primitives import FIXED_BLOQS, Gate
 from cobble_bloqs.gates.synthesis import MAX_SYNTHESIZED_QUBITS, add_unitary
@@ -83,18 +84,24 @@ def width_of(circuit: Any) -> Any:
     return circuit.signature.n_qubits() if isinstance(circuit, Bloq) else cirq.num_qubits(circuit)
 
 
-def lower(circuit: Bloq | cirq.Gate) -> Netlist:
+def lower(circuit: Bloq | cirq.Gate, has_ancillas: bool = False) -> Netlist:
+    """The gates. With ancillas, a bloq's registers lie in the order of `by_role`."""
     width = width_of(circuit)
     if is_symbolic(width):
         raise NoCircuitError(f"{circuit} has a symbolic size.")
     lowering = _Lowering(int(width))
     wires = list(range(width))
     if isinstance(circuit, Bloq):
-        lowering.add_bloq_in_place(circuit, wires)
+        lowering.add_bloq_in_place(circuit, _wires_by_role(circuit) if has_ancillas else wires)
     else:
         lowering.add_cirq(circuit.on(*cirq.LineQubit.range(width)), wires)
     gates = [(step.operation, step.wires) for step in lowering.c.steps]
     return Netlist.of(int(width), gates)
+
+
+def _wires_by_role(bloq: Bloq) -> list[int]:
+    wires = wires_by_name(itertools.chain(*by_role(bloq)))
+    return [wire for register in bloq.signature for wire in wires[register.name]]
 
 
 class _Lowering:
@@ -173,6 +180,8 @@ class _Lowering:
         except (DecomposeTypeError, DecomposeNotImplementedError):
             self._add_matrix(bloq, _unitary_of_leaf(bloq), wires)
             return wires
+        except Exception as error:  # Some bloqs have a sound call graph and a broken circuit.
+            raise NoCircuitError(f"{bloq} fails to decompose: {error}") from error
         connections = cbloq.connections
         onward = {connection.left: connection.right for connection in connections}
         arriving: dict[Any, list[int]] = {}

@@ -8,20 +8,24 @@ from typing import Any, ClassVar
 import attrs
 import cirq
 import numpy as np
-from qualtran import Bloq, DecomposeNotImplementedError, DecomposeTypeError, Side
-from qualtran.resource_counting import GateCounts, QECGatesCost, QubitCount, get_cost_value
+from qualtran import Bloq
+from qualtran.resource_counting import GateCounts
 
 from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import Call, Resources
 from cobble_bloqs.gates.builder import Builder
-from cobble_bloqs.gates.foreign import NoCircuitError, lower, width_of
+from cobble_bloqs.gates.foreign import NoCircuitError, lower
+from cobble_bloqs.gates.foreign_costs import ForeignCosts, foreign_costs
+from cobble_bloqs.gates.foreign_symbols import SymbolicCircuit, with_symbols_in_sight
 from cobble_bloqs.gates.netlist import Netlist
 from cobble_bloqs.gates.primitives import Gate, matrix_of
 from cobble_bloqs.operators.dense import Matrix
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.forms import Form
 from cobble_bloqs.operators.identity import Identity, as_width
+from cobble_bloqs.operators.oracle_assumptions import oracle_assumptions
+from cobble_bloqs.operators.oracle_circuit import check_circuit, uncosted_within
 from cobble_bloqs.operators.oracle_table import OracleTable
 from cobble_bloqs.operators.paulis import LETTER_BITS, PauliTerms
 from cobble_bloqs.polynomials.scalars import Count, Scalar, as_count, as_positive, is_symbolic
@@ -69,7 +73,8 @@ class Basic(Encoding):
         hermitian: Whether the matrix is Hermitian.
         self_inverse: Whether the circuit squares to the identity.
         commutes_with: The names of oracles whose matrices commute with this one.
-        circuit: A Bloq or a Cirq gate on the ancillas and then the system qubits.
+        circuit: A Bloq or a Cirq gate on the ancillas and then the system qubits. A bloq's
+            registers `ancilla`, `resource` and `system` go by their names.
         gates: For an opaque oracle, the gates of one query, whether controlled or not.
     """
 
@@ -119,7 +124,7 @@ class Basic(Encoding):
             bool(hermitian),
             bool(self_inverse),
             _names(commutes_with),
-            circuit,
+            circuit.circuit if isinstance(circuit, SymbolicCircuit) else circuit,
             _gate_counts(gates),
         )
         vars(self)["_is_gate"] = is_gate
@@ -129,16 +134,17 @@ class Basic(Encoding):
             return
         if self.gates is not None:
             raise CobbleError(f"{self.name} has a circuit, which sets its gates. Drop `gates`.")
-        _check_circuit(self.name, self.circuit)
-        width, wanted = width_of(self.circuit), self.num_ancillas + self.num_qubits
-        if width != wanted:
-            raise CobbleError(
-                f"The circuit of {self.name} acts on {width} qubit(s), but num_ancillas + "
-                f"num_qubits is {wanted}. Set them to match."
-            )
+        check_circuit(self.name, self.circuit, self.num_ancillas, self.num_qubits)
 
     def _arguments(self) -> dict[str, Any]:
-        return {"name": self.name} if self._is_gate else super()._arguments()
+        if self._is_gate:
+            return {"name": self.name}
+        return super()._arguments() | {"circuit": self._circuit_argument}
+
+    @cached_property
+    def _circuit_argument(self) -> Any:
+        """The circuit, in a form where `subs` finds its symbols."""
+        return self.circuit if self.circuit is None else with_symbols_in_sight(self.circuit)
 
     def _find_width(self) -> Count:
         return self.num_qubits
@@ -177,25 +183,36 @@ class Basic(Encoding):
     @cached_property
     def _netlist(self) -> Netlist | None:
         try:
-            return None if self.circuit is None else lower(self.circuit)
+            return None if self.circuit is None else lower(self.circuit, self.num_ancillas != 0)
         except NoCircuitError:
             return None
 
     @cached_property
+    def _foreign_costs(self) -> ForeignCosts | None:
+        """What Qualtran states of a bloq that we cannot decompose."""
+        stated = isinstance(self.circuit, Bloq) and self._is_opaque
+        return foreign_costs(self.circuit) if stated else None
+
+    @cached_property
     def _stated_resources(self) -> Resources | None:
         """The cost of a query that we cannot decompose, where the user or Qualtran states it."""
-        if not isinstance(self.circuit, Bloq):
-            return None if self.gates is None else Resources(self.gates, 0, 0)
-        try:
-            gates = get_cost_value(self.circuit, QECGatesCost())
-            qubits = get_cost_value(self.circuit, QubitCount())
-        except (DecomposeTypeError, DecomposeNotImplementedError):
-            return None
-        return Resources(gates, qubits - width_of(self.circuit), 0)
+        if self._foreign_costs is not None:
+            return self._foreign_costs.resources
+        return None if self.gates is None else Resources(self.gates, 0, 0)
 
-    @property
-    def _is_uncosted(self) -> bool:
-        return self._is_opaque and self._stated_resources is None
+    @cached_property
+    def _uncosted_in_a_query(self) -> dict[str, Count]:
+        """What the gate counts of one query leave out, by name, and how often it runs."""
+        if self._foreign_costs is not None:
+            return uncosted_within(self.name, self.circuit, self._foreign_costs)
+        return {self.name: 1} if self._is_opaque and self.gates is None else {}
+
+    def _own_assumptions(self) -> Iterable[str]:
+        return self._assumed
+
+    @cached_property
+    def _assumed(self) -> tuple[str, ...]:
+        return () if self._is_gate else tuple(oracle_assumptions(self))
 
     def _require_numbers(self) -> None:
         """A supplied circuit is the same whatever α and ε are."""
@@ -245,22 +262,3 @@ def _gate_counts(gates: object) -> GateCounts | None:
     return GateCounts(
         **{k: v if is_symbolic(v) or v != int(v) else int(v) for k, v in counts.items()}
     )
-
-
-def _check_circuit(name: str, circuit: object) -> None:
-    if isinstance(circuit, Bloq):
-        unitary = all(register.side == Side.THRU for register in circuit.signature)
-    elif isinstance(circuit, cirq.Gate):
-        noisy = cirq.has_kraus(circuit) and not cirq.has_unitary(circuit)
-        unitary = not noisy and set(cirq.qid_shape(circuit)) <= {2}
-    else:
-        raise CobbleError(
-            f"The circuit of {name} must be a Bloq or a Cirq gate, not {type(circuit).__name__}. "
-            "For a matrix use cirq.MatrixGate."
-        )
-    if not unitary:
-        raise CobbleError(f"The circuit of {name} must be a unitary on qubits: {brief(circuit)}.")
-    try:
-        hash(circuit)
-    except TypeError as error:
-        raise CobbleError(f"The circuit of {name} must be hashable: {error}.") from error

@@ -154,7 +154,11 @@ def from_table(rows: list[Row]) -> Encoding:
 
 def uncosted_queries(program: Encoding) -> dict[str, Count]:
     """The queries whose gates nobody has stated, and which gate counts so leave out."""
-    names = {oracle.name for oracle in program._oracles.oracles() if oracle._is_uncosted}
-    if not names:
-        return {}
-    return {name: n for name, n in program.queries(by_oracle=True).items() if name in names}
+    oracles = [oracle for oracle in program._oracles.oracles() if oracle._uncosted_in_a_query]
+    queries = program.queries(by_oracle=True) if oracles else {}
+    parts: dict[str, list[Count]] = {}
+    for oracle in oracles:
+        if oracle.name in queries:
+            for name, count in oracle._uncosted_in_a_query.items():
+                parts.setdefault(name, []).append(queries[oracle.name] * count)
+    return {name: total(parts[name]) for name in sorted(parts)}
