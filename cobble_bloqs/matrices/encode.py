@@ -10,12 +10,14 @@ from qualtran import Bloq
 from scipy import sparse
 
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.matrices.declared import Declared
 from cobble_bloqs.matrices.from_cirq import CIRQ_TYPES, from_cirq
 from cobble_bloqs.matrices.from_qualtran import from_qualtran
 from cobble_bloqs.matrices.general_matrix import general_matrix
 from cobble_bloqs.matrices.limits import require_pauli_size
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.polynomials.scalars import Scalar
 
 
 def _from_openfermion(operator: Any) -> Encoding:
@@ -48,10 +50,9 @@ def _from_rows(rows: Any) -> Encoding:
     return general_matrix(matrix)
 
 
-# A test for each kind of object, and its conversion. The first that fits is used.
+# A test for each kind of object whose matrix is in plain sight, and its conversion.
+# The first that fits is used.
 CONVERTERS: list[tuple[Callable[[Any], bool], Callable[[Any], Encoding]]] = [
-    (lambda obj: isinstance(obj, Bloq), from_qualtran),
-    (lambda obj: isinstance(obj, CIRQ_TYPES), from_cirq),
     (sparse.issparse, general_matrix),
     (lambda obj: isinstance(obj, np.ndarray | list | tuple), _from_rows),
     (lambda obj: isinstance(getattr(obj, "terms", None), Mapping), _from_openfermion),
@@ -59,17 +60,31 @@ CONVERTERS: list[tuple[Callable[[Any], bool], Callable[[Any], Encoding]]] = [
 ]
 
 
-def encode(obj: Any) -> Encoding:
+def encode(
+    obj: Any,
+    *,
+    hermitian: bool | None = None,
+    self_inverse: bool | None = None,
+    alpha: Scalar | None = None,
+) -> Encoding:
     """A program for another library's object.
 
     Args:
         obj: A Qualtran block encoding, unitary Bloq or CompositeBloq; a Cirq gate, circuit or
             PauliSum; an OpenFermion QubitOperator; a Qiskit SparsePauliOp; or a NumPy or SciPy
             matrix, which is padded with zeros to a power of two.
+        hermitian: Whether a wrapped bloq's or gate's matrix is Hermitian.
+        self_inverse: Whether its circuit squares to the identity.
+        alpha: The subnormalization of a block encoding that does not state one.
     """
+    facts = Declared(hermitian, self_inverse, alpha)
+    if isinstance(obj, Bloq):
+        return from_qualtran(obj, facts)
+    if isinstance(obj, CIRQ_TYPES):
+        return from_cirq(obj, facts)
     for fits, convert in CONVERTERS:
         if fits(obj):
-            return convert(obj)
+            return facts.match(convert(obj))
     raise CobbleError(
         f"Cannot encode a {type(obj).__name__}. Give a Qualtran bloq, a Cirq gate, circuit or "
         "PauliSum, a QubitOperator, a SparsePauliOp or a matrix; for a file use load()."

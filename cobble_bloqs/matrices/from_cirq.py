@@ -8,6 +8,7 @@ import cirq
 
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.foreign import CircuitGate
+from cobble_bloqs.matrices.declared import Declared
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.matrices.unitaries import unitary_oracle
 from cobble_bloqs.operators.encoding import Encoding
@@ -16,14 +17,15 @@ from cobble_bloqs.operators.identity import Identity
 CIRQ_TYPES = (cirq.Gate, cirq.Operation, cirq.AbstractCircuit, cirq.PauliSum)
 
 
-def from_cirq(obj: Any) -> Encoding:
+def from_cirq(obj: Any, facts: Declared) -> Encoding:
     if isinstance(obj, cirq.BaseDensePauliString):
-        return PauliSum({"".join("IXYZ"[k] for k in obj.pauli_mask): obj.coefficient})
+        label = "".join("IXYZ"[k] for k in obj.pauli_mask)
+        return facts.match(PauliSum({label: obj.coefficient}))
     if isinstance(obj, cirq.PauliSum | cirq.PauliString):
         strings = list(obj) if isinstance(obj, cirq.PauliSum) else [obj]
         qubits = sorted(obj.qubits) or [None]
         terms = [("".join(str(s.get(q, "I")) for q in qubits), s.coefficient) for s in strings]
-        return PauliSum(terms or {"I": 0})
+        return facts.match(PauliSum(terms or {"I": 0}))
     if isinstance(obj, cirq.Operation):
         in_order = obj.gate is not None and list(obj.qubits) == sorted(obj.qubits)
         obj = obj.gate if in_order else cirq.Circuit(obj)
@@ -33,7 +35,7 @@ def from_cirq(obj: Any) -> Encoding:
             "Remove measurements and noise, and resolve parameters."
         )
     if isinstance(obj, cirq.IdentityGate):
-        return Identity(cirq.num_qubits(obj))
+        return facts.match(Identity(cirq.num_qubits(obj)))
     return unitary_oracle(
-        CircuitGate(obj.freeze()) if isinstance(obj, cirq.AbstractCircuit) else obj
+        CircuitGate(obj.freeze()) if isinstance(obj, cirq.AbstractCircuit) else obj, facts
     )

@@ -7,22 +7,23 @@ import math
 from typing import Any
 
 import attrs
-import qualtran
 import sympy
-from qualtran import Bloq, BloqBuilder, CompositeBloq, Register, Side, Signature, SoquetT
+from qualtran import Bloq, CtrlSpec, Side
 from qualtran.bloqs import basic_gates, block_encoding
 from qualtran.bloqs.block_encoding.chebyshev_polynomial import ScaledChebyshevPolynomial
 from qualtran.bloqs.block_encoding.sparse_matrix_hermitian import SparseMatrixHermitian
-from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
-from qualtran.bloqs.state_preparation.black_box_prepare import BlackBoxPrepare
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.gates.builder import Step
-from cobble_bloqs.gates.composite import add_steps
+from cobble_bloqs.gates.bloq import ControlledCircuit
+from cobble_bloqs.gates.foreign_costs import ADJOINTS, CONTROLLED, core_of
+from cobble_bloqs.gates.foreign_registers import by_role, qubits_in
 from cobble_bloqs.graphs import bottom_up
+from cobble_bloqs.matrices.declared import Declared, checked
+from cobble_bloqs.matrices.rounding import rounding_error, stated
 from cobble_bloqs.matrices.unitaries import oracle_name, unitary_oracle
+from cobble_bloqs.matrices.zero_signal import ZeroSignal
 from cobble_bloqs.operators.basic import Basic
+from cobble_bloqs.operators.direct_sum import direct_sum
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import Poly
@@ -30,16 +31,28 @@ from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import Scalar, as_count, is_symbolic, settle
+from cobble_bloqs.polynomials.scalars import Scalar, as_count, is_symbolic, settle, total
 
 _CHEBYSHEV = block_encoding.ChebyshevPolynomial | ScaledChebyshevPolynomial
 
 
-def from_qualtran(bloq: Bloq) -> Encoding:
+def from_qualtran(bloq: Bloq, facts: Declared) -> Encoding:
+    # Facts hold alike for a bloq, its adjoint and its controlled form, so they go to the core.
+    core = bloq
+    while _is_modified(core):
+        (core,) = _operands(core)
     lifted: dict[int, Encoding] = {}
     for node in bottom_up(bloq, _operands):
-        lifted[id(node)] = _lift(node, [lifted[id(operand)] for operand in _operands(node)])
+        operands = [lifted[id(operand)] for operand in _operands(node)]
+        lifted[id(node)] = _lift(node, operands, facts if node is core else Declared())
     return lifted[id(bloq)]
+
+
+def _is_modified(bloq: Bloq) -> bool:
+    """Whether this is an adjoint, or a controlled block encoding."""
+    if isinstance(bloq, CONTROLLED):
+        return isinstance(core_of(bloq), block_encoding.BlockEncoding)
+    return isinstance(bloq, ADJOINTS)
 
 
 def _operands(bloq: Any) -> tuple[Bloq, ...]:
@@ -49,16 +62,35 @@ def _operands(bloq: Any) -> tuple[Bloq, ...]:
         return bloq.block_encodings
     if isinstance(bloq, block_encoding.Phase | _CHEBYSHEV):
         return (bloq.block_encoding,)
-    return (bloq.subbloq,) if isinstance(bloq, qualtran.Adjoint) else ()
+    return (bloq.subbloq,) if _is_modified(bloq) else ()
 
 
-def _lift(bloq: Any, operands: list[Encoding]) -> Encoding:
+def _lift(bloq: Any, operands: list[Encoding], facts: Declared) -> Encoding:
     if isinstance(bloq, Encoding):
-        return bloq
-    if isinstance(bloq, block_encoding.BlockEncoding) and any(
-        r.name == "ctrl" for r in bloq.signature
-    ):
-        raise CobbleError(f"{brief(bloq)} is controlled. Encode it first, then call controlled().")
+        return facts.add_to(bloq)
+    if _is_modified(bloq):
+        (operand,) = operands
+        return (
+            operand.adjoint()
+            if isinstance(bloq, ADJOINTS)
+            else _controlled(operand, bloq.ctrl_spec)
+        )
+    if operands:
+        return facts.add_to(_combination(bloq, operands))
+    if isinstance(bloq, block_encoding.Unitary):
+        facts.require_alpha(bloq, bloq.alpha)
+        gate = _unitary(bloq.U, attrs.evolve(facts, alpha=None), bloq.epsilon / bloq.alpha)
+        return gate if bloq.alpha == 1 else bloq.alpha * gate
+    if isinstance(bloq, block_encoding.LCUBlockEncoding) and bloq.control_val is not None:
+        plain = _oracle(attrs.evolve(bloq, control_val=None), facts)
+        return _controlled(plain, CtrlSpec(cvs=bloq.control_val))
+    if isinstance(bloq, block_encoding.BlockEncoding):
+        return _oracle(bloq, facts)
+    ancillas, _, system = by_role(bloq)
+    return _named_block(bloq, facts) if ancillas and system else _unitary(bloq, facts, 0)
+
+
+def _combination(bloq: Any, operands: list[Encoding]) -> Encoding:
     if isinstance(bloq, block_encoding.LinearCombination):
         return Sum(operands, bloq._lambd)
     if isinstance(bloq, block_encoding.Product):
@@ -67,22 +99,27 @@ def _lift(bloq: Any, operands: list[Encoding]) -> Encoding:
         return Tensor(operands)
     if isinstance(bloq, block_encoding.Phase):
         return _half_turns(bloq.phi) * operands[0]
-    if isinstance(bloq, _CHEBYSHEV):
-        scaled = isinstance(bloq, ScaledChebyshevPolynomial)
-        base = (
-            operands[0]
-            if scaled or bloq.block_encoding.alpha == 1
-            else operands[0] / bloq.block_encoding.alpha
+    scaled = isinstance(bloq, ScaledChebyshevPolynomial)
+    alpha = bloq.block_encoding.alpha
+    base = operands[0] if scaled or alpha == 1 else operands[0] / alpha
+    # Qualtran's circuit alternates U and U†, which is Tₙ itself on a Hermitian operand.
+    kind = Poly if base.is_hermitian() else SingularValuePoly
+    return kind(base, [0] * as_count(bloq.order, "The order") + [1], basis="chebyshev")
+
+
+def _controlled(program: Encoding, spec: CtrlSpec) -> Encoding:
+    """α × the block of the controlled circuit: M where the controls are on, and α·I elsewhere."""
+    if spec.num_cbits or spec.is_symbolic():
+        raise CobbleError(
+            f"Cannot encode {brief(program)} under a classical or symbolic control. Encode it "
+            "first, then call controlled()."
         )
-        # Qualtran's circuit alternates U and U†, which is Tₙ itself on a Hermitian operand.
-        kind = Poly if base.is_hermitian() else SingularValuePoly
-        return kind(base, [0] * as_count(bloq.order, "The order") + [1], basis="chebyshev")
-    if isinstance(bloq, qualtran.Adjoint):
-        return operands[0].adjoint()
-    if isinstance(bloq, block_encoding.Unitary):
-        gate = _unitary(bloq.U, bloq.epsilon / bloq.alpha)
-        return gate if bloq.alpha == 1 else bloq.alpha * gate
-    return _oracle(bloq) if isinstance(bloq, block_encoding.BlockEncoding) else _unitary(bloq, 0)
+    alpha = program.alpha
+    for _, _, bit in reversed(ControlledCircuit(program, spec)._conditions):
+        idle = Identity(program.system_bitsize)
+        branches = [idle if alpha == 1 else alpha * idle, program]
+        program = direct_sum(*(branches if bit else branches[::-1]), pad=True)
+    return program
 
 
 def _half_turns(phi: Scalar) -> Scalar:
@@ -91,98 +128,52 @@ def _half_turns(phi: Scalar) -> Scalar:
     return 1j ** int(2 * phi % 4) if 2 * phi % 1 == 0 else cmath.exp(1j * math.pi * phi)
 
 
-def _unitary(bloq: Bloq, epsilon: Scalar) -> Encoding:
+def _unitary(bloq: Bloq, facts: Declared, epsilon: Scalar) -> Encoding:
     if isinstance(bloq, basic_gates.Identity):
-        return Identity(bloq.bitsize)
-    if not bloq.signature.n_qubits() or any(r.side != Side.THRU for r in bloq.signature):
+        return facts.match(Identity(bloq.bitsize))
+    if bloq.signature.n_qubits() == 0 or any(r.side != Side.THRU for r in bloq.signature):
         raise CobbleError(f"{brief(bloq)} is no unitary on qubits: all its registers must be THRU.")
-    # A bloq that returns itself as its adjoint has declared that much.
-    return unitary_oracle(
-        bloq, not isinstance(bloq, CompositeBloq) and bloq.adjoint() == bloq, epsilon
-    )
+    return unitary_oracle(bloq, facts, epsilon)
 
 
-def _oracle(bloq: Any) -> Encoding:
-    if bloq.alpha is None:
-        raise CobbleError(f"{brief(bloq)} does not state its α. Wrap it with Basic(circuit=...).")
+def _named_block(bloq: Bloq, facts: Declared) -> Encoding:
+    """A bloq that is a block encoding only by the names of its registers."""
+    ancillas = qubits_in(by_role(bloq).ancillas)
+    alpha = 1 if facts.alpha is None else facts.alpha
+    return _wrapped(bloq, bloq, ancillas, facts, alpha, epsilon=0)
+
+
+def _oracle(bloq: Any, facts: Declared) -> Encoding:
+    if any(r.name == "ctrl" and r.total_bits() == 1 for r in bloq.signature):
+        raise CobbleError(f"{brief(bloq)} is controlled. Encode it first, then call controlled().")
+    if (alpha := stated(bloq, "alpha")) is not None:
+        facts.require_alpha(bloq, alpha)
+    elif (alpha := facts.alpha) is None:
+        raise CobbleError(
+            f"{brief(bloq)} does not state its α. Give it as encode(bloq, alpha=...), on that "
+            "bloq alone."
+        )
     circuit = ZeroSignal(bloq)
-    return Basic(
+    epsilon = total([stated(bloq, "epsilon") or 0, rounding_error(bloq, alpha) or 0])
+    return _wrapped(bloq, circuit, circuit.ancillas, facts, alpha, epsilon)
+
+
+def _wrapped(
+    bloq: Bloq, circuit: Bloq, ancillas: Any, facts: Declared, alpha: Scalar, epsilon: Scalar
+) -> Encoding:
+    # A unitary that is its own inverse is Hermitian, and so is its block.
+    if facts.self_inverse and facts.hermitian is False:
+        raise CobbleError("A self-inverse circuit has a Hermitian block. Drop hermitian=False.")
+    declared = bool(facts.hermitian or facts.self_inverse)
+    known = facts.hermitian is None and isinstance(bloq, SparseMatrixHermitian)
+    oracle = Basic(
         oracle_name(bloq),
-        circuit.ancillas,
-        num_qubits=circuit.system,
-        alpha=bloq.alpha,
-        epsilon=bloq.epsilon,
-        hermitian=isinstance(bloq, SparseMatrixHermitian),
+        ancillas,
+        num_qubits=circuit.signature.n_qubits() - ancillas,
+        alpha=alpha,
+        epsilon=epsilon,
+        hermitian=declared or known,
+        self_inverse=bool(facts.self_inverse),
         circuit=circuit,
     )
-
-
-@attrs.frozen(slots=False)
-class ZeroSignal(Bloq):
-    """G†·U·G for a block encoding U with signal state G|0⟩, so that its block is top left.
-
-    Every qubit outside the system counts as an ancilla: what Qualtran calls a resource does not
-    always come back clean, and reflections must then cover it.
-    """
-
-    block: Any
-
-    @cached_property
-    def _prepare(self) -> Bloq | None:
-        state = self.block.signal_state
-        inner = state.prepare if isinstance(state, BlackBoxPrepare) else state
-        return None if isinstance(inner, PrepareIdentity) else state
-
-    @cached_property
-    def _registers(self) -> tuple[list[Register], list[Register]]:
-        """The block's registers outside and inside the system, then the signal state's junk."""
-        own = list(self.block.signature)
-        targets = {r.name for r in getattr(self.block, "target_registers", ())} | {"system"}
-        names = {r.name for r in own} | (
-            {"selection"} if "ancilla" in {r.name for r in own} else set()
-        )
-        junk = [
-            r for r in (self._prepare.signature if self._prepare else ()) if r.name not in names
-        ]
-        inner = getattr(self.block, "prepare", None)
-        borrowed = inner.signature if isinstance(inner, Bloq) else ()
-        if any(r.side != Side.THRU for r in (*own, *junk, *borrowed)):
-            raise CobbleError(
-                f"{brief(self.block)} allocates junk that it cannot return clean. Give its PREPARE "
-                "THRU registers."
-            )
-        return [r for r in own if r.name not in targets] + junk, [
-            r for r in own if r.name in targets
-        ]
-
-    @property
-    def ancillas(self) -> Any:
-        return sum(register.total_bits() for register in self._registers[0])
-
-    @property
-    def system(self) -> Any:
-        return sum(register.total_bits() for register in self._registers[1])
-
-    @cached_property
-    def signature(self) -> Signature:
-        return Signature.build(ancilla=self.ancillas, system=self.system)
-
-    def _calls(self) -> list[Bloq]:
-        if self._prepare is None:
-            return [self.block]
-        return [self._prepare, self.block, self._prepare.adjoint()]
-
-    def build_call_graph(self, ssa: Any) -> dict[Bloq, int]:
-        return {bloq: self._calls().count(bloq) for bloq in self._calls()}
-
-    def build_composite_bloq(self, bb: BloqBuilder, **soqs: SoquetT) -> dict[str, SoquetT]:
-        wires, start = {}, 0
-        for register in (*self._registers[0], *self._registers[1]):
-            wires[register.name] = tuple(range(start, start + register.total_bits()))
-            start += register.total_bits()
-        wires.setdefault("selection", wires.get("ancilla", ()))
-        steps = [
-            Step(bloq, sum((wires[register.name] for register in bloq.signature), ()), 0)
-            for bloq in self._calls()
-        ]
-        return add_steps(bb, self.signature, steps, soqs)
+    return checked(oracle) if declared else oracle
