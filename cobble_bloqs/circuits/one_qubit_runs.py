@@ -8,7 +8,13 @@ from functools import lru_cache, reduce
 
 import numpy as np
 
-from cobble_bloqs.gates.primitives import PHASE_ANGLES, Gate, eighth_turns, matrix_of
+from cobble_bloqs.gates.primitives import (
+    ANGLE_ROUNDING,
+    PHASE_ANGLES,
+    Gate,
+    eighth_turns,
+    matrix_of,
+)
 from cobble_bloqs.polynomials.phases.two_phase import euler_angles
 
 H, X = Gate("h"), Gate("x")
@@ -53,7 +59,7 @@ def _simplified(gates: Sequence[Gate]) -> list[Gate]:
             continue
         earlier = result.pop().angle if result and result[-1].name == "rz" else 0
         angle = math.remainder((earlier or 0) + (gate.angle or 0), 2 * math.pi)
-        if (eighths := eighth_turns(angle)) is not None:
+        if (eighths := eighth_turns(angle, ANGLE_ROUNDING)) is not None:
             angle = math.remainder(eighths, 8) * math.pi / 4
         result += [rz(angle)] * (angle != 0)
     return result
@@ -61,11 +67,12 @@ def _simplified(gates: Sequence[Gate]) -> list[Gate]:
 
 def _from_euler_angles(run: Sequence[Gate]) -> list[Gate]:
     _, last, tilt, first = euler_angles(_product(run))
-    if eighth_turns(tilt) == 0:
+    eighths = eighth_turns(tilt, ANGLE_ROUNDING)
+    if eighths == 0:
         return _simplified([rz(first + last)])
-    if eighth_turns(tilt) == 4:
+    if eighths == 4:
         return _simplified([X, rz(last - first + math.pi)])
-    if eighth_turns(tilt) == 2:
+    if eighths == 2:
         return _simplified([rz(first + math.pi), H, rz(last)])
     return _simplified([rz(first), *_spelled(Gate("ry", tilt)), rz(last)])
 
@@ -92,7 +99,7 @@ def as_one_gate(run: tuple[Gate, ...]) -> tuple[str, tuple[float, ...]] | None:
     matrix = _product(run)
     for gate in (None, *_NAMED):
         other = np.eye(2) if gate is None else matrix_of(gate)
-        if abs(matrix - np.vdot(other, matrix) / 2 * other).max() < 1e-13:
+        if abs(matrix - np.vdot(other, matrix) / 2 * other).max() < ANGLE_ROUNDING:
             return gate and (gate.name, ())
     _, last, tilt, first = euler_angles(matrix)
-    return ("rz", (first + last,)) if tilt < 1e-13 else ("u3", (tilt, last, first))
+    return ("rz", (first + last,)) if tilt < ANGLE_ROUNDING else ("u3", (tilt, last, first))

@@ -11,7 +11,7 @@ from cobble_bloqs.circuits.layout import placed_gates
 from cobble_bloqs.circuits.one_qubit_runs import H, as_h_x_rz, as_one_gate
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import Call
-from cobble_bloqs.gates.primitives import Gate, eighth_turns
+from cobble_bloqs.gates.primitives import ANGLE_ROUNDING, Gate, eighth_turns
 from cobble_bloqs.operators.encoding import Encoding
 
 _Recipe = list[tuple[Gate, tuple[int, ...]]]
@@ -42,7 +42,7 @@ _NAM = _STANDARD | {
 
 
 def _real(value: float) -> str:
-    eighths = eighth_turns(value)
+    eighths = eighth_turns(value, ANGLE_ROUNDING)
     if eighths is not None and 0 < abs(value) < 2 * math.pi:
         top, bottom = (round(value * 4 / math.pi) / 4).as_integer_ratio()
         return f"{top}*pi/{bottom}".removesuffix("/1").replace("1*", "", abs(top) == 1)

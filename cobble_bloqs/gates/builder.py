@@ -15,7 +15,13 @@ from typing import Any, NamedTuple, TypeAlias
 from qualtran import DecomposeTypeError
 
 from cobble_bloqs.gates.controlled_gates import add_controlled
-from cobble_bloqs.gates.primitives import Gate, eighth_turns, special_rotation
+from cobble_bloqs.gates.primitives import (
+    ANGLE_ROUNDING,
+    ANGLE_TOLERANCE,
+    Gate,
+    eighth_turns,
+    special_rotation,
+)
 from cobble_bloqs.polynomials.scalars import Count, is_symbolic
 
 # In a Recorder an int and a tuple of ints. In a Tally, placeholders that take any indexing.
@@ -42,6 +48,8 @@ class Builder(abc.ABC):
         self.registers = registers
         self.control: Wire | None = None
         self.held: Count = 0
+        # An angle this close to a multiple of π/4 is taken as that multiple.
+        self.tolerance = ANGLE_TOLERANCE
 
     @abc.abstractmethod
     def emit(self, operation: Operation, wires: Wires) -> None:
@@ -51,9 +59,13 @@ class Builder(abc.ABC):
     def repeat(self, count: Count) -> Iterator[Any]:
         """Loop `count` times over a body that costs the same each time."""
 
-    @abc.abstractmethod
     def solved(self, solve: Callable[[], Iterable[Any]]) -> Iterator[Any]:
-        """The angles that `solve` gives, or endless generic ones when counting."""
+        """The angles that `solve` gives, or endless generic ones when counting.
+
+        They are paid for as generic, so from here on no angle is moved to a special one.
+        """
+        self.tolerance = ANGLE_ROUNDING
+        return itertools.repeat(None) if self.counting else iter(solve())
 
     @abc.abstractmethod
     def _fresh_wires(self, count: Count) -> Wires: ...
@@ -77,7 +89,7 @@ class Builder(abc.ABC):
 
     def rotate(self, name: str, angle: float | None, *wires: Wire) -> None:
         """Apply "ry", "rz" or "p" to one wire, or "gphase" to none."""
-        eighths = eighth_turns(angle)
+        eighths = eighth_turns(angle, self.tolerance)
         if eighths == 0:
             return
         if self.control is not None:
@@ -176,9 +188,6 @@ class Recorder(Builder):
     def repeat(self, count: Count) -> Iterator[int]:
         return iter(range(_concrete(count)))
 
-    def solved(self, solve: Callable[[], Iterable[Any]]) -> Iterator[Any]:
-        return iter(solve())
-
     def _fresh_wires(self, count: Count) -> Wires:
         first = self.width + self.held
         return tuple(range(first, first + _concrete(count)))
@@ -238,9 +247,6 @@ class Tally(Builder):
             self._times = before * count
             yield ANYWHERE
             self._times = before
-
-    def solved(self, solve: Callable[[], Iterable[Any]]) -> Iterator[Any]:
-        return itertools.repeat(None)
 
     def _fresh_wires(self, count: Count) -> Wires:
         return ANYWHERE

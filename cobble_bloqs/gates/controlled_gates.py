@@ -55,7 +55,7 @@ def _controlled_rotation(
 
 
 def _controlled_phase(c: Builder, control: Wire, wire: Wire, angle: float | None) -> None:
-    eighths = eighth_turns(angle)
+    eighths = eighth_turns(angle, c.tolerance)
     if angle is None or eighths is None or eighths % 2:
         # One And is cheaper than two more rotations.
         with c.under(control), c.where(wire):

@@ -117,15 +117,18 @@ def matrix_of(gate: Gate) -> np.ndarray:
 
 # A little wider than Qualtran's own test for special angles, so that the two never disagree.
 ANGLE_TOLERANCE = 4e-12
+# A few roundings of an angle near 2π. Thousands of solved phases lie within the wider tolerance of
+# a special angle, and moving them all would add more error than their solver is allowed.
+ANGLE_ROUNDING = 2e-15
 _PHASE_EIGHTHS = [(), ("t",), ("s",), ("s", "t"), ("z",), ("z", "t"), ("sdg",), ("tdg",)]
 
 
-def eighth_turns(angle: float | None) -> int | None:
+def eighth_turns(angle: float | None, tolerance: float = ANGLE_TOLERANCE) -> int | None:
     """k in 0…15 where the angle is k·π/4 modulo 4π, and None for any other angle."""
     if angle is None:
         return None
     nearest = round(angle * 4 / math.pi)
-    return nearest % 16 if abs(angle - nearest * math.pi / 4) < ANGLE_TOLERANCE else None
+    return nearest % 16 if abs(angle - nearest * math.pi / 4) < tolerance else None
 
 
 @lru_cache(maxsize=64)
