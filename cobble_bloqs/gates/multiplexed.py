@@ -11,6 +11,9 @@ from cobble_bloqs.gates.builder import Builder, Wire, Wires
 from cobble_bloqs.gates.primitives import ANGLE_TOLERANCE
 from cobble_bloqs.polynomials.scalars import index_bits
 
+# Angles that are special but for their last bits stay below this, summed over any table.
+_ROUNDING = 1e-13
+
 
 def walsh_hadamard(values: np.ndarray) -> np.ndarray:
     """Σⱼ (−1)^{j·k}·values[j] for each k, along the last axis."""
@@ -33,6 +36,31 @@ def _parity_angles(angles: np.ndarray) -> np.ndarray:
     return np.concatenate([_parity_angles(rest), upper])
 
 
+def moved_by(angles: np.ndarray, tolerance: float = ANGLE_TOLERANCE) -> np.ndarray:
+    """What a builder adds to each angle in taking it for a multiple of π/4."""
+    offsets = np.round(angles * 4 / math.pi) * math.pi / 4 - angles
+    return np.where(abs(offsets) < tolerance, offsets, 0)
+
+
+def multiplexed_drift(angles: np.ndarray, controlled: bool = False) -> np.ndarray:
+    """How far `multiplexed_rotation` is from each angle, as its many small moves add up.
+
+    A control halves each rotation, and so moves angles that are twice as far off.
+    """
+    turns = _parity_angles(np.asarray(angles, float))
+    moves = moved_by(turns)
+    if controlled:
+        moves = np.where(moves, moves, 2 * moved_by(turns / 2))
+    return walsh_hadamard(np.pad(moves, (0, (1 << index_bits(len(moves))) - len(moves))))[
+        : len(moves)
+    ]
+
+
+def beyond_rounding(error: float) -> float:
+    """An error relative to α, or zero where floating point alone accounts for it."""
+    return float(error) if error > _ROUNDING else 0.0
+
+
 def multiplexed_rotation(
     c: Builder,
     name: str,
@@ -53,7 +81,7 @@ def multiplexed_rotation(
         codes = np.arange(count)
     else:
         turns = _parity_angles(np.asarray(angles, float))
-        codes = np.flatnonzero(abs(turns) >= ANGLE_TOLERANCE)
+        codes = np.flatnonzero(abs(turns) >= c.tolerance)
     # In Gray order, most neighbours differ by one CNOT.
     rank = codes.copy()
     for shift in range(index_bits(bits)):
@@ -90,10 +118,29 @@ def tally_rotations(
         c.rotate(name, None, target)
 
 
+def _phase_levels(angles: np.ndarray) -> list[np.ndarray]:
+    """The Rz angles for each wire from the last to the first, and then the global phase."""
+    levels = []
+    while len(angles) > 1:
+        levels.append(angles[1::2] - angles[::2])
+        angles = (angles[::2] + angles[1::2]) / 2
+    return [*levels, angles]
+
+
 def diagonal_phases(c: Builder, angles: np.ndarray | None, count: int, wires: Wires) -> None:
     """Multiply basis state j of the wires by e^{i·angles[j]}, for a power of two of angles."""
-    for level in reversed(range(index_bits(count))):
-        steps = None if angles is None else angles[1::2] - angles[::2]
-        multiplexed_rotation(c, "rz", steps, 1 << level, wires[:level], wires[level])
-        angles = None if angles is None else (angles[::2] + angles[1::2]) / 2
-    c.rotate("gphase", None if angles is None else float(angles[0]))
+    bits = index_bits(count)
+    *steps, last = [None] * (bits + 1) if angles is None else _phase_levels(angles)
+    for level, step in zip(reversed(range(bits)), steps, strict=True):
+        multiplexed_rotation(c, "rz", step, 1 << level, wires[:level], wires[level])
+    c.rotate("gphase", None if last is None else float(last[0]))
+
+
+def phase_drift(angles: np.ndarray, controlled: bool = False) -> np.ndarray:
+    """How far `diagonal_phases` is from each angle."""
+    *steps, last = _phase_levels(angles)
+    drift = moved_by(last)
+    for step in reversed(steps):
+        half = multiplexed_drift(step, controlled) / 2
+        drift = np.column_stack([drift - half, drift + half]).ravel()
+    return drift

@@ -8,7 +8,9 @@ import math
 import attrs
 import numpy as np
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder, Wires
+from cobble_bloqs.gates.multiplexed import beyond_rounding, moved_by
 from cobble_bloqs.matrices.pauli_sum import PauliSum, apply_string
 from cobble_bloqs.matrices.pauli_table import PauliTable
 from cobble_bloqs.operators.paulis import letters, string_product
@@ -31,20 +33,26 @@ class AnticommutingSum(PauliSum):
     def _find_alpha(self) -> Scalar:
         return math.hypot(*self.table.coefficients)
 
+    @cached_property
+    def _angles(self) -> np.ndarray:
+        """The turn towards each string after the first, from the last one back."""
+        first, *others = self.table.coefficients
+        kept = np.hypot.accumulate([abs(first), *others[::-1]])[:-1]
+        return np.arctan2(math.copysign(1, first) * np.array(others[::-1]), kept)
+
+    def _find_epsilon(self) -> Scalar:
+        return beyond_rounding(abs(moved_by(self._angles)).sum()) * self.alpha
+
     def _describe(self, c: Builder) -> None:
         table, system = self.table, c.registers["system"]
-        sign = math.copysign(1, table.coefficients[0])
 
         def turn_back() -> None:
-            kept = abs(table.coefficients[0])
-            for k in reversed(range(1, len(table))):
+            for k, angle in zip(range(len(table) - 1, 0, -1), self._angles.tolist(), strict=True):
                 bits, power = string_product(table.bits(k), table.bits(0))
-                angle = math.atan2(sign * table.coefficients[k], kept)
                 _rotate_about(c, letters(bits, table.qubits), angle * (2 - power), system)
-                kept = math.hypot(kept, table.coefficients[k])
 
         with c.conjugated(turn_back):
-            c.rotate("gphase", math.pi * (sign < 0))
+            c.rotate("gphase", math.pi * (table.coefficients[0] < 0))
             apply_string(c, table.label(0), system)
 
 

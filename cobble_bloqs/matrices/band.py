@@ -12,7 +12,7 @@ from scipy import sparse
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.arithmetic import add_constant
 from cobble_bloqs.gates.builder import Builder, Wires
-from cobble_bloqs.gates.prepare import Prepare
+from cobble_bloqs.gates.prepare import Prepare, weighting_error
 from cobble_bloqs.operators.dense import Matrix
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity, as_width
@@ -80,7 +80,8 @@ class Band(Encoding):
         return total([magnitude(self.upper), magnitude(self.lower)])
 
     def _find_epsilon(self) -> Scalar:
-        return 0.0
+        values = self.upper, self.lower
+        return weighting_error(tuple(map(magnitude, values)), values)
 
     @property
     def _is_mirrored(self) -> bool:

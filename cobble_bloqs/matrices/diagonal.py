@@ -12,7 +12,13 @@ from scipy import sparse
 from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
-from cobble_bloqs.gates.multiplexed import diagonal_phases, multiplexed_rotation
+from cobble_bloqs.gates.multiplexed import (
+    beyond_rounding,
+    diagonal_phases,
+    multiplexed_drift,
+    multiplexed_rotation,
+    phase_drift,
+)
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
 from cobble_bloqs.matrices.limits import require_matrix_size
 from cobble_bloqs.operators.dense import Matrix
@@ -29,6 +35,9 @@ from cobble_bloqs.polynomials.scalars import (
     largest,
     magnitude,
 )
+
+# The error is worked out to first order in the angles' drift, and before rounding.
+_FIRST_ORDER_SLACK = 1.01
 
 
 def _stored(values: Any) -> Entries | tuple[Scalar, ...]:
@@ -80,8 +89,21 @@ class Diagonal(Encoding):
             return float(abs(self.values.values).max(initial=0))
         return largest(map(magnitude, self.values))
 
+    def _tilts(self, values: np.ndarray) -> np.ndarray:
+        cosines = (values if self._is_real else abs(values)) / (self.alpha or 1)
+        return 2 * np.arccos(np.clip(cosines, -1, 1))
+
     def _find_epsilon(self) -> Scalar:
-        return 0.0
+        """Smooth values need few rotations, because most of their angles are too small to make."""
+        if (values := self._dense()) is None:
+            return 0.0
+        tilts, worst = self._tilts(values), 0.0
+        for controlled in (False, True):
+            errors = abs(np.sin(tilts / 2) * multiplexed_drift(tilts, controlled) / 2)
+            if not self._is_real:
+                errors += abs(np.cos(tilts / 2) * phase_drift(np.angle(values), controlled))
+            worst = max(worst, errors.max())
+        return beyond_rounding(worst * _FIRST_ORDER_SLACK) * self.alpha
 
     def _find_hermitian(self) -> bool:
         return self._is_real
@@ -94,10 +116,7 @@ class Diagonal(Encoding):
 
     def _describe(self, c: Builder) -> None:
         system, ancilla, values = c.registers["system"], c.registers["ancilla"][0], self._dense()
-        size, angles = 2**self.system_bitsize, None
-        if values is not None:
-            cosines = (values if self._is_real else abs(values)) / (self.alpha or 1)
-            angles = 2 * np.arccos(np.clip(cosines, -1, 1))
+        size, angles = 2**self.system_bitsize, None if values is None else self._tilts(values)
         c.gate("z", ancilla)  # A reflection has a rotation's block, and is self-inverse.
         multiplexed_rotation(c, "ry", angles, size, system, ancilla)
         if not self._is_real:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.gates.multiplexed import walsh_hadamard
+from cobble_bloqs.gates.multiplexed import beyond_rounding, walsh_hadamard
 from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
 from cobble_bloqs.matrices.band import band_terms, shift
@@ -113,7 +113,10 @@ def by_pauli_terms(
     lines[group, columns] = values / 2**n
     spectra = walsh_hadamard(lines)
     noise = 2.0**-51 * abs(lines).sum(axis=1, keepdims=True)
-    which, z = np.nonzero(abs(spectra) > noise)
+    kept = abs(spectra) > noise
+    dropped = abs(walsh_hadamard(spectra * ~kept)).max(axis=1).sum()
+    # Of a smooth matrix, so many terms may each be as small as noise that together they count.
+    which, z = np.nonzero(spectra if beyond_rounding(dropped / abs(spectra).sum()) else kept)
     x = flips[which]
     coefficients = spectra[which, z] * POWERS_OF_I.conj()[np.bitwise_count(x & z) % 4]
     packed = [(side << (32 - n)).astype(">u4").view(np.uint8).reshape(-1, 4) for side in (x, z)]

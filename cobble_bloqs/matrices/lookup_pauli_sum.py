@@ -13,7 +13,7 @@ from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.arithmetic import carry_out
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.lookup import looked_up
-from cobble_bloqs.gates.prepare import prepare
+from cobble_bloqs.gates.prepare import combination_error, prepare
 from cobble_bloqs.matrices.alias_table import AliasTable, alias_table
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.matrices.pauli_table import PauliTable
@@ -102,7 +102,7 @@ class LookupPauliSum(PauliSum):
 
     def _find_epsilon(self) -> Scalar:
         if not self.threshold_bits:
-            return 0.0
+            return combination_error(self._outcomes.weights)
         buckets = buckets_of(self.table, self.block)
         return buckets.error(self._outcomes.weights, self.threshold_bits) + 1e-15 * self.alpha
 

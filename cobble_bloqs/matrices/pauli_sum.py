@@ -12,7 +12,7 @@ import numpy as np
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wires
 from cobble_bloqs.gates.multiplexed import tally_rotations
-from cobble_bloqs.gates.prepare import prepare
+from cobble_bloqs.gates.prepare import combination_error, prepare
 from cobble_bloqs.gates.unary_iteration import select, tally_select
 from cobble_bloqs.matrices.pauli_table import PauliTable
 from cobble_bloqs.operators.basic import IDENTITY, Basic
@@ -84,7 +84,7 @@ class PauliSum(Encoding):
         return float(abs(self.table.coefficients).sum())
 
     def _find_epsilon(self) -> Scalar:
-        return 0.0
+        return combination_error(self.table.coefficients)
 
     def _find_hermitian(self) -> bool:
         return bool(np.isrealobj(self.table.coefficients))

@@ -11,7 +11,7 @@ import attrs
 from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder, Wires
-from cobble_bloqs.gates.prepare import Prepare
+from cobble_bloqs.gates.prepare import Prepare, weighting_error
 from cobble_bloqs.gates.unary_iteration import select
 from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators import paulis
@@ -104,7 +104,8 @@ class Sum(Encoding):
         return index_bits(len(self.terms)) + largest(term.ancilla_bitsize for term in self.terms)
 
     def _find_epsilon(self) -> Scalar:
-        return total(times(magnitude(weight), term.epsilon) for weight, term in self._pairs())
+        inherited = [times(magnitude(weight), term.epsilon) for weight, term in self._pairs()]
+        return total([*inherited, weighting_error(self._shares, self.weights)])
 
     def _find_hermitian(self) -> bool:
         if all(is_zero(w) or (is_real(w) and term._hermitian) for w, term in self._pairs()):
