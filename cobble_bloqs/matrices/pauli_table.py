@@ -16,6 +16,9 @@ from cobble_bloqs.matrices.limits import require_pauli_size
 from cobble_bloqs.operators.paulis import Bits, letters
 
 POWERS_OF_I = np.array([1, 1j, -1, -1j])
+# Sums of products leave imaginary parts of a few units in the last place of the largest
+# coefficient, whichever term they land on. This allows for 16 of them.
+_ROUND_OFF = 2.0**-48
 _MIRRORED_BYTES = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")
 
 
@@ -35,13 +38,18 @@ class PauliTable(ByValue):
 
     @classmethod
     def merging(cls, qubits: int, x: np.ndarray, z: np.ndarray, values: np.ndarray) -> PauliTable:
-        """From terms that may repeat. Each keeps the place where it first stands."""
+        """From terms that may repeat. Each keeps the place where it first stands.
+
+        Imaginary parts are dropped if all of them are round-off. Real parts never are.
+        """
         strings = np.ascontiguousarray(np.hstack([x, z]))
         keys = strings.view(f"V{strings.shape[1]}").ravel()
         _, first, group = np.unique(keys, return_index=True, return_inverse=True)
         totals = np.bincount(group, values.real) + 1j * np.bincount(group, values.imag)
         if not np.isfinite(totals).all():
             raise CobbleError("A coefficient must be finite, not NaN or infinite.")
+        if abs(totals.imag).max() <= _ROUND_OFF * abs(totals.real).max():
+            totals = totals.real
         order = np.argsort(first)
         order = order[totals[order] != 0]
         if not len(order):
