@@ -4,7 +4,15 @@ from __future__ import annotations
 
 import re
 
-from cobble_bloqs.matrices.files.preamble import is_title, without_comments
+from cobble_bloqs.matrices.files.captions import (
+    declarations_in,
+    declarations_in_comments,
+    spelled_constant,
+    undeclared,
+    without_caption,
+)
+from cobble_bloqs.matrices.files.declarations import Declaration, apply_declarations
+from cobble_bloqs.matrices.files.preamble import hides_term, is_title, without_comments
 from cobble_bloqs.matrices.files.source import Source, quoted
 from cobble_bloqs.matrices.files.terms import FLAGS, NUMBER, STRING, Numbers, Terms
 from cobble_bloqs.operators.encoding import Encoding
@@ -21,7 +29,8 @@ def read(source: Source) -> Encoding:
     source.require_no_key()
     text = without_comments(source).rstrip()
     terms, numbers = Terms(source), Numbers(source)
-    position, line = _past_titles(text)
+    declarations = list(declarations_in_comments(source))
+    position, line = _past_titles(text, terms, numbers, declarations)
     while position < len(text):
         term = _TERM.match(text, position)
         if term is None:
@@ -29,13 +38,27 @@ def read(source: Source) -> Encoding:
         terms.add(term[2], numbers.read(term[1], line), line)
         position, line = term.end(), line + term[0].count("\n")
     numbers.finish()
+    apply_declarations(terms, declarations)
     return terms.program()
 
 
-def _past_titles(text: str) -> tuple[int, int]:
-    for line in re.finditer(r"(?:\w+Operator:)?[ \t]*+(.*)", text):
-        if line[1] and (_START.search(line[1]) or not is_title(line[1])):
-            return line.start(1), text.count("\n", 0, line.start(1)) + 1
+def _past_titles(
+    text: str, terms: Terms, numbers: Numbers, declarations: list[Declaration]
+) -> tuple[int, int]:
+    """The position and the line of the first bracketed term, past its caption."""
+    lines = re.finditer(r"^(?:\w+Operator:)?[ \t]*+(.*)", text, re.MULTILINE)
+    for number, found in enumerate(lines, 1):
+        line = found[1]
+        if (term := without_caption(line)) != line or _START.search(line):
+            return found.end() - len(term), number
+        if constant := spelled_constant(line):
+            terms.add("", numbers.read(constant[0], number), number)
+        elif declared := declarations_in(line, number):
+            if any(hides_term(rest, None) for rest in undeclared(line)):
+                return found.start(1), number
+            declarations += declared
+        elif line and (not is_title(line) or hides_term(line, None)):
+            return found.start(1), number
     return len(text), 1
 
 

@@ -1,37 +1,26 @@
-"""Pauli terms in JSON: a map, a list of pairs or a list of records, at any depth."""
+"""Pauli terms in JSON, with the fields around them that bear on the operator."""
 
 from __future__ import annotations
 
-import itertools
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
+from cobble_bloqs.matrices.files.declarations import DECLARED_ROLES, Declaration, apply_declarations
+from cobble_bloqs.matrices.files.groups import pick_group
+from cobble_bloqs.matrices.files.json_entries import term_of
+from cobble_bloqs.matrices.files.json_operators import Operator, operators_in, role_of_key
 from cobble_bloqs.matrices.files.json_text import JsonObject, JsonText, Route, shown
+from cobble_bloqs.matrices.files.records import Record, add_records
 from cobble_bloqs.matrices.files.source import Source
-from cobble_bloqs.matrices.files.terms import (
-    Terms,
-    is_number,
-    is_string,
-    may_be_thousands,
-    number_from,
-    resembles_string,
-)
+from cobble_bloqs.matrices.files.terms import Terms
 from cobble_bloqs.operators.encoding import Encoding
 
-_STRING_FIELD = re.compile(r"(?:pauli)?(?:s|labels?|strings?|terms?|ops?|operators?|words?|)")
-_NUMBER_FIELD = re.compile(r"coef\w*|weights?|values?|c")
-_QUBIT_FIELD = re.compile(r"qubits|indices|wires|sites")
 _OPENING = re.compile(r'(?:\s|(?://|#)[^\n]*+|/\*.*?\*/)*+(?:\{|\[\s*+[\[{"])', re.DOTALL)
-# How many entries are looked at to tell an operator from other data.
-_SAMPLE = 20
-
-
-class _Operator(NamedTuple):
-    """Where an operator stands, and its entries with their positions there."""
-
-    route: Route
-    entries: list[tuple[int, Any]]
+_METADATA = re.compile(
+    r"_*(?:meta_?(?:data)?|data|info|header|attr(?:ibute)?s|properties|settings|options|config)_*",
+    re.IGNORECASE,
+)
 
 
 def recognizes(source: Source) -> bool:
@@ -40,160 +29,85 @@ def recognizes(source: Source) -> bool:
 
 def read(source: Source) -> Encoding:
     text = JsonText(source)
-    operators: dict[str, _Operator] = {}
-    for name, operator in _operators(text.value, "", ()):
+    operators: dict[str, Operator] = {}
+    for name, operator in operators_in(text.value):
         if operators.setdefault(name, operator) is not operator:
             raise source.error(f"Two operators are named {name!r}.", text.line_of(operator.route))
     operators = {k: v for k, v in operators.items() if not _is_position(v)} or operators
     if not operators:
         raise source.error('It holds no Pauli terms, such as {"XIZ": 0.5} or [["XIZ", 0.5]].', 1)
-    if list(operators) == [""]:
-        source.require_no_key()
-    route, entries = operators[_main(operators, source) or source.choose(list(operators))]
-    terms = Terms(source, lambda position: text.line_of((*route, position)))
-    for position, entry in entries:
-        string, value = _term(entry)
+    name, group = _choose(operators, source)
+    operator = operators.pop(name)
+    terms, records = Terms(source, text.line_of), []
+    for position, entry in operator.entries:
+        string, value, fields = term_of(entry)
+        place = (*operator.route, position)
         if string is None or value is None:
-            cause = f"{shown(entry)} is not a Pauli string with a number."
-            raise source.error(cause, text.line_of((*route, position)))
-        if isinstance(string, str):
-            terms.add(string, value, position)
-        else:
-            terms.add_factors(string, value, position)
+            raise terms.error(f"{shown(entry)} is not a Pauli string with a number.", place)
+        records.append(Record(place, string, value, fields))
+    declarations = add_records(terms, pick_group(terms, records, group)[0])
+    rivals = [] if _is_hamiltonian(name) else [other.route for other in operators.values()]
+    apply_declarations(terms, [*declarations, *_around(text.value, operator, rivals)])
     return terms.program()
 
 
-def _main(operators: dict[str, _Operator], source: Source) -> str | None:
+def _choose(operators: dict[str, Operator], source: Source) -> tuple[str, object]:
+    """The name of the operator to read, and what is left of the key to pick among its rows."""
+    key, main = source.key, _main(operators)
+    if key is None:
+        return main or source.choose(list(operators)), None
+    if not source.fitting(list(operators)):
+        for name in operators:
+            if name and str(key).startswith(f"{name}."):
+                return name, str(key)[len(name) + 1 :]
+        only = next(iter(operators)) if len(operators) == 1 else main
+        if only is not None and (only == "" or term_of(operators[only].entries[0][1])[2]):
+            return only, key
+    return source.choose(list(operators)), None
+
+
+def _main(operators: dict[str, Operator]) -> str | None:
     """An operator called "hamiltonian" is the file's own if all others lie deeper, in metadata."""
     least = min(len(operator.route) for operator in operators.values())
     first, *others = [name for name, operator in operators.items() if len(operator.route) == least]
-    named = first.rpartition(".")[2].lower() == "hamiltonian"
-    return first if named and not others and source.key is None else None
+    return first if _is_hamiltonian(first) and not others else None
 
 
-def _is_position(operator: _Operator) -> bool:
+def _is_hamiltonian(name: str) -> bool:
+    return name.rpartition(".")[2].lower() == "hamiltonian"
+
+
+def _is_position(operator: Operator) -> bool:
     return [isinstance(e, tuple) and e[0] for _, e in operator.entries[:4]] == ["x", "y", "z"]
 
 
-def _is_term(entry: Any) -> bool:
-    return None not in _term(entry)
+def _declared(key: str, item: Any, place: Route, shared: bool) -> Iterator[Declaration]:
+    if role_of_key(key) in DECLARED_ROLES:
+        yield Declaration(key, item, place, shared)
+    elif re.fullmatch("I+", key):
+        yield Declaration(f"identity ({key})", item, place, shared)
+    elif key.lower() in ("coef", "coeff", "coefficient"):
+        yield Declaration(f"scale ({key})", item, place, shared)
+    elif isinstance(item, JsonObject):
+        constants = key.lower() in ("constants", "offsets")
+        if constants or _METADATA.fullmatch(key):
+            for k, (name, content) in enumerate(item):
+                yield Declaration(name, content, (*place, k), shared or not constants)
 
 
-def _operators(value: Any, name: str, route: Route) -> Iterator[tuple[str, _Operator]]:
-    if isinstance(value, JsonObject):
-        sample = value[:_SAMPLE]
-        if (columns := _columns(value, route)) is not None:
-            yield name, columns
-            return
-        if 2 * sum(key != "" and _is_term((key, item)) for key, item in sample) >= len(sample) > 0:
-            # A map's other keys are metadata, unless they look like labels with a slip.
-            yield name, _Operator(route, [(k, e) for k, e in enumerate(value) if _may_be_term(*e)])
-            children = [(k, e) for k, e in enumerate(value) if isinstance(e[1], JsonObject)]
-        else:
-            children = list(enumerate(value))
-    elif isinstance(value, list):
-        if any(map(_is_term, value[:_SAMPLE])):
-            yield name, _Operator(route, list(enumerate(value)))
-            return
-        children = [
-            (k, (str(k), item)) for k, item in enumerate(value) if isinstance(item, list | tuple)
-        ]
-    else:
-        return
-    for position, (key, item) in children:
-        yield from _operators(item, f"{name}.{key}" if name else key, (*route, position))
-
-
-def _may_be_term(key: str, value: Any) -> bool:
-    if resembles_string(key):
-        return True
-    return _number(value) is not None and not re.search(r"[a-z]{3}|[A-HJ-W_]{3}", key)
-
-
-def _field(record: JsonObject, names: re.Pattern[str]) -> list[Any]:
-    return [v for key, v in record if key and names.fullmatch(re.sub("[_ -]", "", key.lower()))]
-
-
-def _columns(record: JsonObject, route: Route) -> _Operator | None:
-    """{"paulis": [...], "coeffs": [...]}. An entry that lacks its partner gets None."""
-    if len(record) > _SAMPLE:
-        return None
-    strings, numbers = (_field(record, names) for names in (_STRING_FIELD, _NUMBER_FIELD))
-    if (
-        len(strings) != 1
-        or len(numbers) != 1
-        or type(strings[0]) is not list
-        or type(numbers[0]) is not list
-    ):
-        return None
-    if (qubits := _field(record, _QUBIT_FIELD)) and isinstance(qubits[0], list):
-        return None
-    pairs = list(itertools.zip_longest(strings[0], numbers[0]))
-    where = next(k for k, (_, item) in enumerate(record) if item is strings[0])
-    return _Operator((*route, where), list(enumerate(pairs))) if any(map(_is_term, pairs)) else None
-
-
-def _term(entry: Any) -> tuple[Any, complex | None]:
-    """The string, or its letters with their qubits, and the coefficient. None for what is amiss."""
-    if isinstance(entry, JsonObject):
-        return _record(entry)
-    if not isinstance(entry, list | tuple) or len(entry) not in (2, 3):
-        return None, None
-    if len(entry) == 3:
-        if isinstance(entry[1], list):
-            return _on_qubits(entry[0], entry[1]), _number(entry[2])
-        return _string(entry[0]), _number(list(entry[1:]))
-    if (string := _string(entry[0])) is not None:
-        return string, _number(entry[1])
-    return _string(entry[1]) if isinstance(entry, list) else None, _number(entry[0])
-
-
-def _record(record: JsonObject) -> tuple[Any, complex | None]:
-    if len(record) == 1:
-        return _term(record[0])
-    strings, numbers, qubits = (
-        _field(record, n) for n in (_STRING_FIELD, _NUMBER_FIELD, _QUBIT_FIELD)
-    )
-    if len(strings) != 1 or len(numbers) > 1:
-        return None, None
-    string = _on_qubits(strings[0], qubits[0]) if qubits else _string(strings[0])
-    parts = [
-        v for key, v in record if re.fullmatch(r"(?:\w+_)?(?:re|real)", key.lower())
-    ] or numbers
-    parts += [v for key, v in record if re.fullmatch(r"(?:\w+_)?im(?:ag\w*)?", key.lower())]
-    return string, _number(parts[0] if len(parts) == 1 else parts)
-
-
-def _string(value: Any) -> Any:
-    if isinstance(value, str):
-        return value.strip() if not value.strip() or is_string(value.strip()) else None
-    if isinstance(value, list | JsonObject) and all(
-        isinstance(p, list | tuple) and len(p) == 2 for p in value
-    ):
-        pairs = [sorted(map(str, pair), reverse=True) for pair in value]
-        if all(re.fullmatch("[IXYZixyz] [0-9]+", " ".join(pair)) for pair in pairs):
-            return [(letter.upper(), digits) for letter, digits in pairs]
-    return None
-
-
-def _on_qubits(letters: Any, qubits: Any) -> Any:
-    if not isinstance(letters, str | list) or not isinstance(qubits, list):
-        return None
-    return _string(list(zip(letters, qubits, strict=True))) if len(letters) == len(qubits) else None
-
-
-def _number(value: Any) -> complex | None:
-    if type(value) is float:
-        return value
-    if type(value) is int:
-        return float(value) if abs(value) < 1e308 else float("inf")
-    if isinstance(value, str):
-        text = value.strip()
-        return number_from(text) if is_number(text) and not may_be_thousands(text) else None
-    if isinstance(value, JsonObject):
-        parts = {key.lower()[:2]: item for key, item in value}
-        value = [parts.get("re"), parts.get("im", 0)] if parts.keys() <= {"re", "im"} else None
-    if isinstance(value, list) and len(value) == 2 and not any(isinstance(v, list) for v in value):
-        real, imaginary = map(_number, value)
-        return None if real is None or imaginary is None else real + 1j * imaginary
-    return None
+def _around(value: Any, operator: Operator, rivals: list[Route]) -> Iterator[Declaration]:
+    """The fields of each object on the way to an operator, and of the metadata in those."""
+    route = operator.route
+    for depth in range(len(route) + 1):
+        here = route[:depth]
+        if isinstance(value, JsonObject):
+            shared = any(rival[:depth] == here for rival in rivals) and depth < len(route)
+            own = {k for k, _ in operator.entries} if depth == len(route) else ()
+            for position, (key, item) in enumerate(value):
+                if position in own:
+                    continue
+                place = (*here, position)
+                if place != route[: depth + 1] and place not in operator.taken:
+                    yield from _declared(key, item, place, shared)
+        if depth < len(route):
+            value = value[route[depth]][1] if isinstance(value, JsonObject) else value[route[depth]]

@@ -84,6 +84,8 @@ class JsonText:
 
 
 def shown(value: Any) -> str:
+    if isinstance(value, str):
+        return quoted(value)
     return quoted(
         json.dumps(dict(value) if isinstance(value, JsonObject) else value, ensure_ascii=False)
     )

@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from cobble_bloqs.matrices.files.preamble import is_title, without_comments
+from cobble_bloqs.matrices.files.captions import (
+    declarations_in,
+    declarations_in_comments,
+    spelled_constant,
+    undeclared,
+    without_caption,
+)
+from cobble_bloqs.matrices.files.columns import Header, add_rows, header_of, not_a_term
+from cobble_bloqs.matrices.files.declarations import Declaration, apply_declarations
+from cobble_bloqs.matrices.files.fields import Role
+from cobble_bloqs.matrices.files.preamble import hides_term, is_title, without_comments
 from cobble_bloqs.matrices.files.source import Source, quoted
 from cobble_bloqs.matrices.files.terms import (
     FLAGS,
@@ -16,7 +24,6 @@ from cobble_bloqs.matrices.files.terms import (
     Numbers,
     Terms,
     is_number,
-    is_string,
 )
 from cobble_bloqs.operators.encoding import Encoding
 
@@ -27,55 +34,52 @@ _EMPTY = re.compile(r"[\s,;|\"']*+")
 _ONLY_STRING = re.compile(rf"{_EDGE}({STRING}){_EDGE}", FLAGS)
 _ONLY_NUMBER = re.compile(rf"{_EDGE}({NUMBER})({_GAP}*+)", FLAGS)
 
-_COLUMNS = {
-    "imaginary": re.compile(r"(?:.*[ _.(])?im(?:ag\w*)?(?:\b.*|_.*)?", FLAGS),
-    "number": re.compile(
-        r"(?:.*[ _.(])?(?:re|real|coef\w*|weights?|values?|c)(?:\b.*|_.*)?", FLAGS
-    ),
-    "string": re.compile(
-        r"(?:.*[ _])?(?:paulis?|labels?|strings?|terms?|op|operators?|word)\b.*", FLAGS
-    ),
-    "index": re.compile(r"|index|idx|id|row|no\.?|unnamed: 0|notes?|comments?", FLAGS),
-}
-
-
-class _Header(NamedTuple):
-    """What each column holds: one of the keys of `_COLUMNS`, or "unknown"."""
-
-    delimiter: str
-    roles: list[str]
-
 
 def read(source: Source) -> Encoding:
-    source.require_no_key()
     text = without_comments(source).translate(str.maketrans("“”„‘’", '"""\'\''))
     lines = [(n, line.rstrip(" ")) for n, line in enumerate(text.split("\n"), 1)]
     lines = [(n, line) for n, line in lines if not _EMPTY.fullmatch(line)]
-    start, header = 0, None
-    # Titles end at the first term or at the names of the columns.
-    while (
-        not header
-        and start < len(lines)
-        and not _match(lines[start][1])
-        and is_title(lines[start][1])
-    ):
-        header = _header(lines[start][1])
-        start += 1
-    if header and len(header.roles) > 2:
-        rows = _by_columns(source, lines[start:], header)
+    terms, declarations = Terms(source), list(declarations_in_comments(source))
+    start, header, titles = _past_titles(lines, declarations)
+    if header and not header.is_plain:
+        declarations += add_rows(source, terms, lines[start:], header)
     else:
-        rows = _by_pattern(source, lines, start)
-    terms, numbers, line = Terms(source), Numbers(source), 0
-    for line, string, parts, semicolons in rows:
-        values = [numbers.read(part, line, semicolons) for part in parts]
-        terms.add(string, values[0] + 1j * values[1] if len(values) > 1 else values[0], line)
-    numbers.finish()
-    return terms.program(None if text.endswith("\n") else line)
+        source.require_no_key()
+        numbers = Numbers(source)
+        for line, string, value, gap in _by_pattern(source, lines, start, declarations):
+            terms.add(string, numbers.read(value, line, ";" in gap), line)
+        numbers.finish()
+    width = terms.width if titles and terms.is_dense else None
+    for number, title in titles:
+        if hides_term(title, width):
+            raise source.error(not_a_term(title), number)
+    apply_declarations(terms, declarations)
+    return terms.program(None if text.endswith("\n") or not lines else lines[-1][0])
 
 
-# A line number, a string, a coefficient or its real and imaginary parts, and whether cells are
-# separated by semicolons.
-_Row = tuple[int, str, list[str], bool]
+def _past_titles(
+    lines: list[tuple[int, str]], declarations: list[Declaration]
+) -> tuple[int, Header | None, list[tuple[int, str]]]:
+    """Where the terms start, the header, and the titles. The first term loses its caption."""
+    titles: list[tuple[int, str]] = []
+    for start, (number, line) in enumerate(lines):
+        if _match(line) or spelled_constant(line):
+            return start, None, titles
+        if (term := without_caption(line)) != line:
+            continued = any(after.lstrip()[:1] in "+-" for _, after in lines[start + 1 : start + 2])
+            is_constant = continued and _ONLY_NUMBER.fullmatch(term)
+            lines[start] = number, f"{term} I" if is_constant else term
+            return start, None, titles
+        if is_title(line) and (header := header_of(line)):
+            return start + 1, header, titles
+        if declared := declarations_in(line, number):
+            declarations += declared
+            titles += [(number, rest) for rest in undeclared(line)]
+        elif is_title(line):
+            titles.append((number, line))
+        else:
+            return start, None, titles
+    return len(lines), None, titles
 
 
 def _match(line: str) -> tuple[str, str, str] | None:
@@ -86,9 +90,12 @@ def _match(line: str) -> tuple[str, str, str] | None:
     return (found[1], found[3], found[2]) if found else None
 
 
-def _by_pattern(source: Source, lines: list[tuple[int, str]], start: int) -> Iterator[_Row]:
+def _by_pattern(
+    source: Source, lines: list[tuple[int, str]], start: int, declarations: list[Declaration]
+) -> Iterator[tuple[int, str, str, str]]:
+    """Each term's line number, string and coefficient, and what stands between those."""
     headers = {line for _, line in lines[:start]}
-    position = start
+    position, earlier, scanned = start, set[str](), start
     while position < len(lines):
         number, line = lines[position]
         position += 1
@@ -98,19 +105,47 @@ def _by_pattern(source: Source, lines: list[tuple[int, str]], start: int) -> Ite
         last = position == len(lines)
         if last and line.endswith(",") and not lines[start][1].endswith(",") and ", " in line + " ":
             raise source.error(f"The file is truncated: it ends in {quoted(line)}.", number)
-        if found := _match(line):
+        if found := _match(line) or _spelled(line):
             string, value, gap = found
+            if earlier and string in earlier:
+                raise source.error(
+                    f"{quoted(string)} stands again under a repeated header, so the file may hold "
+                    "two operators. Split the file, or remove that header.",
+                    number,
+                )
             if "," in value and gap.strip() == "," and '"' not in line:
                 raise source.error(
                     f"{quoted(line)} is ambiguous: {value} may be one number or two columns. Use a "
                     "decimal point, or name the columns real and imag in a header.",
                     number,
                 )
-            yield number, string, [value], ";" in gap
+            yield number, string, value, gap
         elif not last and (found_number := _ONLY_NUMBER.fullmatch(line)) and _has_empty_cell(line):
-            yield number, "", [found_number[1]], ";" in line
-        elif line not in headers:
+            yield number, "", found_number[1], line
+        elif line in headers:
+            earlier |= {each[0] for _, text in lines[scanned:position] if (each := _match(text))}
+            scanned = position
+        elif (declared := declarations_in(line, number)) and _is_whole(declared, line):
+            declarations += declared
+        else:
             raise source.error(_cause(line), number)
+
+
+def _spelled(line: str) -> tuple[str, str, str] | None:
+    found = spelled_constant(line)
+    return ("", *found) if found else None
+
+
+def _is_whole(declared: list[Declaration], line: str) -> bool:
+    """Among the terms, a scale or a unit could be meant for only those that follow."""
+    first = declared[0]
+    plain = first.role in (Role.CONSTANT, Role.WIDTH) and is_number(first.value)
+    return (
+        plain
+        and not undeclared(line)
+        and line.strip().startswith(first.name)
+        and line.endswith(first.value)
+    )
 
 
 def _has_empty_cell(line: str) -> bool:
@@ -146,44 +181,4 @@ def _cause(line: str) -> str:
         return f"{quoted(line)} has no coefficient. If it continues the line above, indent it."
     if _ONLY_NUMBER.fullmatch(line):
         return f"{quoted(line)} has no Pauli string. For a constant, write I after it."
-    return (
-        f"{quoted(line)} is not one finite coefficient and one Pauli string, such as '0.5 XIZ' or "
-        "'0.5 X0 Z2'. If it is a comment, start it with #."
-    )
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    cells = next(
-        csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True)
-    )
-    return [cell.strip() for cell in cells]
-
-
-def _header(line: str) -> _Header | None:
-    delimiter = next((each for each in ";\t," if each in line), " ")
-    roles = [
-        next((role for role, names in _COLUMNS.items() if names.fullmatch(cell)), "unknown")
-        for cell in _cells(line.rstrip(delimiter), delimiter)
-    ]
-    complete = roles.count("number") == roles.count("string") == 1 and roles.count("imaginary") < 2
-    prose = delimiter == " " and "unknown" in roles
-    return _Header(delimiter, roles) if complete and not prose else None
-
-
-def _by_columns(source: Source, lines: list[tuple[int, str]], header: _Header) -> Iterator[_Row]:
-    delimiter, roles = header
-    for number, line in lines:
-        cells = _cells(line, delimiter)
-        if len(cells) < len(roles) or any(cells[len(roles) :]):
-            cause = f"{quoted(line)} has {len(cells)} cells, but the header has {len(roles)}."
-            raise source.error(cause, number)
-        if any(
-            role == "unknown" and is_number(cell) for role, cell in zip(roles, cells, strict=False)
-        ):
-            cause = f"{quoted(line)} has a number in an unknown column. Name it imag or index."
-            raise source.error(cause, number)
-        row = dict(zip(roles, cells, strict=False))
-        parts = [row[role] for role in ("number", "imaginary") if role in row]
-        if not all(map(is_number, parts)) or (row["string"] and not is_string(row["string"])):
-            raise source.error(_cause(line), number)
-        yield number, row["string"], parts, delimiter == ";"
+    return not_a_term(line)

@@ -31,7 +31,8 @@ def load(
     Args:
         path: Pauli terms as OpenFermion or HamLib text, lines, CSV or JSON; or a matrix as Matrix
             Market, .npy or .npz.
-        key: Which operator to read, where the file holds several.
+        key: Which operator to read, where the file holds several: a name, or the value of the
+            column that groups its rows.
         reverse: Read dense labels with qubit 0 last, as Qiskit writes them, and not first.
     """
     if not isinstance(path, str | os.PathLike):

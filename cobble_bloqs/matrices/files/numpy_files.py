@@ -12,7 +12,10 @@ import numpy as np
 from numpy.lib import format as npy
 from scipy import sparse
 
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.matrices.files.fields import Role, role_of
 from cobble_bloqs.matrices.files.source import Source
+from cobble_bloqs.matrices.files.values import FACTOR_ROLES, as_number, factors
 from cobble_bloqs.matrices.general_matrix import general_matrix
 from cobble_bloqs.matrices.limits import MAX_ENTRIES, require_matrix_size, require_within
 from cobble_bloqs.operators.encoding import Encoding
@@ -44,6 +47,8 @@ def read(source: Source) -> Encoding:
         else:
             source.require_no_key()
             matrix = _dense(source, io.BytesIO(source.data), len(source.data))
+    except CobbleError:
+        raise
     except _DAMAGE as error:
         raise source.error(f"The file is truncated or damaged: {error}.") from error
     return general_matrix(matrix)
@@ -83,10 +88,46 @@ def _from_archive(source: Source) -> Any:
                     math.prod(shape) * -(-dtype.itemsize // 16), MAX_ENTRIES, "matrix entries"
                 )
             require_matrix_size(tuple(npy.read_array(archive.open(members["shape"])).tolist()), 0)
-            return _sparse(source)
+            return _with_scalars(source, archive, members, _sparse(source))
         matrices = [name for name, (shape, _) in headers.items() if len(shape) == 2]
-        member = members[source.choose(matrices or list(members))]
-        return _dense(source, archive.open(member), member.file_size)
+        name = source.choose(matrices or list(members))
+        if source.key is None:
+            _require_whole(source, name, headers)
+        member = members.pop(name)
+        matrix = _dense(source, archive.open(member), member.file_size)
+        return _with_scalars(source, archive, members, matrix)
+
+
+def _require_whole(source: Source, name: str, headers: dict[str, Any]) -> None:
+    """A table of coefficients or of qubits is two-dimensional too, but it is not the operator."""
+    for other, (shape, dtype) in headers.items():
+        if other != name and shape and role_of(other) is Role.STRING and dtype.kind in "SUO":
+            raise source.error(
+                f"{other!r} holds Pauli strings, so {name!r} may be no matrix. Save the terms as "
+                "text or JSON, or pick the matrix with key."
+            )
+
+
+def _with_scalars(
+    source: Source, archive: zipfile.ZipFile, members: dict[str, zipfile.ZipInfo], matrix: Any
+) -> Any:
+    """The matrix times the factors that are saved beside it."""
+    for name, member in members.items():
+        role = role_of(name)
+        if role not in FACTOR_ROLES | {Role.CONSTANT}:
+            continue
+        shape, dtype = _header(archive.open(member))
+        if math.prod(shape) != 1 or dtype.kind not in "iufc":
+            continue
+        value = str(npy.read_array(archive.open(member)).item())
+        if role is not Role.CONSTANT:
+            matrix = matrix * factors(role, name, [value])[0]
+        elif source.key is None and as_number(value) != 0:
+            raise source.error(
+                f"{name!r} = {value} is ambiguous: it may add to the diagonal or to every entry. "
+                "Work it into the matrix, or pick the matrix alone with key."
+            )
+    return matrix
 
 
 def _sparse(source: Source) -> Any:

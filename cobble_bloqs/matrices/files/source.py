@@ -83,20 +83,26 @@ class Source:
         """The operator that `key` names, or the only one."""
         if self.key is None and len(names) == 1:
             return names[0]
-        wanted = str(self.key).lstrip(".")
-        fitting = [n for n in names if n == wanted] or [
-            n for n in names if n.endswith(f".{wanted}")
-        ]
+        fitting = self.fitting(names)
         if self.key is not None and len(fitting) == 1:
             return fitting[0]
-        listed = ", ".join(map(repr, names[:40])) + ", …" * (len(names) > 40)
+        choices = listed(names)
         if self.key is None:
-            raise self.error(f"It holds {len(names)} operators. Pick one with key: {listed}.")
-        raise self.error(f"The key {self.key!r} picks no single operator. It holds: {listed}.")
+            raise self.error(f"It holds {len(names)} operators. Pick one with key: {choices}.")
+        raise self.error(f"The key {self.key!r} picks no single operator. It holds: {choices}.")
+
+    def fitting(self, names: list[str]) -> list[str]:
+        """Those that `key` gives in full or, failing that, by their last part."""
+        wanted = str(self.key).lstrip(".")
+        return [n for n in names if n == wanted] or [n for n in names if n.endswith(f".{wanted}")]
 
     def require_no_key(self) -> None:
         if self.key is not None:
             raise self.error(f"It holds one operator with no name, so drop the key {self.key!r}.")
+
+
+def listed(names: list[str]) -> str:
+    return ", ".join(map(repr, names[:40])) + ", …" * (len(names) > 40)
 
 
 def quoted(text: object) -> str:

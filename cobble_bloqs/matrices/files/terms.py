@@ -40,6 +40,11 @@ def is_string(text: str) -> bool:
     return bool(_STRING.fullmatch(text))
 
 
+def factors_of(string: str) -> list[tuple[str, str]]:
+    """The letters of an upper-case indexed label, each with the digits of its qubit."""
+    return _FACTORS.findall(string)
+
+
 def resembles_string(word: str) -> bool:
     """Whether a word is a Pauli string but for a slip, and so must not be passed over."""
     letters = re.sub(r"[\d_()\s]", "", word).upper()
@@ -113,18 +118,52 @@ class Terms:
         self._constant: list[tuple[complex, Any]] = []
         self._qubits = 0
         self._first_indexed: Any = None
+        self._last_lone_i: Any = None
+        self._factor: complex = 1
+        self._least_width = 1
+        self.reverse, self.first_qubit = source.reverse, 0
 
     def __len__(self) -> int:
         return len(self._dense) + len(self._indexed) + len(self._constant)
 
-    def _error(self, cause: str, place: Any) -> CobbleError:
-        return self._source.error(cause, self._line_of(place))
+    def error(self, cause: str, place: Any) -> CobbleError:
+        return self._source.error(cause, None if place is None else self._line_of(place))
+
+    @property
+    def is_dense(self) -> bool:
+        return bool(self._dense)
+
+    @property
+    def width(self) -> int:
+        if self._dense:
+            return Counter(len(label) for label, _, _ in self._dense).most_common(1)[0][0]
+        return max(self._qubits - self.first_qubit, 1)
+
+    def identity(self) -> complex | None:
+        """The coefficient of the identity, if any term is one."""
+        values = [value for value, _ in self._constant]
+        values += [value for label, value, _ in self._dense if not label.strip("I")]
+        values += [value for x, z, value in self._indexed if not x | z]
+        return sum(values) if values else None
+
+    def multiply(self, factor: complex) -> None:
+        self._factor *= factor
+
+    def widen(self, qubits: int) -> None:
+        """Add idle qubits after the last, up to this many in all."""
+        require_pauli_size(len(self), qubits)
+        self._least_width = qubits
+
+    def count_from_one(self) -> bool:
+        """Take qubit 1 for the first. Returns whether no term acts on a qubit 0."""
+        self.first_qubit = 1
+        return not any((x | z) & 1 for x, z, _ in self._indexed)
 
     def _check(self, value: complex, place: Any) -> None:
         if not cmath.isfinite(value):
-            raise self._error(f"A coefficient must be finite, not {value}.", place)
+            raise self.error(f"A coefficient must be finite, not {value}.", place)
         if len(self) >= MAX_TERMS:
-            raise self._error(f"The terms are past the limit of {MAX_TERMS:,}.", place)
+            raise self.error(f"The terms are past the limit of {MAX_TERMS:,}.", place)
 
     def add(self, string: str, value: complex, place: Any) -> None:
         """Add a term whose string matches STRING or is empty."""
@@ -132,11 +171,12 @@ class Terms:
         if string in ("", "I"):
             self._check(value, place)
             self._constant.append((value, place))
+            self._last_lone_i = place if string else self._last_lone_i
         elif string[-1].isalpha():
             self._check(value, place)
             self._dense.append((string.replace(" ", ""), value, place))
         else:
-            self.add_factors(_FACTORS.findall(string), value, place)
+            self.add_factors(factors_of(string), value, place)
 
     def add_factors(self, factors: Iterable[tuple[str, str]], value: complex, place: Any) -> None:
         """Add a term of upper-case letters, each with the digits of its qubit."""
@@ -145,10 +185,10 @@ class Terms:
         for letter, digits in factors:
             if len(digits) > 12 or (qubit := int(digits)) >= MAX_PAULI_QUBITS:
                 limit = f"the limit of {MAX_PAULI_QUBITS:,} qubits"
-                raise self._error(f"Qubit {quoted(digits)} is past {limit}.", place)
+                raise self.error(f"Qubit {quoted(digits)} is past {limit}.", place)
             bit = 1 << qubit
             if seen & bit:
-                raise self._error(f"Qubit {qubit} stands twice in one term.", place)
+                raise self.error(f"Qubit {qubit} stands twice in one term.", place)
             seen |= bit
             x |= bit if letter in "XY" else 0
             z |= bit if letter in "YZ" else 0
@@ -166,25 +206,29 @@ class Terms:
             fewer = (
                 self._dense[0][2] if len(self._dense) <= len(self._indexed) else self._first_indexed
             )
-            raise self._error("Dense labels (XIZ) and indexed ones (X0 Z2) are mixed.", fewer)
+            raise self.error("Dense labels (XIZ) and indexed ones (X0 Z2) are mixed.", fewer)
         return PauliSum(self._dense_table(last_place) if self._dense else self._indexed_table())
 
     def _dense_table(self, last_place: Any) -> PauliTable:
-        width = Counter(len(label) for label, _, _ in self._dense).most_common(1)[0][0]
+        width = self.width
+        cut = last_place is not None and last_place == self._last_lone_i
         terms = [
-            ("I" if p == last_place else "I" * width, v, p) for v, p in self._constant
+            ("I" if cut and p == last_place else "I" * width, v, p) for v, p in self._constant
         ] + self._dense
         for label, _, place in terms:
             if len(label) != width:
-                raise self._error(
+                raise self.error(
                     f"{quoted(label)} has {len(label)} letter(s), but other labels have {width}. "
                     "It is cut short or mistyped.",
                     place,
                 )
-        step = -1 if self._source.reverse else 1
-        return PauliTable.from_labels([t[0][::step] for t in terms], [t[1] for t in terms])
+        step = -1 if self.reverse else 1
+        labels = [term[0][::step].ljust(self._least_width, "I") for term in terms]
+        return PauliTable.from_labels(labels, [term[1] * self._factor for term in terms])
 
     def _indexed_table(self) -> PauliTable:
         terms = [(0, 0, value) for value, _ in self._constant] + self._indexed
-        bits, values = [term[:2] for term in terms], [term[2] for term in terms]
-        return PauliTable.from_bits(max(self._qubits, 1), bits, values, lowest_first=True)
+        bits = [(x >> self.first_qubit, z >> self.first_qubit) for x, z, _ in terms]
+        values = [term[2] * self._factor for term in terms]
+        width = max(self.width, self._least_width)
+        return PauliTable.from_bits(width, bits, values, lowest_first=True)
