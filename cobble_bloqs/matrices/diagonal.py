@@ -20,6 +20,7 @@ from cobble_bloqs.gates.multiplexed import (
     phase_drift,
 )
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
+from cobble_bloqs.matrices.centring import LEAST_SHARE, cheapest_split, midrange
 from cobble_bloqs.matrices.limits import require_matrix_size
 from cobble_bloqs.operators.dense import Matrix
 from cobble_bloqs.operators.encoding import Encoding
@@ -64,6 +65,10 @@ class Diagonal(Encoding):
     @property
     def _is_padded(self) -> bool:
         return self.length < 2**self.system_bitsize
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.length, self.length
 
     @cached_property
     def _is_real(self) -> bool:
@@ -113,6 +118,20 @@ class Diagonal(Encoding):
 
     def _own_queries(self) -> dict[str, Count]:
         return {"diagonal": 1}
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
+        return self._centred(2**self.system_bitsize)
+
+    @cached_property
+    def _block_split(self) -> tuple[Scalar, Encoding]:
+        """As `_split`, but with the constant off the padding."""
+        return self._centred(self.length)
+
+    def _centred(self, length: int) -> tuple[Scalar, Encoding]:
+        values = self._dense()
+        if values is None or abs(centre := midrange(values[:length])) <= LEAST_SHARE * self.alpha:
+            return 0, self
+        return cheapest_split(self, [(centre, Diagonal(length, values[:length] - centre))])
 
     def _describe(self, c: Builder) -> None:
         system, ancilla, values = c.registers["system"], c.registers["ancilla"][0], self._dense()

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import attrs
 import numpy as np
 from scipy import sparse
 
+from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.multiplexed import beyond_rounding, walsh_hadamard
 from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
 from cobble_bloqs.matrices.band import band_terms, shift
+from cobble_bloqs.matrices.centring import LEAST_SHARE, cheapest_split, midrange
 from cobble_bloqs.matrices.diagonal import Diagonal
 from cobble_bloqs.matrices.limits import MAX_ENTRIES, require_matrix_size, require_within
 from cobble_bloqs.matrices.pauli_sum import PauliSum
@@ -23,7 +26,7 @@ from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.operators.wrapper import Wrapper
-from cobble_bloqs.polynomials.scalars import index_bits
+from cobble_bloqs.polynomials.scalars import Scalar, index_bits
 
 # The construction by Pauli terms is tried while it has at most this many to look at.
 MAX_PAULI_CANDIDATES = 2**22
@@ -46,6 +49,15 @@ class GeneralMatrix(Wrapper):
 
     def _find_hermitian(self) -> bool:
         return self.hermitian
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
+        size = 2**self.system_bitsize
+        return cheapest_split(self, _centred(self.entries, size, size))
+
+    @cached_property
+    def _block_split(self) -> tuple[Scalar, Encoding]:
+        """As `_split`, but with the constant off the padding. The matrix must be square."""
+        return cheapest_split(self, _centred(self.entries, 2**self.system_bitsize, self.shape[0]))
 
     def _other_constructions(self) -> list[Encoding]:
         n = self.system_bitsize
@@ -78,6 +90,20 @@ def general_matrix(matrix: Any) -> Encoding:
         require_within(diagonals << n, MAX_ENTRIES, "entries on the matrix's occupied diagonals")
     best = min(options, key=lambda o: (t_count(o._resources.gates) * o.alpha, o.alpha))
     return GeneralMatrix(best, shape, Entries(rows << n | columns, values), hermitian)
+
+
+@lru_cache(maxsize=4)
+def _centred(entries: Entries, size: int, rows: int) -> list[tuple[float, Encoding]]:
+    """The top-left block less the middle of its diagonal, which suits the construction by
+    diagonals, and less the mean, which suits that by Pauli terms."""
+    places = np.divmod(entries.positions, size)
+    block = sparse.csr_array((entries.values, places), (size, size))[:rows, :rows]
+    constant, splits, least = 0.0, [], LEAST_SHARE * abs(entries.values).max(initial=0)
+    for centre in (midrange, lambda values: float(values.real.mean())):
+        if abs(step := centre(block.diagonal())) > 0:
+            constant, block = constant + step, block - step * sparse.eye_array(rows)
+            splits += [(constant, general_matrix(block))] if abs(constant) > least else []
+    return splits
 
 
 def _constructions(

@@ -104,7 +104,7 @@ class PauliSum(Encoding):
     def _own_queries(self) -> dict[str, Count]:
         return self.table.letter_counts
 
-    def _split_constant(self) -> tuple[Scalar, Encoding]:
+    def _find_split(self) -> tuple[Scalar, Encoding]:
         table = self.table
         constant = ~(table.x | table.z).any(axis=1)
         if not constant.any():

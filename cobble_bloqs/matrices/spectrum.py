@@ -1,0 +1,162 @@
+"""What can be found out about a program's spectrum without much work."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.graphs import bottom_up, itself
+from cobble_bloqs.matrices.diagonal import Diagonal
+from cobble_bloqs.matrices.general_matrix import GeneralMatrix
+from cobble_bloqs.matrices.stencil import stencil_of
+from cobble_bloqs.matrices.stencil_spectrum import StencilSpectrum
+from cobble_bloqs.operators.adjoint import Adjoint
+from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.poly import PolynomialOperator
+from cobble_bloqs.operators.sum import Sum
+
+# Values this small beside α are the zeros that padding adds.
+ZERO_VALUE = 1e-12
+# What LAPACK may be off by, beside α.
+_ROUNDING = 4e-15
+# Up to this many rows, all singular values cost no more than finding the least by iteration.
+_MOST_DECOMPOSED_ROWS = 256
+
+
+class Effort(NamedTuple):
+    """How far numerics may go.
+
+    Args:
+        qubits: Of the matrix.
+        operands: In the whole program, each of which takes some matrix arithmetic.
+        amplitude_steps: Gates × amplitudes, to simulate an oracle that comes as a circuit.
+    """
+
+    qubits: int
+    operands: int
+    amplitude_steps: int
+
+
+# About a second, for a check that nobody asked for; and about a minute, for a bound that is needed.
+TO_CHECK = Effort(qubits=10, operands=20_000, amplitude_steps=2**28)
+TO_FIND = Effort(qubits=13, operands=10**6, amplitude_steps=2**34)
+# Each polynomial takes a full decomposition. This many are allowed at the largest size.
+_MOST_DECOMPOSITIONS = 8
+
+
+class Found(NamedTuple):
+    """Values of the spectrum, each within `slack`.
+
+    Args:
+        is_complete: They hold the ones asked for. Otherwise they only come close to those.
+    """
+
+    values: np.ndarray
+    slack: float
+    is_complete: bool = True
+
+
+def has_padding(program: Encoding) -> bool:
+    return any(node._is_padded for node in bottom_up(program, lambda n: n.operands, itself))
+
+
+def least_singular_value(program: Encoding, effort: Effort) -> Found | None:
+    """Of the matrix without its padding, or None where that is out of reach."""
+    if (spectrum := _closed_form(program)) is not None:
+        value, is_certain = spectrum.nearest(0)
+        return Found(np.array([abs(value)]), 0, is_certain)
+    if (matrix := _matrix(program, effort)) is None:
+        return None
+    return Found(np.array([_least_singular_value(matrix)]), _slack(program))
+
+
+def eigenvalues_near(program: Encoding, points: Sequence[float], effort: Effort) -> Found | None:
+    """Of a Hermitian matrix without its padding: at least the nearest to each point."""
+    if (spectrum := _closed_form(program)) is not None:
+        values, certain = zip(*map(spectrum.nearest, points), strict=True)
+        return Found(np.real(values), _ROUNDING * program.alpha, all(certain))
+    if (matrix := _matrix(program, effort)) is None:
+        return None
+    return Found(np.linalg.eigvalsh(matrix), _slack(program))
+
+
+def _closed_form(program: Encoding) -> StencilSpectrum | None:
+    if program._symbols or not math.isfinite(program.alpha) or has_padding(program):
+        return None
+    stencil = stencil_of(program)
+    return None if stencil is None else StencilSpectrum.of(stencil)
+
+
+def _slack(program: Encoding) -> float:
+    """An oracle's circuit gives its matrix only within its epsilon."""
+    noisy = any(oracle.epsilon for oracle in program._oracles.oracles())
+    return _ROUNDING * program.alpha + (program.epsilon if noisy else 0)
+
+
+def _is_within(program: Encoding, effort: Effort) -> bool:
+    if program._symbols or program.system_bitsize > effort.qubits:
+        return False
+    nodes = list(bottom_up(program, lambda node: node.operands, itself))
+    cubes = sum(8**n.system_bitsize for n in nodes if isinstance(n, PolynomialOperator))
+    supplied = [oracle for oracle in program._oracles.oracles() if oracle._call is not None]
+    return (
+        sum(len(node.operands) for node in nodes) <= effort.operands
+        and cubes <= _MOST_DECOMPOSITIONS * 8**effort.qubits
+        and not any(oracle._is_opaque for oracle in supplied)
+        and sum(len(o._netlist.gates) << 2 * o.system_bitsize + o.ancilla_bitsize for o in supplied)
+        <= effort.amplitude_steps
+    )
+
+
+def _matrix(program: Encoding, effort: Effort) -> np.ndarray | None:
+    # An inner function of a singular matrix, for one, has no matrix.
+    with suppress(CobbleError), np.errstate(all="ignore"):
+        if _is_within(program, effort) and np.isfinite(matrix := program.to_matrix()).all():
+            return _unpadded(program, matrix if matrix.imag.any() else matrix.real)
+    return None
+
+
+def _unpadded(program: Encoding, matrix: np.ndarray) -> np.ndarray:
+    if not has_padding(program):
+        return matrix
+    inner, flipped = program, False
+    while isinstance(inner, Adjoint | Sum) and len(inner.operands) == 1:
+        inner, flipped = inner.operands[0], flipped != isinstance(inner, Adjoint)
+    if isinstance(inner, GeneralMatrix | Diagonal):
+        return matrix[: inner.shape[flipped], : inner.shape[not flipped]]
+    used = abs(matrix) > ZERO_VALUE * program.alpha
+    rows, columns = used.any(axis=1), used.any(axis=0)
+    if program._hermitian:
+        rows = columns = rows | columns
+    return matrix[np.ix_(rows, columns)] if rows.any() else matrix
+
+
+def _least_singular_value(matrix: np.ndarray) -> float:
+    """Past a small size, by Lanczos iteration on the inverse of the Gram matrix."""
+    size, scale = min(matrix.shape), float(abs(matrix).max())
+    if size <= _MOST_DECOMPOSED_ROWS or not scale:
+        return float(linalg.svdvals(matrix)[-1])
+    square = (matrix.T if len(matrix) == size else matrix) / scale
+    if len(square) > size:
+        square = linalg.qr(square, mode="r")[0][:size]
+    factors, pivots, singular = linalg.get_lapack_funcs("getrf", (square,))(square, True)
+    if singular or abs(factors.diagonal()).min() < _ROUNDING**2:
+        return 0.0
+
+    def solve(vector: np.ndarray) -> np.ndarray:
+        half = linalg.lu_solve((factors, pivots), vector, check_finite=False)
+        return linalg.lu_solve((factors, pivots), half, trans=2, check_finite=False)
+
+    start = np.random.default_rng(0).normal(size=size).astype(square.dtype)
+    operator = LinearOperator((size, size), solve, dtype=square.dtype)
+    with suppress(RuntimeError):  # ARPACK gives up where the least values crowd together.
+        (top,) = eigsh(operator, 1, v0=start, tol=1e-11, maxiter=20, return_eigenvectors=False)
+        return scale / math.sqrt(top.real)
+    return float(linalg.svdvals(matrix)[-1])
