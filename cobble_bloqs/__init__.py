@@ -17,6 +17,7 @@ _HOMES = {
     "Estimate": "costs.estimate",
     "Identity": "operators.identity",
     "Poly": "operators.poly",
+    "PromiseWarning": "errors",
     "Product": "operators.product",
     "QueryCount": "costs.query_count",
     "Sum": "operators.sum",

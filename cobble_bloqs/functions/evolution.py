@@ -3,20 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import attrs
 import numpy as np
 import sympy
 
 from cobble_bloqs.caching import cached_property
-from cobble_bloqs.functions.function import Approximation, ClosedForm, MatrixFunction, is_numeric
+from cobble_bloqs.functions.function import (
+    Approximation,
+    ClosedForm,
+    MatrixFunction,
+    budget,
+    is_numeric,
+)
+from cobble_bloqs.gates.arithmetic import where_below
 from cobble_bloqs.gates.builder import Builder
+from cobble_bloqs.matrices.diagonal import Diagonal
+from cobble_bloqs.matrices.general_matrix import GeneralMatrix
 from cobble_bloqs.operators import dense
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.notation import number
 from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.operators.product import declared_hermitian
+from cobble_bloqs.operators.structure import checked
+from cobble_bloqs.operators.sum import Sum
+from cobble_bloqs.operators.tensor import is_idle
 from cobble_bloqs.polynomials.approximations.exponential import (
     exponential_degree_bound,
     exponential_series,
@@ -24,6 +37,7 @@ from cobble_bloqs.polynomials.approximations.exponential import (
 from cobble_bloqs.polynomials.scalars import (
     Scalar,
     as_real,
+    inexact,
     is_real,
     is_symbolic,
     is_zero,
@@ -46,60 +60,97 @@ def _as_shift(value: object) -> Scalar:
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Evolution(MatrixFunction):
-    """exp(−i·(H + shift)·t), where the constant `shift` is only a phase."""
+    """exp(−i·(H + shift + block_shift·P)·t), where the constants are only phases.
+
+    P projects on the first `block_rows` states, which hold a padded H, and so commutes with it.
+    """
 
     t: Scalar = attrs.field(converter=_as_t)
     shift: Scalar = attrs.field(default=0.0, converter=_as_shift)
+    block_shift: Scalar = attrs.field(default=0.0, converter=_as_shift, kw_only=True)
+    block_rows: int = attrs.field(default=0, kw_only=True)
 
     def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
-        constant, rest = operands[0]._split_constant()
+        operand, block = (
+            operands[0],
+            {"block_shift": self.block_shift, "block_rows": self.block_rows},
+        )
+        if not self.block_rows:
+            operand, block = _block_split(operand) or (operand, block)
+        constant, rest = operand.split_constant()
         if not is_real(constant):
-            constant, rest = 0, operands[0]
+            constant, rest = 0, operand
         shift = total([self.shift, as_real(constant, "A constant term")])
-        return Evolution(declared_hermitian(rest), self.error, self.t, shift, method=self.method)
+        rest = declared_hermitian(rest)
+        return Evolution(rest, self.error, self.t, shift, method=self.method, **block)
 
     @cached_property
     def _tau(self) -> Scalar:
         return times(magnitude(self.t), self.operand.alpha)
 
-    def _check_degree(self) -> None:
+    def _check_arguments(self) -> None:
         if is_numeric(self, self.t):
             # The degree is just above τ, unless epsilon allows a constant.
             check_degree(self._tau, _MEND)
 
-    def _approximate(self) -> Approximation:
+    def _approximate(self, error: Scalar) -> Approximation:
         if not is_numeric(self, self.t):
-            degree = sympy.ceiling(exponential_degree_bound(self._tau, self.error))
-            return Approximation(ClosedForm(degree, 1 + self.error, (0, 1)), self.error)
-        self._check_degree()
-        error, tolerance = self._budget(2.1 * (1 + self.error), self._tau)
+            degree = sympy.ceiling(exponential_degree_bound(self._tau, error))
+            return Approximation(ClosedForm(degree, 1 + error, (0, 1)), error)
+        self._check_arguments()
+        error, tolerance = budget(error, 2.1 * (1 + error), self._tau)
         series = NumericSeries(exponential_series(np.sign(self.t) * self._tau, error))
         check_degree(series.degree, _MEND)
         return Approximation(series, error, tolerance)
 
-    def _inherited_error(self) -> Scalar:
+    @property
+    def _is_smooth(self) -> bool:
+        return True
+
+    def _inherited_error(self, error: Scalar) -> Scalar:
         # Unless the block is Hermitian, the cosine and the sine can each move by |t|·ε.
-        return times(
-            1 if self.operand._self_inverse else 2, magnitude(self.t), self.operand.epsilon
-        )
+        return times(1 if self.operand._self_inverse else 2, magnitude(self.t), error)
 
     def _find_hermitian(self) -> bool:
         return False
 
     def _describe(self, c: Builder) -> None:
-        if not is_zero(self.shift):
-            c.rotate("gphase", None if is_symbolic(self.shift, self.t) else -self.shift * self.t)
+        def turn(shift: Scalar) -> None:
+            if not is_zero(shift):
+                c.rotate("gphase", None if is_symbolic(shift, self.t) else -shift * self.t)
+
+        turn(self.shift)
+        if self.block_rows:
+            with where_below(c, c.registers["system"], self.system_bitsize, self.block_rows):
+                turn(self.block_shift)
         super()._describe(c)
 
     def _function(self, values: np.ndarray) -> np.ndarray:
         return np.exp(-1j * self.t * values)
 
     def _apply_function(self, matrix: dense.Matrix, function: dense.Function) -> np.ndarray:
-        return np.exp(-1j * self.shift * self.t) * super()._apply_function(matrix, function)
+        shifts = self.shift + self.block_shift * (np.arange(matrix.shape[0]) < self.block_rows)
+        return np.exp(-1j * shifts * self.t)[:, None] * super()._apply_function(matrix, function)
 
     def _text(self, operands: Sequence[str]) -> str:
-        shift = "" if is_zero(self.shift) else f" + {number(self.shift)}"
+        shift = "".join(f" + {number(c)}" for c in (self.block_shift, self.shift) if not is_zero(c))
         return f"evolve({operands[0]}{shift}, {number(self.t)}, {number(self.error)})"
+
+
+def _block_split(operand: Encoding) -> tuple[Encoding, dict[str, Any]] | None:
+    """A multiple of a padded matrix, plus a constant, without the constant of its own block."""
+    pairs = list(operand._pairs()) if isinstance(operand, Sum) else [(1, operand)]
+    (weight, core), *others = [(w, term) for w, term in pairs if not is_idle(term)] or pairs
+    if others or not isinstance(core, Diagonal | GeneralMatrix) or not core._is_padded:
+        return None
+    if not core._hermitian or not is_real(weight) or core.shape[0] != core.shape[1]:
+        return None
+    constant, rest = core._block_split
+    if rest is core:
+        return None
+    if isinstance(operand, Sum):
+        rest = operand._with_operands([rest if term is core else term for term in operand.terms])
+    return rest, {"block_shift": inexact(weight) * constant, "block_rows": core.shape[0]}
 
 
 def evolve(H: Encoding, t: Scalar, epsilon: Scalar) -> Encoding:
@@ -111,7 +162,4 @@ def evolve(H: Encoding, t: Scalar, epsilon: Scalar) -> Encoding:
         epsilon: The error of truncation and phases. The error of H comes on top.
     """
     require_hermitian("evolve", operand_of("evolve", H))
-    evolution = Evolution(H, epsilon, t)._with_operands([H])
-    assert isinstance(evolution, Evolution)
-    evolution._check_degree()
-    return evolution
+    return checked(Evolution(H, epsilon, t)._with_operands([H]))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,30 +13,34 @@ from numpy.polynomial.chebyshev import chebval
 
 from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.graphs import bottom_up, itself
+from cobble_bloqs.functions.operand_phases import with_phases
+from cobble_bloqs.functions.promise import Promise
+from cobble_bloqs.matrices.spectrum import has_padding
 from cobble_bloqs.operators import dense
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.methods import METHODS
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import PolynomialOperator
-from cobble_bloqs.polynomials.phases.layers import default_tolerance
+from cobble_bloqs.polynomials.phases.layers import default_tolerance, least_tolerance
 from cobble_bloqs.polynomials.scalars import (
     Count,
     Scalar,
     as_positive,
     is_symbolic,
     is_zero,
+    largest,
+    settle,
     times,
     total,
 )
 from cobble_bloqs.polynomials.series import NumericSeries, Part, Series, margin
 
 _METHODS = tuple(name for name, method in METHODS.items() if not method.needs_monomials)
-# Values this small beside α are the zeros that padding adds.
-ZERO_VALUE = 1e-12
 # Truncation gets at least this share of epsilon, and the phases the rest.
 LEAST_SHARE = Fraction(9, 10)
+# The phases of polynomials within the operand get at most this share, before the rest is split.
+_OPERAND_SHARE = Fraction(1, 2)
 
 
 class Approximation(NamedTuple):
@@ -95,7 +100,8 @@ class MatrixFunction(PolynomialOperator):
     error: Scalar = attrs.field(converter=_as_error)
     method: str | None = attrs.field(default=None, kw_only=True)
 
-    def _approximate(self) -> Approximation:
+    def _approximate(self, error: Scalar) -> Approximation:
+        """A polynomial whose truncation and phases together are within `error`."""
         raise NotImplementedError
 
     def _function(self, values: np.ndarray) -> np.ndarray:
@@ -105,19 +111,78 @@ class MatrixFunction(PolynomialOperator):
         """Which eigenvalues or singular values lie where the user promised."""
         return np.ones(len(values), bool)
 
-    def _inherited_error(self) -> Scalar:
-        """How far the operand's error can move the result."""
-        return self._series.drift(self.operand.epsilon / self.operand.alpha)
+    def _find_promise(self) -> Promise | None:
+        return None
 
-    def _budget(self, size: float, degree: float) -> tuple[float, float]:
-        """Split `error` into truncation and a phase tolerance, given bounds on α and the degree."""
-        floor = 1e-12 + 1e-15 * degree
-        tolerance = max(min(default_tolerance(int(degree)), self.error / (10 * size)), floor)
-        return max(self.error - tolerance * size, LEAST_SHARE * self.error), tolerance
+    def _inherited_error(self, error: Scalar) -> Scalar:
+        """How far an error of the operand can move the result."""
+        return self._series.drift(error / self.operand.alpha)
+
+    def _own_assumptions(self) -> Iterable[str]:
+        yield from self._promise.sentences() if self._promise else ()
+        if isinstance(self._series, ClosedForm):
+            yield f"The formulas for {brief(self)} hold bounds that are fitted, not proved."
+
+    @cached_property
+    def _promise(self) -> Promise | None:
+        return self._find_promise()
+
+    @cached_property
+    def _has_padding(self) -> bool:
+        return has_padding(self.operand)
+
+    def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
+        return self._sharing(super()._with_operands(operands), "_promise")
+
+    def _with_method(self, method: str) -> Encoding:
+        _ = self._approximation
+        shared = "_promise", "_tightened", "_other_error", "_approximation"
+        return self._sharing(super()._with_method(method), *shared)
+
+    def _sharing(self, other: Encoding, *names: str) -> Encoding:
+        """Pass on what is costly to work out, and is the same for the other node."""
+        vars(other).update({name: vars(self)[name] for name in names if name in vars(self)})
+        return other
+
+    @cached_property
+    def _tightened(self) -> Encoding:
+        """The operand as it is run. A function magnifies the error of its phases."""
+        return with_phases(self.operand, "tight")
+
+    @cached_property
+    def _other_error(self) -> Scalar:
+        """The operand's error but for its solved phases."""
+        return with_phases(self.operand, "perfect").epsilon
+
+    @cached_property
+    def _operand_errors(self) -> tuple[Scalar, Scalar]:
+        """What the operand's solved phases add to the result, and what its other errors add."""
+        if is_zero(self.operand.epsilon) or is_zero(self.operand.alpha):
+            return 0.0, 0.0
+        whole = self._inherited_error(self._tightened.epsilon)
+        if self._tightened.epsilon == self._other_error or whole == math.inf:
+            return 0.0, whole
+        other = 0.0 if is_zero(self._other_error) else self._inherited_error(self._other_error)
+        return whole - other, other
+
+    @cached_property
+    def _reserve(self) -> Scalar:
+        """The part of `error` that is set aside for the operand's phases."""
+        if self._tightened is self.operand or self._tightened.epsilon == self._other_error:
+            return 0
+        most = self.error * _OPERAND_SHARE
+        if not self._is_smooth or is_symbolic(most, self._operand_errors[0]):
+            return most
+        return min(self._operand_errors[0], most)
+
+    @property
+    def _is_smooth(self) -> bool:
+        """Whether `_inherited_error` rests on the function, and not on its polynomial."""
+        return False
 
     @cached_property
     def _approximation(self) -> Approximation:
-        return self._approximate()
+        return self._approximate(self.error - self._reserve if self._reserve != 0 else self.error)
 
     @property
     def _series(self) -> Series:
@@ -135,7 +200,7 @@ class MatrixFunction(PolynomialOperator):
 
     @property
     def _queried(self) -> Encoding:
-        return self.operand
+        return self._tightened
 
     @cached_property
     def _body(self) -> Encoding:
@@ -148,17 +213,22 @@ class MatrixFunction(PolynomialOperator):
         # Queries are in proportion to the operand's, which may be a symbol or none.
         return min(bodies, key=lambda body: _runs(body, self._queried) * body.alpha)
 
-    def _with_method(self, method: str) -> Encoding:
-        other = super()._with_method(method)
-        vars(other)["_approximation"] = self._approximation
-        return other
-
     def _find_epsilon(self) -> Scalar:
         _, own, tolerance = self._approximation
-        if tolerance is not None:
-            own = max(self.error, own + tolerance * self.alpha)
-        exact = is_zero(self.operand.epsilon) or is_zero(self.operand.alpha)
-        return own if exact else total([own, self._inherited_error()])
+        phases, other = self._operand_errors
+        used = total([own, phases, 0 if tolerance is None else tolerance * self.alpha])
+        # Shares that were split off `error` may add up to a rounding more.
+        fits = (
+            used == self.error
+            or not is_symbolic(used, self.error)
+            and used <= self.error * (1 + 1e-12)
+        )
+        own = self.error if fits else largest([self.error, used])
+        return own if is_zero(other) else total([own, other])
+
+    def _find_overrun(self) -> float:
+        own = self.epsilon / self.error
+        return max(super()._find_overrun(), 1.0 if is_symbolic(settle(own)) else float(own))
 
     def _find_self_inverse(self) -> bool:
         return False
@@ -200,8 +270,11 @@ def _runs(body: Encoding, operand: Encoding) -> int:
     return sum(count * _runs(used, operand) for used, count in body._uses())
 
 
-def has_padding(program: Encoding) -> bool:
-    return any(node._is_padded for node in bottom_up(program, lambda n: n.operands, itself))
+def budget(error: float, size: float, degree: float) -> tuple[float, float]:
+    """Split an error into truncation and a phase tolerance, given bounds on α and the degree."""
+    wanted = min(default_tolerance(int(degree)), error / (10 * size))
+    tolerance = max(wanted, least_tolerance(degree))
+    return max(error - tolerance * size, LEAST_SHARE * error), tolerance
 
 
 def is_numeric(function: MatrixFunction, *parameters: Scalar) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -13,18 +14,26 @@ from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.function import (
     LEAST_SHARE,
-    ZERO_VALUE,
     Approximation,
     ClosedForm,
     MatrixFunction,
-    has_padding,
+    budget,
     is_numeric,
+)
+from cobble_bloqs.functions.promise import Promise, rounded
+from cobble_bloqs.matrices.spectrum import (
+    TO_CHECK,
+    TO_FIND,
+    ZERO_VALUE,
+    Found,
+    least_singular_value,
 )
 from cobble_bloqs.operators import dense
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.notation import number
 from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import require_hermitian
+from cobble_bloqs.operators.structure import checked
 from cobble_bloqs.polynomials.approximations import reciprocal, step
 from cobble_bloqs.polynomials.scalars import (
     Scalar,
@@ -36,6 +45,9 @@ from cobble_bloqs.polynomials.scalars import (
 )
 from cobble_bloqs.polynomials.series import NumericSeries, check_degree
 
+# A bound that is too high by this share, as one worked out in floats may be, changes no error.
+_GAP_ROUNDING = 1e-9
+
 
 def _as_gap(value: object) -> Scalar:
     return as_positive(value, "The gap (sigma_min)")
@@ -44,6 +56,10 @@ def _as_gap(value: object) -> Scalar:
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Gapped(MatrixFunction):
     """An odd function of an operand with no singular value below `gap`, but for its padding."""
+
+    # The bound as the user knows it, and how to lower it.
+    _BOUND: ClassVar[str] = "gap"
+    _LOWER: ClassVar[str] = "Lower gap."
 
     gap: Scalar = attrs.field(converter=_as_gap)
 
@@ -77,22 +93,52 @@ class Gapped(MatrixFunction):
             mend = "Lower kappa (widen the gap), or raise epsilon."
             check_degree(self._least_degree() if degree is None else degree, mend)
 
-    @cached_property
-    def _has_padding(self) -> bool:
-        return has_padding(self.operand)
+    def _check_arguments(self) -> None:
+        gap, alpha = self.gap, self.operand.alpha
+        if not is_symbolic(gap, alpha) and gap > alpha * (1 + 1e-12):
+            raise CobbleError(
+                f"{self._BOUND} is {gap:g}, but {brief(self.operand)} has α = {alpha:g} and so no "
+                f"singular value above that. {self._LOWER}"
+            )
+        self._check_degree()
 
-    def _lipschitz_error(self) -> Scalar:
+    def _find_promise(self) -> Promise:
+        found = None if is_symbolic(self.gap) else least_singular_value(self.operand, TO_CHECK)
+        return self._judged(found)
+
+    def _judged(self, found: Found | None) -> Promise:
+        statement = f"no singular value of {brief(self.operand)} is below {number(self.gap)}"
+        if found is None or found.values[0] + found.slack >= self.gap * (1 - _GAP_ROUNDING):
+            return Promise(statement, found is not None and found.is_complete)
+        if (least := float(found.values[0])) <= found.slack:
+            mend = "It is singular, as far as floating point can tell. Shift it by a constant."
+        elif found.is_complete:
+            mend = f"The least is {least:.6g}. {self._advice(least)}"
+        else:
+            mend = f"One is {least:.6g}, and others may be lower. Lower {self._BOUND}."
+        return Promise(statement, correction=f"{mend} As it is, the stated epsilon does not hold.")
+
+    def _advice(self, least: float) -> str:
+        return f"Give {self._BOUND}={rounded(least, up=False)}."
+
+    @property
+    def _is_smooth(self) -> bool:
+        # An error lifts padding's zeros into the gap, where only the polynomial's own slope holds.
+        return not self._has_padding
+
+    def _lipschitz_error(self, error: Scalar) -> Scalar:
         raise NotImplementedError
 
-    def _inherited_error(self) -> Scalar:
-        # An error lifts padding's zeros into the gap, where only the polynomial's own slope holds.
-        return super()._inherited_error() if self._has_padding else self._lipschitz_error()
+    def _inherited_error(self, error: Scalar) -> Scalar:
+        return self._lipschitz_error(error) if self._is_smooth else super()._inherited_error(error)
 
     def _is_zero(self, values: np.ndarray) -> np.ndarray:
         return abs(values) <= min(ZERO_VALUE * self.operand.alpha, self.gap / 2)
 
     def _promised(self, values: np.ndarray) -> np.ndarray:
-        return (abs(values) >= self.gap * (1 - 1e-9)) | (self._is_zero(values) & self._has_padding)
+        return (abs(values) >= self.gap * (1 - _GAP_ROUNDING)) | (
+            self._is_zero(values) & self._has_padding
+        )
 
     def _find_hermitian(self) -> bool:
         return self.operand._hermitian
@@ -102,33 +148,45 @@ class Gapped(MatrixFunction):
 class Inverse(Gapped):
     """M⁻¹, as 1/x of the singular values of M†."""
 
+    _BOUND: ClassVar[str] = "sigma_min"
+    _LOWER: ClassVar[str] = (
+        "Lower sigma_min. If you gave kappa, which is α/sigma_min, raise it to 1 or more."
+    )
+
     @property
     def _queried(self) -> Encoding:
-        return self.operand if self.operand._hermitian else self.operand.adjoint()
+        return self._tightened if self.operand._hermitian else self._tightened.adjoint()
+
+    def _advice(self, least: float) -> str:
+        return (
+            f"Give sigma_min={rounded(least, up=False)} or "
+            f"kappa={rounded(self.operand.alpha / least, up=True)}, or neither to have it found. "
+            "kappa is α/sigma_min, which is more than the condition number wherever α is above "
+            "the norm."
+        )
 
     def _least_degree(self) -> float:
         return (
             2 * reciprocal.reciprocal_order(self._relative_gap, self.error * self.operand.alpha) - 1
         )
 
-    def _approximate(self) -> Approximation:
+    def _approximate(self, error: Scalar) -> Approximation:
         a, gap = self._relative_gap, self._encoded_gap
-        size = reciprocal.reciprocal_peak_bound(self.error * gap) / gap
+        size = reciprocal.reciprocal_peak_bound(error * gap) / gap
         if not self._is_numeric:
-            order = reciprocal.reciprocal_order(
-                a, readable(self.operand.alpha) * self.error * LEAST_SHARE
-            )
-            return Approximation(ClosedForm(2 * sympy.ceiling(order) - 1, size, (1,)), self.error)
+            relative = readable(self.operand.alpha) * error * LEAST_SHARE
+            degree = 2 * sympy.ceiling(reciprocal.reciprocal_order(a, relative)) - 1
+            return Approximation(ClosedForm(degree, size, (1,)), error)
         self._check_degree()
         alpha = self.operand.alpha or gap
-        error, tolerance = self._budget(1.1 * size, self._least_degree())
+        error, tolerance = budget(error, 1.1 * size, self._least_degree())
         order = math.ceil(reciprocal.reciprocal_order(a, error * alpha))
         self._check_degree(2 * order - 1)
         series = NumericSeries(reciprocal.reciprocal_series(a, order) / alpha)
         return Approximation(series, error, tolerance)
 
-    def _lipschitz_error(self) -> Scalar:
-        return self.operand.epsilon / (self.gap * self._encoded_gap)
+    def _lipschitz_error(self, error: Scalar) -> Scalar:
+        return error / (self.gap * self._encoded_gap)
 
     def _function(self, values: np.ndarray) -> np.ndarray:
         zero = self._is_zero(values)
@@ -150,20 +208,20 @@ class Sign(Gapped):
     def _least_degree(self) -> float:
         return 2 * step.sign_order_estimate(self._relative_gap, self.error)
 
-    def _approximate(self) -> Approximation:
+    def _approximate(self, error: Scalar) -> Approximation:
         a = self._relative_gap
         if not self._is_numeric:
-            degree = 2 * sympy.ceiling(step.sign_order_bound(a, self.error)) + 1
-            return Approximation(ClosedForm(degree, 1 + self.error, (1,)), self.error)
+            degree = 2 * sympy.ceiling(step.sign_order_bound(a, error)) + 1
+            return Approximation(ClosedForm(degree, 1 + error, (1,)), error)
         self._check_degree()
-        error, tolerance = self._budget(1.1 * (1 + self.error), self._least_degree())
+        error, tolerance = budget(error, 1.1 * (1 + error), self._least_degree())
         series, error = step.sign_series(a, error)
         self._check_degree(len(series) - 1)
         return Approximation(NumericSeries(series), error, tolerance)
 
-    def _lipschitz_error(self) -> Scalar:
+    def _lipschitz_error(self, error: Scalar) -> Scalar:
         """R.-C. Li's bound (1995) on how far a polar factor moves."""
-        return 2 * self.operand.epsilon / (self.gap + self._encoded_gap)
+        return 2 * error / (self.gap + self._encoded_gap)
 
     def _function(self, values: np.ndarray) -> np.ndarray:
         return np.where(self._is_zero(values), 0, np.sign(values))
@@ -172,15 +230,21 @@ class Sign(Gapped):
         return f"sign({operands[0]}, {number(self.error)}, gap={number(self.gap)})"
 
 
-def _checked(function: Gapped, name: str) -> Encoding:
-    gap, alpha = function.gap, function.operand.alpha
-    if not is_symbolic(gap, alpha) and gap > alpha * (1 + 1e-12):
+def found_bound(operand: Encoding) -> Found:
+    """The least singular value, for a caller that was given no bound on it."""
+    found = least_singular_value(operand, TO_FIND)
+    if found is None or not found.is_complete:
         raise CobbleError(
-            f"{name} is {gap:g}, but {brief(function.operand)} has α = {alpha:g} and so no "
-            f"singular value above that. Lower {name}."
+            f"The least singular value of {brief(operand)} is out of reach: that takes a closed "
+            f"form, or at most {2**TO_FIND.qubits:,} rows with no symbol and no opaque oracle. "
+            "Give kappa or sigma_min."
         )
-    function._check_degree()
-    return function
+    if found.values[0] <= 2 * found.slack:
+        raise CobbleError(
+            f"{brief(operand)} is singular, as far as its error and floating point can tell, so it "
+            "has no inverse. Shift it by a constant."
+        )
+    return found
 
 
 def inverse(
@@ -192,17 +256,26 @@ def inverse(
         A: The operand. Of a padded matrix, the original block is inverted.
         epsilon: The error of truncation and phases. The error of A comes on top.
         kappa: Promises that no singular value lies below α/kappa, with α as it is now.
-        sigma_min: Promises that no singular value lies below it. Give this or `kappa`.
+        sigma_min: Promises that no singular value lies below it. With neither this nor `kappa`
+            it is worked out, where the spectrum is within reach.
+
+    Warns:
+        PromiseWarning: The promise is known to be false.
     """
     operand = operand_of("inverse", A)
-    if (kappa is None) == (sigma_min is None):
-        raise CobbleError("inverse needs exactly one of kappa and sigma_min.")
+    if kappa is not None and sigma_min is not None:
+        raise CobbleError("inverse takes at most one of kappa and sigma_min.")
     if kappa is not None:
         kappa = as_positive(kappa, "kappa")
         if (kappa - 1).is_negative if is_symbolic(kappa) else kappa < 1:
             raise CobbleError(f"kappa must be at least 1; got {kappa}. It is α over sigma_min.")
         sigma_min = readable(operand.subnormalization()) / readable(kappa)
-    return _checked(Inverse(operand, epsilon, sigma_min), "sigma_min")
+    if sigma_min is not None:
+        return checked(Inverse(operand, epsilon, sigma_min))
+    found = found_bound(operand)
+    function = Inverse(operand, epsilon, min(float(found.values[0]) - found.slack, operand.alpha))
+    vars(function)["_promise"] = function._judged(found)
+    return checked(function)
 
 
 def sign(H: Encoding, epsilon: Scalar, *, gap: Scalar) -> Encoding:
@@ -214,4 +287,4 @@ def sign(H: Encoding, epsilon: Scalar, *, gap: Scalar) -> Encoding:
         gap: Promises that no eigenvalue lies within it of zero.
     """
     require_hermitian("sign", operand_of("sign", H))
-    return _checked(Sign(H, epsilon, gap), "gap")
+    return checked(Sign(H, epsilon, gap))

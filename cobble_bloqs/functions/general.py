@@ -2,24 +2,34 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
 import attrs
 import numpy as np
 import sympy
+from numpy.polynomial.chebyshev import chebval
 
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.functions.function import Approximation, MatrixFunction, is_numeric
+from cobble_bloqs.functions.function import Approximation, MatrixFunction, budget, is_numeric
+from cobble_bloqs.functions.promise import Promise, rounded
+from cobble_bloqs.matrices.spectrum import TO_CHECK, ZERO_VALUE, eigenvalues_near
+from cobble_bloqs.operators import dense
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import require_hermitian
+from cobble_bloqs.operators.structure import checked
 from cobble_bloqs.polynomials.approximations import sampled
 from cobble_bloqs.polynomials.approximations.sampled import Interval
-from cobble_bloqs.polynomials.scalars import Scalar
+from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic
 from cobble_bloqs.polynomials.series import NumericSeries
+
+# An eigenvalue this close to the domain, beside α, is in it but for rounding.
+_DOMAIN_ROUNDING = 1e-12
 
 
 @attrs.frozen
@@ -81,18 +91,46 @@ class GeneralFunction(MatrixFunction):
         return [(low, high) for low, high in clipped if low <= high]
 
     def _scaled(self, x: np.ndarray) -> np.ndarray:
-        return self._function(self.operand.alpha * x)
+        return self.function(self._nearest_promised(self.operand.alpha * x))
 
-    def _approximate(self) -> Approximation:
+    def _approximate(self, error: Scalar) -> Approximation:
         if not is_numeric(self):
             raise CobbleError(
                 "matrix_function has no closed-form cost. Put numbers in with subs()."
             )
-        size = sampled.largest_value(self._scaled, self._intervals())
-        error, _ = self._budget(_MOST_ALPHA * (size + self.error), 0)
-        series = NumericSeries(sampled.approximate(self._scaled, self._intervals(), error))
-        _, tolerance = self._budget(_MOST_ALPHA * (size + self.error), series.degree)
-        return Approximation(series, error, tolerance)
+        size = _MOST_ALPHA * (sampled.largest_value(self._scaled, self._intervals()) + error)
+        truncation, _ = budget(error, size, 0)
+        series = NumericSeries(sampled.approximate(self._scaled, self._intervals(), truncation))
+        return Approximation(series, truncation, budget(error, size, series.degree)[1])
+
+    def _check_arguments(self) -> None:
+        if is_numeric(self):
+            self._intervals()
+
+    def _find_promise(self) -> Promise | None:
+        alpha = math.inf if is_symbolic(self.operand.alpha) else self.operand.alpha
+        if any(low <= -alpha and alpha <= high for low, high in self.domain):
+            return None
+        shown = " or ".join(f"[{low:.6g}, {high:.6g}]" for low, high in self.domain)
+        statement = f"the eigenvalues of {brief(self.operand)} lie in {shown}"
+        # Where a hole holds an eigenvalue, the one nearest to its middle lies in it.
+        holes = [(a[1] + b[0]) / 2 for a, b in itertools.pairwise(self.domain)]
+        found = eigenvalues_near(self.operand, [-alpha, alpha, *holes], TO_CHECK)
+        if found is None:
+            return Promise(statement)
+        misses = abs(self._nearest_promised(found.values) - found.values)
+        if misses.max() <= found.slack + _DOMAIN_ROUNDING * alpha:
+            return Promise(statement, found.is_complete)
+        low, high = rounded(found.values.min(), up=False), rounded(found.values.max(), up=True)
+        correction = (
+            f"One is {found.values[misses.argmax()]:.6g}, and they span ({low}, {high}). Widen the "
+            "domain. As it is, the stated epsilon does not hold."
+        )
+        return Promise(statement, correction=correction)
+
+    def _own_assumptions(self) -> Iterable[str]:
+        yield from super()._own_assumptions()
+        yield f"The error of {brief(self)} is measured on samples of the function, not proved."
 
     def _find_hermitian(self) -> bool:
         return self.real
@@ -102,14 +140,30 @@ class GeneralFunction(MatrixFunction):
         options = np.array([np.clip(np.clip(values, -alpha, alpha), *each) for each in self.domain])
         return options[abs(options - values).argmin(axis=0), np.arange(len(values))]
 
+    def _in_domain(self, values: np.ndarray) -> np.ndarray:
+        return abs(self._nearest_promised(values) - values) <= _DOMAIN_ROUNDING * self.operand.alpha
+
+    def _is_padding(self, values: np.ndarray) -> np.ndarray:
+        zero = abs(values) <= ZERO_VALUE * self.operand.alpha
+        return zero & self._has_padding & ~self._in_domain(values)
+
     def _promised(self, values: np.ndarray) -> np.ndarray:
-        return abs(self._nearest_promised(values) - values) <= 1e-12 * self.operand.alpha
+        return self._in_domain(values) | self._is_padding(values)
 
     def _function(self, values: np.ndarray) -> np.ndarray:
         # Rounding may put a value just outside the domain, where f may not exist.
-        return self.function(
-            np.where(self._promised(values), self._nearest_promised(values), values)
-        )
+        nearest = np.where(self._promised(values), self._nearest_promised(values), values)
+        return self.function(nearest)
+
+    def _apply_function(self, matrix: dense.Matrix, function: dense.Function) -> np.ndarray:
+        def with_padding(values: np.ndarray) -> np.ndarray:
+            """The domain is promised of the matrix, so on its padding the polynomial stands."""
+            if not (padding := self._is_padding(values)).any():
+                return function(values)
+            assert isinstance(self._series, NumericSeries)
+            return np.where(padding, chebval(0, self._series.chebyshev), function(values))
+
+        return super()._apply_function(matrix, with_padding)
 
     def _text(self, operands: Sequence[str]) -> str:
         return f"matrix_function({operands[0]}, {self.function}, {self.error})"
@@ -159,9 +213,7 @@ def matrix_function(H: Encoding, f: Any, epsilon: Scalar, *, domain: Any = None)
             intervals. It is [−α, α] by default.
     """
     require_hermitian("matrix_function", operand_of("matrix_function", H))
-    node = GeneralFunction(H, epsilon, _scalar_function(f), _domain(domain), real=False)
-    if not is_numeric(node):
-        return node
-    result = attrs.evolve(node, real=node._series.is_real)
-    vars(result)["_approximation"] = node._approximation
-    return result
+    node: Any = GeneralFunction(H, epsilon, _scalar_function(f), _domain(domain), real=False)
+    if is_numeric(node):
+        node = node._sharing(attrs.evolve(node, real=node._series.is_real), "_approximation")
+    return checked(node)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from cobble_bloqs.gates.builder import Builder, Wire, Wires
 from cobble_bloqs.gates.primitives import Gate
 from cobble_bloqs.polynomials.scalars import Count, if_positive, is_symbolic, largest
@@ -75,3 +78,25 @@ def carry_out(c: Builder, a: Wires, b: Wires, carries: Wires, size: int) -> None
         c.gate("cx", carries[i], b[size - 2 - i])
         c.gate("and", a[size - 2 - i], b[size - 2 - i], carries[i + 1])
         c.gate("cx", carries[i], carries[i + 1])
+
+
+@contextmanager
+def where_below(c: Builder, wires: Wires, size: int, bound: int) -> Iterator[None]:
+    """Add to the control the condition that `size` wires hold less than `bound`, which is above 0.
+
+    It is the lack of a carry out of the wires plus 2^size − bound.
+    """
+    if bound >= 1 << size:
+        yield
+        return
+    skipped = (bound & -bound).bit_length() - 1
+    bits, constant = wires[::-1][skipped:], (1 << size) - bound >> skipped
+    with c.work(size - skipped - 1) as work:
+        carries = bits[:1] + work
+
+        def compute() -> None:
+            for i in range(1, size - skipped):
+                _carry(c, "and", carries[i - 1], bits[i], carries[i], bool(constant >> i & 1))
+
+        with c.conjugated(compute), c.where(carries[-1], 0):
+            yield

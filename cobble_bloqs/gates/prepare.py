@@ -83,7 +83,7 @@ def combination_error(coefficients: np.ndarray) -> float:
     for masses, angles in _splits(weights):
         drift = multiplexed_drift(angles)
         error += masses @ abs(np.sin(angles + drift / 2) * drift)
-    return beyond_rounding(error / scale) * scale
+    return beyond_rounding(float(error) / scale) * scale
 
 
 def weighting_error(shares: tuple[Scalar, ...], weights: tuple[Scalar, ...]) -> float:

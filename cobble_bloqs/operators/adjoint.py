@@ -14,7 +14,7 @@ from cobble_bloqs.operators.forms import Form
 from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.paulis import PauliTerms
 from cobble_bloqs.operators.wrapper import Wrapper
-from cobble_bloqs.polynomials.scalars import Count
+from cobble_bloqs.polynomials.scalars import Count, Scalar
 
 
 def _as_operand(value: object) -> Encoding:
@@ -47,6 +47,14 @@ class Adjoint(Wrapper):
     def _find_paulis(self) -> PauliTerms | None:
         terms = self.operand._paulis
         return terms and {bits: weight.conjugate() for bits, weight in terms.items()}
+
+    @property
+    def _linear_operands(self) -> Sequence[Encoding]:
+        return self.operands
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
+        constant, rest = self.operand._split
+        return (0, self) if rest is self.operand else (constant.conjugate(), rest.adjoint())
 
     def _unwrapped(self) -> tuple[Encoding, bool]:
         """What lies under any number of adjoints, and whether that number is odd."""

@@ -9,12 +9,13 @@ from fractions import Fraction
 from typing import Any
 
 from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.operators.basic import is_identity
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.operands import operand_of, require_same_width
 from cobble_bloqs.operators.oracle_table import merged
-from cobble_bloqs.operators.product import Product
-from cobble_bloqs.operators.sum import Sum
+from cobble_bloqs.operators.product import Product, declared_hermitian
+from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.polynomials.scalars import (
     ExactComplex,
     Scalar,
@@ -22,6 +23,7 @@ from cobble_bloqs.polynomials.scalars import (
     as_scalar,
     exact,
     inexact,
+    is_real,
     is_scalar,
     is_zero,
     reciprocal,
@@ -130,3 +132,11 @@ def raise_to(program: Encoding, exponent: Any) -> Encoding:
     if exponent == 0:
         return Identity(program.system_bitsize)
     return program if exponent == 1 else Product((program,), power=exponent)
+
+
+def split_constant(program: Encoding) -> tuple[Scalar, Encoding]:
+    if is_identity(program):
+        return 1, zero(program.system_bitsize)
+    constant, rest = program._split
+    stays_hermitian = program._hermitian and is_real(constant)
+    return constant, declared_hermitian(rest) if stays_hermitian else rest

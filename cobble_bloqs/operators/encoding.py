@@ -55,6 +55,8 @@ class Encoding(CircuitBloq, BlockEncoding):
 
     # Whether this node fills a smaller matrix up with zeros.
     _is_padded: ClassVar[Any] = False
+    # What the user promised of this node's operands.
+    _promise: ClassVar[Any] = None
 
     system_bitsize = Fact("_find_width")
     ancilla_bitsize = Fact("_find_ancillas")
@@ -69,6 +71,8 @@ class Encoding(CircuitBloq, BlockEncoding):
     _oracles = Fact("_find_oracles")
     _symbols = Fact("_find_symbols")
     _shape = Fact("_find_shape")
+    _overrun = Fact("_find_overrun")
+    _split = Fact("_find_split", over="_linear_operands")
     _token = Fact("_find_token")
 
     @property
@@ -113,8 +117,13 @@ class Encoding(CircuitBloq, BlockEncoding):
         it enters as its adjoint. With none, the matrix commutes only with itself."""
         return []
 
-    def _split_constant(self) -> tuple[Scalar, Encoding]:
-        """c and R with this matrix equal to c·I + R, for any constant term in plain sight."""
+    @property
+    def _linear_operands(self) -> Sequence[Encoding]:
+        """The operands whose constant terms make up this node's."""
+        return ()
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
+        """c and R with this matrix equal to c·I + R, where R is cheaper. Otherwise 0 and itself."""
         return 0, self
 
     def _uses(self) -> Iterable[tuple[Encoding, Count]]:
@@ -127,6 +136,13 @@ class Encoding(CircuitBloq, BlockEncoding):
     def _own_assumptions(self) -> Iterable[str]:
         """A sentence for each thing that this node's figures rest on and that nobody checked."""
         return ()
+
+    def _check_arguments(self) -> None:
+        """The checks of the function that builds this node, for when `subs` changes it."""
+
+    def _find_overrun(self) -> float:
+        """The most, over the matrix functions within, of its epsilon over the one asked for."""
+        return max([operand._overrun for operand in self.operands], default=1.0)
 
     def _find_queries(self) -> Count:
         used = [operand._queries * count for operand, count in self._uses()]
@@ -210,6 +226,14 @@ class Encoding(CircuitBloq, BlockEncoding):
     def is_self_inverse(self) -> bool:
         """Whether the circuit is known to square to the identity."""
         return self._self_inverse
+
+    def split_constant(self) -> tuple[Scalar, Encoding]:
+        """The number c and the program R with this matrix equal to c·I + R.
+
+        c is a constant term, or for a concrete matrix the centre of its diagonal. It is 0 where
+        we see none that makes R cheaper.
+        """
+        return _arithmetic().split_constant(self)
 
     def subs(self, values: Mapping[Any, Any]) -> Encoding:
         """The program with values put in for symbols, which may be given by name."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import operator
 import threading
 import weakref
 from collections.abc import Hashable
@@ -14,11 +15,12 @@ from cobble_bloqs.graphs import bottom_up
 class Fact:
     """An attribute that a node works out from its operands' with the method `finder`.
 
-    Operands are worked out first, on a stack of our own, so depth costs no recursion.
+    Operands are worked out first, on a stack of our own, so depth costs no recursion. `over`
+    names the attribute that lists those which the finder needs.
     """
 
-    def __init__(self, finder: str) -> None:
-        self._finder = finder
+    def __init__(self, finder: str, over: str = "operands") -> None:
+        self._finder, self._over = finder, operator.attrgetter(over)
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -29,9 +31,9 @@ class Fact:
         name = self._name
 
         def pending(parent: Any) -> list[Any]:
-            return [operand for operand in parent.operands if name not in operand.__dict__]
+            return [operand for operand in self._over(parent) if name not in operand.__dict__]
 
-        for operand in node.operands:
+        for operand in self._over(node):
             if name not in operand.__dict__:
                 for each in bottom_up(operand, pending):
                     each.__dict__[name] = getattr(each, self._finder)()

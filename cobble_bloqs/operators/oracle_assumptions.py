@@ -13,6 +13,7 @@ from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.foreign_costs import core_of
 from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.structure import assumptions
 from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ def oracle_assumptions(oracle: Basic) -> Iterator[str]:
             yield from oracle.circuit._assumptions(oracle.name)
         else:
             yield from _of_hidden_encodings(oracle, within)
-        yield from _of_programs([part for part in within if isinstance(part, Encoding)])
+        yield from sorted({s for p in within if isinstance(p, Encoding) for s in assumptions(p)})
 
 
 def _declared_facts(oracle: Basic) -> Iterator[str]:
@@ -78,16 +79,6 @@ def _of_hidden_encodings(oracle: Basic, within: list[BlockEncoding]) -> Iterator
         )
     if any(not isinstance(part, Encoding) or part.epsilon != 0 for part in within):
         yield f"The epsilon of {oracle.name} does not add the errors of the encodings inside it."
-
-
-def _of_programs(programs: list[Encoding]) -> Iterator[str]:
-    sentences = (
-        sentence
-        for program in programs
-        for node in bottom_up(program, lambda parent: parent.operands, itself)
-        for sentence in node._own_assumptions()
-    )
-    yield from sorted(set(sentences))
 
 
 def _text(value: Scalar) -> str:

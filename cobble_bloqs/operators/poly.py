@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import attrs
@@ -22,10 +22,19 @@ from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.operators.wrapper import Wrapper
 from cobble_bloqs.polynomials import exact
+from cobble_bloqs.polynomials.phases.layers import least_tolerance
 from cobble_bloqs.polynomials.phases.qsp import check_solver
 from cobble_bloqs.polynomials.scalars import Count, Scalar, as_scalar, is_real, is_zero, tidy
 from cobble_bloqs.polynomials.series import NumericSeries, Series, check_degree
 from cobble_bloqs.polynomials.symbolic import series_of
+
+# The tolerance of a polynomial's phases, given its degree. "perfect" cannot be built: it serves to
+# tell their share of an error from the rest.
+PRECISIONS: dict[str, Callable[[int], float | None]] = {
+    "default": lambda _: None,
+    "tight": least_tolerance,
+    "perfect": lambda _: 0.0,
+}
 
 
 def require_hermitian(what: str, operand: Encoding) -> None:
@@ -84,6 +93,7 @@ class Poly(PolynomialOperator):
     basis: str
     method: str
     solver: str
+    precision: str = attrs.field(alias="_precision")
 
     def __init__(
         self,
@@ -93,12 +103,13 @@ class Poly(PolynomialOperator):
         basis: str = "monomial",
         method: str = "qsvt",
         solver: str = "auto",
+        _precision: str = "default",
     ) -> None:
         if not isinstance(basis, str) or basis not in ("monomial", "chebyshev"):
             raise CobbleError(f"Unknown basis {basis!r}. Choose 'monomial' or 'chebyshev'.")
         if isinstance(coeffs, ABCPolyBase):
             coeffs, basis = _from_numpy(coeffs)
-        self.__attrs_init__(M, _coefficients(coeffs), basis, method, solver)
+        self.__attrs_init__(M, _coefficients(coeffs), basis, method, solver, _precision)
 
     def __attrs_post_init__(self) -> None:
         self._check_operand()
@@ -125,6 +136,10 @@ class Poly(PolynomialOperator):
             for name, method in METHODS.items()
             if (walks or not method.needs_self_inverse) and (short or not method.needs_monomials)
         )
+
+    def _with_precision(self, precision: str) -> Poly:
+        arguments: dict[str, Any] = self._arguments() | {"_precision": precision}
+        return type(self)(**arguments)
 
     def _with_coefficients(self, coeffs: Sequence[Scalar]) -> Poly:
         return type(self)(
@@ -158,8 +173,14 @@ class Poly(PolynomialOperator):
                 exact.without_noise(self._monomials, self.coeffs) if converted else self._monomials
             )
 
-        request = Request(self.operand, lambda: self._series, monomials, self.solver)
+        tolerance = PRECISIONS[self.precision](self.degree)
+        request = Request(self.operand, lambda: self._series, monomials, self.solver, tolerance)
         return METHODS[self.method].build(request)
+
+    @property
+    def _solves_phases(self) -> bool:
+        """Whether our own solvers, which can be held to a tighter tolerance, give its angles."""
+        return self.solver == "auto" and not METHODS[self.method].needs_monomials
 
     def _find_hermitian(self) -> bool:
         return all(is_real(coefficient) for coefficient in self.coeffs)

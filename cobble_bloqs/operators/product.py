@@ -11,6 +11,7 @@ import attrs
 import numpy as np
 
 from cobble_bloqs.caching import cached_property
+from cobble_bloqs.errors import brief
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.projector import FlagCounter
 from cobble_bloqs.operators import paulis
@@ -115,7 +116,14 @@ class Product(Encoding):
         return times(self.alpha, float(growth))
 
     def _find_hermitian(self) -> bool:
-        if self.hermitian or self.power == 0:
+        return self.hermitian or self._is_plainly_hermitian()
+
+    def _own_assumptions(self) -> Iterable[str]:
+        if self.hermitian and not self._is_plainly_hermitian():
+            yield f"Declared, not checked: {brief(self)} is Hermitian."
+
+    def _is_plainly_hermitian(self) -> bool:
+        if self.power == 0:
             return True
         core = [factor for factor in self.factors if not is_identity(factor)]
         if all(factor._hermitian for factor in core) and len(set(core)) <= 1:
@@ -142,6 +150,14 @@ class Product(Encoding):
         if is_symbolic(self.power) or self.power > 64:
             return None
         return paulis.multiply([factor._paulis for factor in self.factors] * self.power)
+
+    @property
+    def _linear_operands(self) -> Sequence[Encoding]:
+        return self.factors if len(self.factors) == 1 and self.power == 1 else ()
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
+        splits = [f._split for f in self._linear_operands if f._split[1] is not f]
+        return splits[0] if splits else (0, self)
 
     def _describe(self, c: Builder) -> None:
         bits = self._counter_bits

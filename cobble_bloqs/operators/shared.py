@@ -98,8 +98,14 @@ class Shared(Wrapper):
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
         return [(self.operand, 0, False)]
 
-    def _split_constant(self) -> tuple[Scalar, Encoding]:
-        constant, rest = self.operand._split_constant()
+    @property
+    def _linear_operands(self) -> Sequence[Encoding]:
+        return self.operands
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
+        constant, rest = self.operand._split
+        if rest is self.operand:
+            return 0, self
         return constant, Shared(rest) if isinstance(rest, Sum | DirectSum) else rest
 
     def _describe(self, c: Builder) -> None:

@@ -9,7 +9,7 @@ import attrs
 import sympy
 from qualtran.resource_counting import GateCounts
 
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, warn_of_promise
 from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.polynomials.scalars import Count, substitute, total
 
@@ -66,7 +66,15 @@ def _substitute(value: Any, values: Mapping[Any, Any]) -> Any:
     return substitute(value, values)
 
 
-def substituted(program: Encoding, values: Mapping[Any, Any]) -> Encoding:
+def checked(node: Encoding, warn: bool = True) -> Encoding:
+    """The node, once its arguments have passed their checks and a false promise is warned of."""
+    node._check_arguments()
+    if warn and node._promise is not None and node._promise.correction is not None:
+        warn_of_promise(*node._promise.sentences())
+    return node
+
+
+def substituted(program: Encoding, values: Mapping[Any, Any], warn: bool = True) -> Encoding:
     if not isinstance(values, Mapping):
         raise CobbleError(f"subs takes a dict from symbols to values, not {values!r}.")
     done: dict[Encoding, Encoding] = {}
@@ -75,6 +83,8 @@ def substituted(program: Encoding, values: Mapping[Any, Any]) -> Encoding:
         if node._symbols:
             arguments = _map_operands(node._arguments(), done.__getitem__)
             done[node] = type(node)(**{k: _substitute(v, values) for k, v in arguments.items()})
+            if done[node] != node:
+                checked(done[node], warn)
     return done[program]
 
 
@@ -162,3 +172,9 @@ def uncosted_queries(program: Encoding) -> dict[str, Count]:
             for name, count in oracle._uncosted_in_a_query.items():
                 parts.setdefault(name, []).append(queries[oracle.name] * count)
     return {name: total(parts[name]) for name in sorted(parts)}
+
+
+def assumptions(program: Encoding) -> tuple[str, ...]:
+    """What a program's figures rest on, from the outermost node inwards."""
+    nodes = reversed(list(bottom_up(program, lambda node: node.operands[::-1], itself)))
+    return tuple(dict.fromkeys(s for node in nodes for s in node._own_assumptions()))

@@ -13,16 +13,14 @@ from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.prepare import Prepare, weighting_error
 from cobble_bloqs.gates.unary_iteration import select
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators import paulis
-from cobble_bloqs.operators.basic import is_identity
 from cobble_bloqs.operators.dense import Matrix
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.forms import Form, sum_form
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.notation import looks_negative, number
 from cobble_bloqs.operators.operands import operands_of, require_same_width
-from cobble_bloqs.operators.tensor import Tensor
+from cobble_bloqs.operators.tensor import is_idle
 from cobble_bloqs.polynomials.scalars import (
     Count,
     Scalar,
@@ -130,18 +128,18 @@ class Sum(Encoding):
             for bits, inner in term._paulis.items()
         )
 
-    def _split_constant(self) -> tuple[Scalar, Encoding]:
+    @property
+    def _linear_operands(self) -> Sequence[Encoding]:
+        return self.terms
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
         constant, weights, terms = 0, [], []
         for weight, term in self._pairs():
-            if all(is_identity(leaf) for leaf in _tensor_leaves(term)):
-                constant = constant + exact(weight)
-                continue
-            # A sum within a sum is left to the optimizer, unless it is only scaled.
-            if not isinstance(term, Sum) or len(self.terms) == 1 < len(term.terms):
-                inner, term = term._split_constant()
-                constant = constant + exact(weight) * exact(inner)
-            weights.append(weight)
-            terms.append(term)
+            inner, rest = (1, None) if is_idle(term) else term._split
+            constant = constant + exact(weight) * exact(inner)
+            if rest is term or (rest is not None and not is_zero(rest.alpha)):
+                weights.append(weight)
+                terms.append(rest)
         if tuple(terms) == self.terms:
             return 0, self
         return tidy(constant), Sum(terms, weights) if terms else zero(self.system_bitsize)
@@ -181,9 +179,3 @@ class Sum(Encoding):
 def zero(width: Count) -> Encoding:
     """The zero matrix, with α = 0."""
     return Sum((Identity(width),), (0,))
-
-
-def _tensor_leaves(term: Encoding) -> Iterator[Encoding]:
-    for node in bottom_up(term, lambda n: n.operands if isinstance(n, Tensor) else (), itself):
-        if not isinstance(node, Tensor):
-            yield node

@@ -9,7 +9,9 @@ import attrs
 
 from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder
+from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators import paulis
+from cobble_bloqs.operators.basic import is_identity
 from cobble_bloqs.operators.dense import Matrix, kronecker
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.forms import Form, product_form
@@ -74,6 +76,18 @@ class Tensor(Encoding):
     def _find_paulis(self) -> paulis.PauliTerms | None:
         return paulis.tensor([(factor._paulis, factor.system_bitsize) for factor in self.factors])
 
+    @cached_property
+    def _linear_operands(self) -> Sequence[Encoding]:
+        active = [factor for factor in self.factors if not is_idle(factor)]
+        return active if len(active) == 1 else ()
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
+        for active in self._linear_operands:
+            constant, rest = active._split
+            if rest is not active:
+                return constant, Tensor([rest if f is active else f for f in self.factors])
+        return 0, self
+
     def _describe(self, c: Builder) -> None:
         system, ancilla = c.registers["system"], c.registers["ancilla"]
         for factor in self.factors:
@@ -90,3 +104,9 @@ class Tensor(Encoding):
 def kron(*factors: Encoding) -> Encoding:
     """The tensor product, ordered like `numpy.kron`."""
     return Tensor(factors)
+
+
+def is_idle(program: Encoding) -> bool:
+    """Whether it is the identity, or a tensor product of identities."""
+    parts = bottom_up(program, lambda n: n.operands if isinstance(n, Tensor) else (), itself)
+    return all(isinstance(part, Tensor) or is_identity(part) for part in parts)

@@ -10,7 +10,7 @@ from scipy import fft
 _OVERSAMPLING = 4
 _TAYLOR_TERMS = 13  # (π/8)¹³/13! is below 1e-15
 _SUBGRID = np.linspace(-1, 1, 9)
-_ROUND_UP = 1 + 1e-12
+ROUND_UP = 1 + 1e-12
 
 
 def laurent(chebyshev: np.ndarray) -> np.ndarray:
@@ -33,7 +33,7 @@ def circle_norm(coefficients: np.ndarray) -> float:
         return scale
     stride = int(np.gcd.reduce(powers - powers[0]))
     taylor, bend = _expansions_near_peaks(coefficients[powers[0] : powers[-1] + 1 : stride] / scale)
-    return scale * _refine(taylor, bend) * _ROUND_UP
+    return scale * _refine(taylor, bend) * ROUND_UP
 
 
 def _expansions_near_peaks(coefficients: np.ndarray) -> tuple[np.ndarray, float]:

@@ -307,13 +307,17 @@ def substitute(value: Scalar, values: Mapping[Any, Any]) -> Scalar:
         for key in (symbol, str(symbol)):
             if key in values:
                 pairs[symbol] = _checked_value(symbol, values[key])
-    return settle(value.xreplace(pairs))
+    result = settle(value.xreplace(pairs))
+    return as_scalar(result, f"The value of {value}") if is_scalar(result) else result
 
 
 def _checked_value(symbol: sympy.Symbol, value: object) -> sympy.Expr:
     """Types and rewrites rest on a symbol's assumptions, so a value must meet them."""
     number = sympy.sympify(readable(as_scalar(value, f"The value of {symbol}")))
-    for name in ("real", "integer", "positive", "negative", "nonnegative", "nonpositive"):
-        if symbol.assumptions0.get(name) and getattr(number, f"is_{name}") is False:
-            raise CobbleError(f"{symbol} is declared {name}, so it cannot be {value}.")
+    # The plainest facts come first, for the message.
+    for name in ("real", "integer", "positive", "negative", *sorted(symbol.assumptions0)):
+        declared = symbol.assumptions0.get(name)
+        if declared is not None and getattr(number, f"is_{name}") is (not declared):
+            fact = name if declared else f"not {name}"
+            raise CobbleError(f"{symbol} is declared {fact}, so it cannot be {value}.")
     return number

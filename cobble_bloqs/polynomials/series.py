@@ -17,7 +17,7 @@ from scipy import fft
 from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.polynomials import exact
-from cobble_bloqs.polynomials.norms import circle_norm, sup_norm
+from cobble_bloqs.polynomials.norms import ROUND_UP, circle_norm, sup_norm
 from cobble_bloqs.polynomials.scalars import Count, Scalar, inexact, is_symbolic, is_zero
 
 MAX_DEGREE = 10**6
@@ -120,6 +120,11 @@ class NumericSeries(Series):
     @cached_property
     def sup_norm(self) -> float:
         return sup_norm(self.chebyshev)
+
+    @property
+    def sup_norm_from_below(self) -> float:
+        """Without the rounding up that any polynomial but a single Tₙ gets."""
+        return self.sup_norm / (ROUND_UP**2 if np.count_nonzero(self.chebyshev) > 1 else 1)
 
     @cached_property
     def circle_norm(self) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import scipy.linalg
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -61,3 +62,41 @@ def test_the_bound_is_reached():
     assert (3 * q * q + q).epsilon == pytest.approx(3 * (2.1**2 - 4) + 0.1)
     assert cb.Poly(q, [0, 0, 0, 1]).epsilon == pytest.approx(2.1**3 - 8)
     assert [(q**3).epsilon, cb.kron(q, q, q).epsilon] == pytest.approx([2.1**3 - 8] * 2)
+
+
+A = cb.Basic("A", 1)
+CUBIC = A - A**3
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        cb.inverse(CUBIC, 1e-6, sigma_min=1e-3),
+        cb.inverse(CUBIC, 1e-6, sigma_min=2e-4),
+        cb.sign(CUBIC, 1e-8, gap=1e-3),
+        cb.evolve(CUBIC, 100, 1e-9),
+        cb.matrix_function(CUBIC, lambda x: np.cos(40 * x), 1e-8),
+        2 * cb.evolve(cb.sign(CUBIC, 1e-9, gap=0.1), 3, 1e-9),
+    ],
+    ids=str,
+)
+def test_a_functions_epsilon_survives_optimize(program):
+    for objective in ("queries", "t"):
+        assert program.optimize(objective=objective).epsilon <= program.epsilon
+
+
+def test_an_operand_is_fused_where_its_phases_fit():
+    written = cb.inverse(CUBIC, 1e-6, sigma_min=1e-3)
+    assert written.optimize().queries() < written.queries() / 5
+    queries = [cb.evolve(CUBIC, 100, e).optimize().queries() for e in (1e-2, 1e-3, 1e-6, 1e-9)]
+    assert queries == sorted(queries) and queries[1] <= 294 and queries[2] <= 342
+
+
+def test_the_tighter_phases_are_the_ones_that_run():
+    h, matrix = oracle("M")
+    program = cb.evolve(cb.Poly(h, [0, 1, 0, -1]), 100, 1e-9)
+    wanted = scipy.linalg.expm(-100j * (matrix - matrix @ matrix @ matrix))
+    assert distance(encoded(program), wanted) <= program.epsilon == 1e-9
+    e = sympy.Symbol("e", positive=True)
+    formula = cb.evolve(CUBIC, 100, e).optimize()
+    assert formula.epsilon.subs(e, 1e-9) == formula.subs({e: 1e-9}).epsilon == 1e-9

@@ -45,7 +45,9 @@ class Transform(Encoding):
     @property
     def _tolerance(self) -> float:
         degree = self.series.degree
-        return self.tolerance or default_tolerance(0 if is_symbolic(degree) else degree)
+        if self.tolerance is not None:
+            return self.tolerance
+        return default_tolerance(0 if is_symbolic(degree) else degree)
 
     @property
     def _phase_error(self) -> Scalar:

@@ -89,5 +89,10 @@ def check_error(difference: np.ndarray, tolerance: float, solver: str) -> None:
         )
 
 
+def least_tolerance(degree: float) -> float:
+    """The least phase error, relative to α, that our solvers can be held to in floating point."""
+    return 1e-12 + 1e-15 * degree
+
+
 def default_tolerance(degree: int) -> float:
     return max(1e-10, 1e-15 * degree)
