@@ -5,9 +5,11 @@ from __future__ import annotations
 import html
 import math
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 import attrs
+from qualtran.resource_counting import GateCounts
 from qualtran.surface_code import AlgorithmSummary
 
 from cobble_bloqs.costs.lower_bound import lower_bound
@@ -22,8 +24,16 @@ from cobble_bloqs.gates.t_count import (
 )
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.operands import operand_of
-from cobble_bloqs.operators.structure import uncosted_queries
-from cobble_bloqs.polynomials.scalars import Count, Scalar, as_positive, is_symbolic, substitute
+from cobble_bloqs.operators.structure import assumptions, uncosted_queries
+from cobble_bloqs.polynomials.scalars import (
+    Count,
+    Scalar,
+    as_positive,
+    is_symbolic,
+    is_zero,
+    substitute,
+    times,
+)
 
 
 @attrs.frozen
@@ -42,6 +52,8 @@ class Estimate:
         t_count: `t_gates`, 4 for each Toffoli, and the synthesis of the rotations.
         error_budget: The chance of error in one run that the hardware may add.
         uncosted_oracles: Opaque oracles without `gates`, which the gate counts leave out.
+        synthesis_error: What synthesized rotations add to `epsilon`.
+        assumptions: A sentence for each thing that the figures rest on and that we did not check.
     """
 
     queries: Count
@@ -58,11 +70,16 @@ class Estimate:
     t_count: Count
     error_budget: Scalar
     uncosted_oracles: tuple[str, ...]
+    synthesis_error: Scalar
+    assumptions: tuple[str, ...]
     _program: Encoding = attrs.field(eq=False, repr=False)
+    # The argument of `estimate`, which `subs` passes on.
+    _asked_synthesis_error: Scalar | None = attrs.field(default=None, eq=False, repr=False)
 
     def subs(self, values: Mapping[Any, Any]) -> Estimate:
         """The estimate of the program with values put in for its symbols."""
-        return estimate(self._program.subs(values), substitute(self.error_budget, values))
+        errors = (substitute(e, values) for e in (self.error_budget, self._asked_synthesis_error))
+        return estimate(self._program.subs(values), *errors)
 
     def physical(
         self,
@@ -70,6 +87,7 @@ class Estimate:
         *,
         physical_error: float | None = None,
         cycle_time_us: float | None = None,
+        runs: float = 1,
     ) -> PhysicalCost:
         """Physical qubits and hours on a surface code, at a distance that meets `error_budget`.
 
@@ -77,33 +95,57 @@ class Estimate:
             model: Qualtran's "gidney-fowler" or "beverland".
             physical_error: The error rate of a physical operation, if not the model's 1e-3.
             cycle_time_us: The time of a code cycle, if not the model's.
+            runs: How often the circuit runs within one coherent computation, as it does under
+                amplitude amplification. The runs share `error_budget` and the synthesis error.
         """
-        if is_symbolic(self.t_count, self.logical_qubits, self.subnormalization, self.error_budget):
+        runs = as_positive(runs, "runs")
+        if is_symbolic(
+            self.t_count, self.logical_qubits, self.subnormalization, self.error_budget, runs
+        ):
             raise CobbleError("Physical costs need numbers. Put them in with subs() first.")
-        synthesized = self.t_count - T_PER_TOFFOLI * self.toffolis
-        gates = attrs.evolve(self._program._resources.gates, t=synthesized, rotation=0)
-        summary = AlgorithmSummary(n_algo_qubits=self.logical_qubits, n_logical_gates=gates)
+        if runs < 1:
+            raise CobbleError(f"runs must be at least 1; got {runs}.")
         family = model_named(model, physical_error, cycle_time_us)
-        distance, hardware = least_hardware(family, summary, self.error_budget * BUDGET_SHARE)
-        hours = float(hardware.duration_hr(summary))
+        share = self.error_budget * BUDGET_SHARE
+        summary = self._summary(Fraction(runs))
+        distance, hardware = least_hardware(family, summary, share)
+        try:
+            amplified = self._summary(Fraction(runs) * Fraction(max(1, self.subnormalization)))
+            repeated = float(least_hardware(family, amplified, share)[1].duration_hr(amplified))
+        except CobbleError:
+            repeated = math.inf
         return PhysicalCost(
             model=model,
             code_distance=distance,
             physical_qubits=int(hardware.n_phys_qubits(summary)),
-            hours=hours,
-            hours_with_repetitions=hours * self.subnormalization,
+            hours=float(hardware.duration_hr(summary)),
+            hours_with_repetitions=repeated,
             error=float(hardware.error(summary)),
             uncosted_oracles=self.uncosted_oracles,
         )
 
+    def _summary(self, runs: Fraction) -> AlgorithmSummary:
+        """The gates of so many runs, with their rotations as T gates."""
+        once = attrs.asdict(self._program._resources.gates)
+        gates = GateCounts(**{kind: math.ceil(runs * Fraction(n)) for kind, n in once.items()})
+        error = _unitary_error(
+            self.error_budget, self._asked_synthesis_error, self.subnormalization
+        )
+        synthesized = t_count(gates, error) - T_PER_TOFFOLI * toffolis(gates)
+        gates = attrs.evolve(gates, t=synthesized, rotation=0)
+        return AlgorithmSummary(n_algo_qubits=self.logical_qubits, n_logical_gates=gates)
+
     def to_dict(self) -> dict[str, Any]:
         """The fields in a form that JSON takes, with formulas as strings."""
-        fields = attrs.asdict(self, recurse=False, filter=lambda f, _: f.name != "_program")
-        fields["uncosted_oracles"] = list(self.uncosted_oracles)
-        return {name: _for_json(value) for name, value in fields.items()}
+        return {name: _for_json(getattr(self, name)) for name in FIELDS}
 
     def _rows(self) -> list[tuple[str, str]]:
         fields = self.to_dict() | {"uncosted_oracles": ", ".join(self.uncosted_oracles) or None}
+        sentences = fields.pop("assumptions") or [None]
+        rows = [
+            *fields.items(),
+            *(("" if k else "assumptions", s) for k, s in enumerate(sentences)),
+        ]
         return [
             (
                 name,
@@ -113,7 +155,7 @@ class Estimate:
                 if value is None
                 else str(value),
             )
-            for name, value in fields.items()
+            for name, value in rows
         ]
 
     def __str__(self) -> str:
@@ -126,24 +168,46 @@ class Estimate:
         return f"<table>{''.join(rows)}</table>"
 
 
+FIELDS = [field.name for field in attrs.fields(Estimate) if not field.name.startswith("_")]
+
+
+def _unitary_error(budget: Scalar, synthesis_error: Scalar | None, alpha: Scalar) -> Scalar:
+    """What all rotations together may move the circuit's unitary by."""
+    if synthesis_error is None or is_zero(alpha):
+        return budget * BUDGET_SHARE
+    relative = synthesis_error / alpha
+    return relative if is_symbolic(relative) else min(relative, 1.0)
+
+
 def _for_json(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return list(value)
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else str(value)
     return str(value) if is_symbolic(value) else value
 
 
-def estimate(A: Encoding, error_budget: Scalar = DEFAULT_ERROR_BUDGET) -> Estimate:
+def estimate(
+    A: Encoding, error_budget: Scalar = DEFAULT_ERROR_BUDGET, synthesis_error: Scalar | None = None
+) -> Estimate:
     """The costs of a program as it stands. It builds no circuit and solves no phase.
 
     Args:
         A: The program. Call `optimize` first for the costs of its optimized form.
-        error_budget: The chance of error in one run. A third of it pays for rotation synthesis.
+        error_budget: The chance of error in one run. Magic states and stored qubits get a third
+            each.
+        synthesis_error: The spectral-norm error that synthesized rotations may add to the matrix.
+            By default it is α times the last third of `error_budget`.
     """
     program = operand_of("estimate", A)
     budget = as_positive(error_budget, "error_budget")
     if not is_symbolic(budget) and budget >= 1:
         raise CobbleError(f"error_budget is a probability and must be below 1; got {budget}.")
-    gates = program._resources.gates
+    if synthesis_error is not None:
+        synthesis_error = as_positive(synthesis_error, "synthesis_error")
+    gates, alpha = program._resources.gates, program.subnormalization()
+    error = _unitary_error(budget, synthesis_error, alpha)
+    added = times(error, alpha) if synthesis_error is None else synthesis_error
     return Estimate(
         queries=program.queries(),
         subnormalization=program.subnormalization(),
@@ -156,8 +220,11 @@ def estimate(A: Encoding, error_budget: Scalar = DEFAULT_ERROR_BUDGET) -> Estima
         toffolis=toffolis(gates),
         t_gates=gates.t,
         rotations=gates.rotation,
-        t_count=t_count(gates, budget),
+        t_count=t_count(gates, error),
         error_budget=budget,
         uncosted_oracles=tuple(uncosted_queries(program)),
+        synthesis_error=0.0 if gates.rotation == 0 else added,
+        assumptions=assumptions(program),
         program=program,
+        asked_synthesis_error=synthesis_error,
     )

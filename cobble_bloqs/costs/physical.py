@@ -19,6 +19,8 @@ from cobble_bloqs.polynomials.scalars import as_positive, is_symbolic
 
 _DISTANCES = range(3, 201, 2)
 _THRESHOLD = 0.01
+# The models work in floats, which larger counts would overflow.
+_MOST_T_GATES = 10**200
 
 
 @attrs.frozen
@@ -29,7 +31,8 @@ class PhysicalCost:
         code_distance: The least odd distance of the data qubits that meets the error budget.
         physical_qubits: Data qubits, routing and one magic-state factory.
         hours: The time of one run.
-        hours_with_repetitions: `hours` × α, in the same sense as `total_cost`.
+        hours_with_repetitions: The time of max(1, α) runs in one coherent circuit, at the distance
+            that they need. It is infinite where the model cannot run so many.
         error: The chance of a fault in one run, from stored qubits and magic states.
         uncosted_oracles: Opaque oracles whose gates these figures leave out.
     """
@@ -84,6 +87,8 @@ def least_hardware(
 ) -> tuple[int, PhysicalCostModel]:
     """The least distance and factory with which each fails at most `share` of the runs."""
     gates, qubits = summary.n_logical_gates, summary.n_algo_qubits
+    if gates.total_t_count() > _MOST_T_GATES:
+        raise CobbleError("No model can run so many T gates. Optimize or rescale the program.")
     noise = family.at_distance(3).logical_error_model
     factory = next((f for f in family.factories() if f.factory_error(gates, noise) <= share), None)
     for distance in _DISTANCES:

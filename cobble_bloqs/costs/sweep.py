@@ -8,15 +8,13 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
-import attrs
 import pandas as pd
 
-from cobble_bloqs.costs.estimate import Estimate, estimate
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.costs.estimate import FIELDS, estimate
+from cobble_bloqs.errors import FALSE_PROMISE, CobbleError, warn_of_promise
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.operands import operand_of
-
-FIELDS = [field.name for field in attrs.fields(Estimate) if not field.name.startswith("_")]
+from cobble_bloqs.operators.structure import substituted
 
 
 def sweep(
@@ -36,7 +34,12 @@ def sweep(
     require_symbols(operand_of("sweep", program), values)
     points = list(itertools.product(*values.values()))
     settings = [dict(zip(values, point, strict=True)) for point in points]
-    results = (executor.map if executor else map)(partial(_figures, program), settings)
+    results = list((executor.map if executor else map)(partial(_figures, program), settings))
+    for setting, figures in zip(settings, results, strict=True):
+        # From here, because a warning in another process would not reach the caller.
+        for sentence in figures[FIELDS.index("assumptions")]:
+            if sentence.startswith(FALSE_PROMISE):
+                warn_of_promise(f"At {setting}: {sentence}")
     names = [f"{symbol}_swept" if str(symbol) in FIELDS else str(symbol) for symbol in values]
     rows = [(*point, *figures) for point, figures in zip(points, results, strict=True)]
     return pd.DataFrame(rows, columns=[*names, *FIELDS])
@@ -51,7 +54,7 @@ def require_symbols(program: Encoding, symbols: Iterable[Any]) -> None:
 
 def _figures(program: Encoding, setting: dict[Any, Any]) -> list[Any]:
     try:
-        result = estimate(program.subs(setting))
+        result = estimate(substituted(program, setting, warn=False))
     except CobbleError as error:
         raise CobbleError(f"At {setting}: {error}") from error
     return [getattr(result, field) for field in FIELDS]

@@ -20,16 +20,16 @@ def toffolis(gates: GateCounts) -> Count:
     return total([gates.toffoli, gates.and_bloq, gates.cswap])
 
 
-def t_per_rotation(rotations: Count, error_budget: Scalar) -> Count:
-    """T gates for each rotation, when all of them share the synthesis budget equally."""
+def t_per_rotation(rotations: Count, error: Scalar) -> Count:
+    """T gates for each rotation, when all of them share an error in the unitary equally."""
     model, rotations = BeverlandEtAlRotationCost, largest([rotations, 1])
-    if is_symbolic(rotations, error_budget):
-        bits = sympy.log(rotations / (error_budget * BUDGET_SHARE)) / math.log(2)
+    if is_symbolic(rotations, error):
+        bits = sympy.log(rotations / error) / math.log(2)
         return sympy.ceiling(model.slope * bits + model.overhead)
-    bits = math.log2(rotations) - math.log2(error_budget * BUDGET_SHARE)
+    bits = math.log2(rotations) - math.log2(error)
     return math.ceil(model.slope * bits + model.overhead)
 
 
-def t_count(gates: GateCounts, error_budget: Scalar = DEFAULT_ERROR_BUDGET) -> Count:
-    synthesis = gates.rotation * t_per_rotation(gates.rotation, error_budget)
+def t_count(gates: GateCounts, error: Scalar = DEFAULT_ERROR_BUDGET * BUDGET_SHARE) -> Count:
+    synthesis = gates.rotation * t_per_rotation(gates.rotation, error)
     return total([gates.t, T_PER_TOFFOLI * toffolis(gates), synthesis])

@@ -14,7 +14,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cobble_bloqs.costs.sweep import FIELDS
+from cobble_bloqs.costs.estimate import FIELDS
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.reporting.model import Cell, Plot, is_number, shown
 

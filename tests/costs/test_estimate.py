@@ -1,4 +1,5 @@
 import json
+import math
 
 import pytest
 import sympy
@@ -35,7 +36,6 @@ def test_the_code_distance_is_the_least_that_meets_the_budget():
 def test_other_hardware():
     cost = cb.estimate(3 * ORACLE + cb.Basic("Q", 1))
     assert cost.physical().uncosted_oracles == ("Q",)
-    assert cost.physical().hours_with_repetitions == 4 * cost.physical().hours
     assert cost.physical(physical_error=1e-4).code_distance < cost.physical().code_distance
     assert cost.physical(cycle_time_us=10).hours == pytest.approx(10 * cost.physical().hours)
     assert cost.physical("beverland").error < 1e-3
@@ -65,3 +65,45 @@ def test_to_dict_is_json():
         "w",
         [],
     )
+
+
+def test_repetitions_run_in_one_circuit_at_the_distance_that_they_need():
+    plain = cb.Basic("U", gates=GateCounts(toffoli=100, rotation=50))
+    once, many = cb.estimate(10**5 * plain), cb.estimate(plain**10**5).physical()
+    assert once.physical().hours_with_repetitions == many.hours
+    assert (
+        once.physical(runs=10**5).code_distance
+        == many.code_distance
+        > once.physical().code_distance
+    )
+    assert once.physical(runs=10**5).physical_qubits == many.physical_qubits
+    small = cb.estimate(0.01 * plain).physical()
+    assert small.hours_with_repetitions == small.hours
+    for alpha in (1e30, 1e300):
+        beyond = cb.estimate(alpha * plain).physical()
+        assert (beyond.hours, beyond.hours_with_repetitions) == (small.hours, math.inf)
+    with pytest.raises(cb.CobbleError, match="at least 1"):
+        once.physical(runs=0.5)
+
+
+def test_the_synthesis_error_is_in_the_matrix():
+    program = 4 * ORACLE
+    assert cb.estimate(program).synthesis_error == pytest.approx(4e-3 / 3)
+    cost = cb.estimate(program, synthesis_error=1e-9)
+    each = BeverlandEtAlRotationCost.rotation_cost(1e-9 / 4 / 50).t
+    assert (cost.synthesis_error, cost.t_count) == (1e-9, 7 + 4 * 123 + 50 * each)
+    assert cost.physical().hours > cb.estimate(program).physical().hours
+    assert cb.estimate(cb.laplacian(4), synthesis_error=1e-9).synthesis_error == 0
+    error = sympy.Symbol("error", positive=True)
+    assert cb.estimate(program, synthesis_error=error).subs({error: 1e-9}) == cost
+
+
+def test_assumptions_name_each_unchecked_fact_once():
+    a, b = cb.Basic("A", 1), cb.Basic("B", 1)
+    program = cb.matrix_function(cb.Product([a * b], hermitian=True), math.exp, 1e-3) + a
+    sampled, declared, *oracles = cb.estimate(program).assumptions
+    assert "samples" in sampled and "(A * B) is Hermitian" in declared
+    assert sorted(sentence.split()[1] for sentence in oracles) == ["A", "B"]
+    t = sympy.Symbol("t", positive=True)
+    formula = cb.estimate(cb.evolve(cb.laplacian(3), t, 1e-3))
+    assert "fitted" in formula.assumptions[0] and formula.subs({t: 2}).assumptions == ()
