@@ -10,6 +10,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import sympy
+
 from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.basic import Basic, is_identity
@@ -24,8 +26,10 @@ from cobble_bloqs.polynomials.scalars import (
     is_real,
     is_symbolic,
     is_zero,
+    largest,
     magnitude,
     power,
+    settle,
     times,
     total,
 )
@@ -37,11 +41,13 @@ class _Reach(NamedTuple):
 
     Args:
         full: It takes every real value from −peak to peak.
+        real: It takes real values only.
     """
 
     degree: Count
     peak: Scalar
     full: bool
+    real: bool
 
 
 def lower_bound(program: Encoding) -> Scalar | None:
@@ -51,42 +57,59 @@ def lower_bound(program: Encoding) -> Scalar | None:
         reach = _reach(node, [reaches[operand] for operand in node.operands])
         if reach is None or (repeats and node.operands):
             return None
-        reaches[node] = reach
-    bound, cost = times(reach.degree, reach.peak), program.total_cost()  # type: ignore[union-attr]
-    # Norms are rounded up, and a lower bound must not be.
-    return bound if is_symbolic(bound, cost) else min(bound, cost)
+        # What is multiplied by zero has no degree, whatever oracles it names.
+        is_part = isinstance(node, Product | Tensor) and node is not program
+        reaches[node] = (
+            reach._replace(degree=_unless_zero(reach.peak, reach.degree)) if is_part else reach
+        )
+    return times(reaches[program].degree, reaches[program].peak)
+
+
+def _unless_zero(size: Scalar, degree: Count) -> Count:
+    if is_symbolic(size):
+        return settle(sympy.Piecewise((degree, sympy.Ne(size, 0)), (0, True)))
+    return degree if size != 0 else 0
 
 
 def _reach(node: Encoding, parts: list[_Reach]) -> _Reach | None:
     degree = total(part.degree for part in parts)
     if is_identity(node):
-        return _Reach(0, 1.0, False)
+        return _Reach(0, 1.0, False, True)
     if isinstance(node, Basic):
         # With no ancilla the matrix is a unitary, and cannot be any number.
         black_box = node._call is not None and node.ancilla_bitsize != 0
-        return _Reach(1, node.alpha, True) if black_box else None
+        return _Reach(1, node.alpha, True, True) if black_box else None
     if isinstance(node, Adjoint):
         return parts[0]
     if isinstance(node, Product | Tensor):
         k = node.power if isinstance(node, Product) else 1
-        peak = power(times(*(part.peak for part in parts)), k)
-        real = all(part.full or not part.degree for part in parts)
-        return _Reach(degree * k, peak, k == 1 and real and any(part.full for part in parts))
+        peak, real = power(times(*(part.peak for part in parts)), k), all(p.real for p in parts)
+        return _Reach(degree * k, peak, k == 1 and real and any(p.full for p in parts), real)
     if isinstance(node, Sum):
         return _sum_reach(node, parts)
     if isinstance(node, PolynomialOperator) and parts[0].full:
-        series = node._series
-        if isinstance(node, Poly) or isinstance(series, NumericSeries):
-            return _Reach(series.degree * degree, series.sup_norm, False)
+        return _polynomial_reach(node, degree)
     return None
 
 
+def _polynomial_reach(node: PolynomialOperator, inner: Count) -> _Reach | None:
+    series = node._series
+    if isinstance(series, NumericSeries):
+        return _Reach(series.degree * inner, series.sup_norm_from_below, False, series.is_real)
+    if not isinstance(node, Poly):
+        return None
+    degree = largest(_unless_zero(c, j) for j, c in enumerate(node._monomials))
+    return _Reach(degree * inner, series.sup_norm, False, series.is_real)
+
+
 def _sum_reach(node: Sum, parts: list[_Reach]) -> _Reach | None:
-    terms = [(w, part) for w, part in zip(node.weights, parts, strict=True) if not is_zero(w)]
-    aligned = all(is_real(w) for w, _ in terms)
+    pairs = zip(node.weights, parts, strict=True)
+    terms = [(w, part) for w, part in pairs if not is_zero(w) and not is_zero(part.peak)]
+    real = all(is_real(w) and part.real for w, part in terms)
     one_sided = [part for _, part in terms if not part.full]
     # Terms reach their peaks together only if all but one can take either sign.
-    if len(terms) > 1 and (not aligned or len(one_sided) > 1 or any(p.degree for p in one_sided)):
+    if len(terms) > 1 and (not real or len(one_sided) > 1 or any(p.degree for p in one_sided)):
         return None
     peak = total(times(magnitude(w), part.peak) for w, part in terms)
-    return _Reach(total(part.degree for _, part in terms), peak, aligned and not one_sided)
+    degree = total(_unless_zero(w, part.degree) for w, part in terms)
+    return _Reach(degree, peak, real and not one_sided, real)
