@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 
 import cobble_bloqs as cb
 from cobble_bloqs.operators.methods import METHODS
-from tests.support import oracle, oracle_for, pauli_matrix
+from tests.support import light_oracle, oracle, oracle_for, pauli_matrix
 
 
 class Pair(NamedTuple):
@@ -124,7 +124,9 @@ class Generator:
 
         def equal_polynomials():
             coeffs = [0, 1, 0, -2]
-            return branch(*(self.polynomial(self.oracles[i], coeffs) for i in (0, 2)))
+            # Under a control, dearer oracles would outweigh the phases that merging saves.
+            light = [Pair(*light_oracle("E", 0.3)), Pair(*light_oracle("F", 0.8))]
+            return branch(*(self.polynomial(base, coeffs) for base in light))
 
         shapes = [
             lambda: weighted(some()),
@@ -193,6 +195,9 @@ class AlgebraGenerator(Generator):
             lambda: widened(add([multiply(adjoint(n), n), identity(1)], [5, -1])),
             lambda: widened(add([multiply(n, adjoint(n), n), n], [5, -1])),
             lambda: multiply(c, widened(multiply(n, well(h), well(h, (1, 0, -3)), k))),
+            lambda: widened(
+                multiply(n, *(self.polynomial(h, c) for c in ([0, 3, 0, -4], [1, 0, -1])), k)
+            ),
             lambda: widened(multiply(h, add([x, z], [1, 1]), add([x, z], [1, 1]), k)),
             lambda: add([*map(widened, square), one], [1, 1, 1, 1, -3]),
             lambda: widened(add([multiply(h, self.partner), multiply(self.partner, h)], [1, 2])),

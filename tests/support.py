@@ -1,7 +1,9 @@
 """Oracles with known matrices, and checks of a program by Cirq's simulator."""
 
+import sys
 from collections import Counter
 from functools import cache
+from unittest import mock
 
 import cirq
 import numpy as np
@@ -13,8 +15,18 @@ import cobble_bloqs as cb
 from cobble_bloqs.gates.bloq import ControlledCircuit
 from cobble_bloqs.gates.expansion import expand
 from cobble_bloqs.gates.primitives import Gate, counts_of
+from cobble_bloqs.matrices.band import Band
+from cobble_bloqs.matrices.diagonal import Diagonal
+from cobble_bloqs.matrices.projector import Projector
 
 I2, X, Y, Z = (cirq.unitary(gate) for gate in (cirq.I, cirq.X, cirq.Y, cirq.Z))
+
+
+# What one query of a structured matrix is: its name, and the circuit that it runs once.
+QUERY_CIRCUITS = {
+    Band: ("shift", "add_constant"),
+    Diagonal: ("diagonal", "multiplexed_rotation"),
+}
 
 
 def dilation(block, random, self_inverse=False):
@@ -56,6 +68,12 @@ def oracle(name, alpha=1.0, hermitian=True, self_inverse=False, qubits=1, least=
     return oracle_for(name, matrix, alpha, self_inverse), matrix
 
 
+def light_oracle(name, weight):
+    """A Hermitian oracle that a control adds almost nothing to, and its matrix."""
+    circuit = weight * cb.Basic("X") + (1 - weight) * cb.Basic("Z")
+    return cb.Basic(name, 1, circuit=circuit), weight * X + (1 - weight) * Z
+
+
 def pauli_matrix(terms):
     return sum(c * cirq.unitary(cirq.DensePauliString(label)) for label, c in terms)
 
@@ -90,12 +108,32 @@ def assert_encodes(program, matrix, scale=0.0):
     assert_costs_are_the_circuits(program)
 
 
+def calls_while_listing(bloq, function):
+    """How often a bloq's module calls one of its circuit functions to list the steps."""
+    module = sys.modules[type(bloq).__module__]
+    with mock.patch.object(module, function, wraps=getattr(module, function)) as spy:
+        bloq._steps()
+    return spy.call_count
+
+
 def listed_queries(bloq):
-    """Queries by name, from the steps that the exports follow."""
+    """Queries by name, from the steps that the exports follow and never from a stated count."""
     while isinstance(bloq, ControlledCircuit | cb.Adjoint):
         bloq = bloq.subbloq if isinstance(bloq, ControlledCircuit) else bloq.operand
-    if isinstance(bloq, cb.Encoding) and bloq._own_queries():
-        return Counter(bloq._own_queries())
+    if isinstance(bloq, cb.Basic):
+        return Counter([bloq.name] if bloq != cb.Basic("I") else [])
+    if type(bloq) is cb.PauliSum:
+        on_system = (g for g, wires in expand(bloq) if wires and wires[-1] < bloq.system_bitsize)
+        return Counter(gate.name[-1].upper() for gate in on_system)
+    if isinstance(bloq, cb.PauliSum):
+        return listed_queries(cb.PauliSum(bloq.terms))
+    if isinstance(bloq, Projector):  # It flips its ancilla once, and back on its states.
+        return Counter(
+            projector=sum(step == (Gate("x"), (bloq.n,), 0) for step in bloq._steps()[:1])
+        )
+    if type(bloq) in QUERY_CIRCUITS:
+        name, function = QUERY_CIRCUITS[type(bloq)]
+        return Counter({name: calls_while_listing(bloq, function)})
     total = Counter()
     operations = Counter(step.operation for step in bloq._steps())
     for operation, times in operations.items():

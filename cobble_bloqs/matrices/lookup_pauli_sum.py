@@ -17,8 +17,6 @@ from cobble_bloqs.gates.prepare import combination_error, prepare
 from cobble_bloqs.matrices.alias_table import AliasTable, alias_table
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.matrices.pauli_table import PauliTable
-from cobble_bloqs.operators.basic import Basic
-from cobble_bloqs.operators.oracle_table import OracleTable
 from cobble_bloqs.polynomials.scalars import Count, Scalar, index_bits
 
 
@@ -57,7 +55,7 @@ def buckets_of(table: PauliTable, block: int) -> AliasTable:
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class LookupPauliSum(PauliSum):
-    """A Pauli sum by table lookup. Its queries are one X and one Z on each qubit that needs them.
+    """A Pauli sum by table lookup. Each letter of its strings is one query, as in every form.
 
     Args:
         threshold_bits: The precision of alias sampling, or 0 for exact rotations instead.
@@ -105,13 +103,6 @@ class LookupPauliSum(PauliSum):
             return combination_error(self._outcomes.weights)
         buckets = buckets_of(self.table, self.block)
         return buckets.error(self._outcomes.weights, self.threshold_bits) + 1e-15 * self.alpha
-
-    def _own_queries(self) -> dict[str, Count]:
-        names = [name for name, _ in self._outcomes.gates]
-        return {letter: names.count(n) for letter, n in (("X", "cx"), ("Z", "cz")) if n in names}
-
-    def _find_oracles(self) -> OracleTable:
-        return OracleTable.of(map(Basic, self._own_queries()))
 
     def _describe(self, c: Builder) -> None:
         ancilla, (weights, bits, _) = c.registers["ancilla"], self._outcomes

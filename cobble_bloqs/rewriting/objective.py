@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import sympy
@@ -19,6 +20,8 @@ from cobble_bloqs.rewriting.inequalities import ROUNDING, at_most
 OBJECTIVES = ("queries", "t")
 # A gain below this is rounding, and counts as a tie.
 _GAIN = 1e-9
+# Two forms of one program may bound the same error this differently.
+_ERROR_ROUNDING = 1e-6
 _DEGREE = sympy.Dummy(nonnegative=True)
 
 
@@ -56,6 +59,7 @@ class Objective:
         self._sizes = _size_symbols(program)
         # A formula for the whole can only be lowered safely by parts that give up nothing.
         self.symbolic = self.score(program).is_symbolic
+        self._exact = exact
         self._guards_error = exact and _has_real_error(program)
 
     @property
@@ -108,7 +112,7 @@ class Objective:
             keeps_alpha: `new` came about by steps that never raise α where there are symbols.
         """
         a, b = self.score(new), self.score(old)
-        if self._guards_error and math.inf not in a.counts and _adds_error(new, old):
+        if math.inf not in a.counts and self._exact and self._loses_precision(new, old):
             return False
         if self.excess(new) != self.excess(old):
             return self.excess(new) < self.excess(old)
@@ -121,6 +125,12 @@ class Objective:
         pairs = zip(a.guards, b.guards, strict=False)
         return all(_compare(_cost(a, x), _cost(b, y)) <= 0 for x, y in pairs)
 
+    def _loses_precision(self, new: Encoding, old: Encoding) -> bool:
+        if self._guards_error and _adds_error(new, old):
+            return True
+        comparable = math.inf not in self.score(old).counts
+        return comparable and new._overrun > old._overrun * (1 + _ERROR_ROUNDING)
+
     def prefers(self, new: Encoding, old: Encoding) -> bool:
         """A strict order: cheaper first, and among equals the simpler."""
         a, b = self.score(new), self.score(old)
@@ -132,12 +142,20 @@ class Objective:
             return self.excess(new) < self.excess(old)
         if self.symbolic or a.is_symbolic or b.is_symbolic:
             return self._prefers_formula(new, old)
-        pairs = [(_cost(a, x), _cost(b, y)) for x, y in zip(a.counts, b.counts, strict=True)]
-        pairs += [(_cost(a, new._queries), _cost(b, old._queries)), (a.alpha, b.alpha)]
-        for x, y in pairs:
-            if order := _compare(x, y):
+        for x, y in zip(self._ranks(new), self._ranks(old), strict=False):
+            if not is_symbolic(x, y) and (order := _compare(x, y)):
                 return order < 0
         return _is_simpler(new, old)
+
+    def _ranks(self, program: Encoding) -> Iterator[Scalar]:
+        """The objective and then what breaks its ties, each worked out only if it is needed."""
+        score = self.score(program)
+        yield from (_cost(score, count) for count in score.counts)
+        if self.name == "queries":
+            yield _cost(score, t_count(program._resources.gates))
+        yield program._logical_qubits - program.system_bitsize
+        yield _cost(score, program._queries)
+        yield score.alpha
 
     def _prefers_formula(self, new: Encoding, old: Encoding) -> bool:
         a, b = self.score(new), self.score(old)
@@ -185,7 +203,7 @@ def _has_real_error(program: Encoding) -> bool:
 
 def _adds_error(new: Encoding, old: Encoding) -> bool:
     """Beyond the phase tolerance, which any solved polynomial adds."""
-    return new.epsilon > old.epsilon * (1 + 1e-6) + 1e-9 * new.alpha
+    return new.epsilon > old.epsilon * (1 + _ERROR_ROUNDING) + 1e-9 * new.alpha
 
 
 def _size_symbols(program: Encoding) -> set[sympy.Symbol]:

@@ -80,7 +80,7 @@ def test_the_lookup_forms(count, block, imaginary, bits, one_hot):
     form = LookupPauliSum(cb.PauliSum(terms).table, bits, block, one_hot)
     check_form(form, terms)
     assert form.epsilon <= form.alpha * (2.0**-bits if bits else 0)
-    assert sum(any(w < 3 for w in wires) for _, wires in expand(form)) == form.queries()
+    assert form.queries() == sum(len(label.replace("I", "")) for label, _ in terms)
     assert_valid_bloq_decomposition(form.controlled())
 
 
@@ -199,3 +199,22 @@ def test_lihs_cheap_circuit_applies_the_right_string_at_every_index(public_data)
     after = state.numbers(range(12))
     for j, column, row, amplitude in zip(term, system, after, state.amplitudes[:, 0], strict=True):
         assert amplitude == strings[j][row, column]
+
+
+@pytest.mark.parametrize("objective", ["queries", "t"])
+def test_no_form_is_taken_for_the_meaning_of_a_query(objective):
+    labels = [("I" * k + letters).ljust(200, "I") for k in range(199) for letters in ("ZZ", "X")]
+    chain = cb.PauliSum(dict.fromkeys(labels, 1.0))
+    before, after = cb.estimate(chain), cb.estimate(chain.optimize(objective=objective))
+    assert after.queries == before.queries
+    cheaper = after.t_count * after.subnormalization < before.t_count * before.subnormalization
+    assert cheaper or (after.t_count, after.logical_qubits) == (
+        before.t_count,
+        before.logical_qubits,
+    )
+
+
+def test_lih_keeps_its_queries_and_gets_no_dearer(public_data):
+    written = cb.load(public_data / "lih_paddle.txt")
+    before, after = cb.estimate(written), cb.estimate(written.optimize())
+    assert after.queries == before.queries == 3888 and after.t_count <= before.t_count

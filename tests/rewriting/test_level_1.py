@@ -7,10 +7,11 @@ from numpy.polynomial.chebyshev import cheb2poly
 
 import cobble_bloqs as cb
 from cobble_bloqs import Poly, direct_sum, kron
-from tests.support import I2, X, Z, assert_encodes, oracle
+from tests.support import I2, X, Z, assert_encodes, light_oracle, oracle
 
 (A, a), (B, _), (C, _), (D, _) = map(oracle, "ABCD")
 (N, n), (M, _) = oracle("N", hermitian=False), oracle("M", hermitian=False)
+(P, _), (Q, _) = light_oracle("P", 0.3), light_oracle("Q", 0.8)
 x, z, i = map(cb.Basic, "XZI")
 F, G = [0, 1, 0, -2], [1, 0, -3]
 
@@ -25,7 +26,7 @@ REWRITES = [
     ("polynomial_fusion", (0.1 * A + 0.3 * B) * (3 * B + A) - 1, 4),
     ("fuse_terms", A - 2 * A**3 + B, 4),
     ("choose_method", Poly(A, F, method="lcu"), 3),
-    ("merge_branch_polynomials", direct_sum(Poly(A, F), Poly(B, F)), 6),
+    ("merge_branch_polynomials", direct_sum(Poly(P, F), Poly(Q, F)), 6),
     ("factor_products", A * B + A * C, 3),
     ("factor_products", B * A + C * A, 3),
     ("factor_products", N * B * D - N * C * D, 4),
