@@ -18,7 +18,7 @@ from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.reporting.model import Cell, Table, bars
 from cobble_bloqs.suite import in_qualtran, paper, published
-from cobble_bloqs.suite.oracles import generic_gate
+from cobble_bloqs.suite.oracles import generic_oracle
 
 _FLAT_RATE = "T counts are Qualtran's total_t_count(): 4 for a Toffoli and 11 for a rotation."
 
@@ -34,10 +34,10 @@ def non_clifford_gates(qasm: str) -> int:
 
 
 def gate_benchmarks() -> dict[str, dict[str, Encoding]]:
-    """The paper's programs on generic one-qubit gates, unoptimized and optimized."""
+    """The paper's programs on generic oracles, unoptimized and optimized."""
     builders = paper.EXPRESSIONS | paper.ALGORITHMS
     builders["hamiltonian-simulation"] = paper.complex_hamiltonian_simulation
-    programs = {name: build(generic_gate) for name, build in builders.items()}
+    programs = {name: build(generic_oracle) for name, build in builders.items()}
     return {
         name: {
             "Unoptimized": program._with_method("lcu") if isinstance(program, Poly) else program,
@@ -65,17 +65,20 @@ def gate_table(programs: Mapping[str, Mapping[str, Encoding]]) -> Table:
     mean = statistics.geometric_mean(row[-1] for row in rows if row[-1])
     worse = ", ".join(row[0] for row in rows if row[-1] and row[-1] > 1) or "none"
     note = (
-        "In the gate set h, x, cx and rz, the rz whose angle is no multiple of π/2. Each oracle is "
-        "a generic Hermitian one-qubit gate, hamiltonian-simulation is the complex series, and "
-        "ours is optimized for T count × α. Such a gate squares to the identity, so in a "
-        "polynomial of one oracle most rotations meet and merge. "
+        "In the gate set h, x, cx and rz, the rz whose angle is no multiple of π/2. Each oracle "
+        "takes three rotations, as a generic one-qubit gate does, and has an ancilla, so that no "
+        "rotations of a polynomial merge. The paper's oracles are one-qubit rotations with no "
+        "ancilla, which spares it qubits and reflections. "
+        "hamiltonian-simulation is the complex series, and ours is optimized for T count × α. "
         f"Rows with more gates than published: {worse}."
     )
     wider = ", ".join(row[0] for row in rows if row[6] and row[4] > row[6]) or "none"
     note += f" Rows with more qubits: {wider}."
     columns = ["Program", "Unoptimized gates", "Unoptimized qubits", "Our gates", "Our qubits"]
-    columns += ["Published gates", "Published qubits", "Ours / published"]
-    rows.append(["geometric mean", *[None] * 6, mean])
+    columns += ["Published gates", "Published qubits", "Ours / published", "Qubits / published"]
+    width = statistics.geometric_mean(row[4] / row[6] for row in rows if row[6])
+    rows = [[*row, row[4] / row[6] if row[6] else None] for row in rows]
+    rows.append(["geometric mean", *[None] * 6, mean, width])
     return Table(
         "gates", "Non-Clifford gates", note, columns, rows, bars("non-Clifford gates", drawn, 2)
     )

@@ -12,7 +12,7 @@ from cobble_bloqs.circuits.one_qubit_runs import as_h_x_rz
 from cobble_bloqs.gates.primitives import Gate, matrix_of
 from cobble_bloqs.reporting.gate_tables import gate_benchmarks, non_clifford_gates
 from cobble_bloqs.suite import beyond, published
-from cobble_bloqs.suite.oracles import generic_gate
+from cobble_bloqs.suite.oracles import generic_oracle
 from tests.random_programs import random_program
 from tests.support import oracle
 
@@ -69,7 +69,7 @@ def test_every_primitive(gateset):
     s, t, y, swap, cz = map(cb.Basic, ["S", "T", "Y", "SWAP", "CZ"])
     check(swap * cb.kron(s, t) - 1j * cz * cb.kron(y, t.adjoint()), gateset)
     check(swap * cz, gateset)
-    check(suite.paper.chebyshev(7, generic_gate).optimize(), gateset)
+    check(suite.paper.chebyshev(7, generic_oracle).optimize(), gateset)
 
 
 def test_non_clifford_gates_beat_the_papers():
