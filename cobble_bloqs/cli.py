@@ -9,12 +9,14 @@ import math
 import os
 import re
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from cobble_bloqs import __version__
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, PromiseWarning
 
 _INPUT = "a data file, a program of the suite such as ols-ridge, or script.py:name"
 
@@ -34,6 +36,12 @@ def _positive(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
 
 
+def _kappa(text: str) -> float | str:
+    with contextlib.suppress(ValueError):
+        return text if text == "auto" else float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor auto")
+
+
 def _program_options() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(add_help=False)
     add = parser.add_argument_group("the program").add_argument
@@ -41,14 +49,15 @@ def _program_options() -> argparse.ArgumentParser:
     function("--evolve", type=float, metavar="T", help="take exp(-iHT) of the input")
     function(
         "--invert",
-        type=float,
+        type=_kappa,
         metavar="KAPPA",
-        help="take the inverse, with no singular value below alpha/KAPPA",
+        help="take the inverse, with no singular value below alpha/KAPPA; auto finds the bound",
     )
     add(
         "--epsilon",
         type=float,
-        help="the error allowed in the matrix (default: 1e-3 with --evolve or --invert, else 0)",
+        help="the error allowed in the matrix, rotation synthesis included "
+        "(default: 1e-3 with --evolve or --invert, else 0)",
     )
     add(
         "--level",
@@ -181,6 +190,23 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     return options
 
 
+@contextlib.contextmanager
+def _promises_to_stderr() -> Iterator[None]:
+    """A false promise gets one plain line, whatever Python's warning filters say."""
+    show_others, shown = warnings.showwarning, set()
+
+    def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+        if not issubclass(category, PromiseWarning):
+            show_others(message, category, *place, **more)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            print(f"cobble-bloqs: warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings(action="always", category=PromiseWarning):
+        warnings.showwarning = show
+        yield
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -188,7 +214,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         from cobble_bloqs.reporting.commands import COMMANDS
 
-        sys.stdout.write(COMMANDS[options.command](options))
+        with _promises_to_stderr():
+            sys.stdout.write(COMMANDS[options.command](options))
         sys.stdout.flush()
     except KeyboardInterrupt:
         return 130

@@ -10,7 +10,7 @@ from qiskit import qasm2
 
 import cobble_bloqs as cb
 from cobble_bloqs.cli import main
-from cobble_bloqs.costs.sweep import FIELDS
+from cobble_bloqs.costs.estimate import FIELDS
 
 SCRIPT = """
 import sympy, cobble_bloqs as cb
@@ -20,6 +20,7 @@ def build():
     return cb.Basic("A", 1) ** 2 + 1
 def broken():
     return 1 / 0
+large = 1e40 * cb.laplacian(4)
 """
 
 
@@ -56,8 +57,8 @@ def test_estimate_as_json(run):
         ("script.py:build", "uncosted_oracles", ["A"]),
         ("script.py:H", "system_qubits", "n"),
         ("script.py:H --set n=6", "t_count", 20),
-        ("h.txt --evolve -1e1 --epsilon 1e-6", "epsilon", 1e-6),
-        ("h.txt --invert 4", "epsilon", 1e-3),
+        ("h.txt --invert auto", "assumptions", []),
+        ("script.py:large --physical", "physical_hours_with_repetitions", None),
         ("h.txt --evolve 9 --physical", "physical_model", "gidney-fowler"),
     ],
 )
@@ -65,9 +66,20 @@ def test_inputs_and_options(run, line, field, value):
     assert json.loads(run(f"estimate {line} --format json"))[field] == value
 
 
-def test_epsilon_covers_the_function_and_the_optimizer(run):
-    fields = json.loads(run("estimate h.txt --evolve 5 --objective t --epsilon 1e-2 --format json"))
-    assert fields["epsilon"] <= 1e-2
+@pytest.mark.parametrize(
+    "task", ["--evolve -1e1", "--evolve 5 --objective t", "--invert 4", "", "--objective t"]
+)
+@pytest.mark.parametrize("epsilon", [1e-2, 1e-9])
+def test_epsilon_covers_the_function_the_optimizer_and_synthesis(run, task, epsilon):
+    fields = json.loads(run(f"estimate h.txt {task} --epsilon {epsilon} --format json"))
+    assert 0 < fields["epsilon"] + fields["synthesis_error"] <= epsilon
+
+
+def test_a_false_promise_goes_to_standard_error(run, capsys):
+    assert main(["estimate", "h.txt", "--invert", "1.1", "--format", "json"]) == 0
+    out, err = capsys.readouterr()
+    assert err.startswith("cobble-bloqs: warning: False promise") and err.count("\n") == 1
+    assert json.loads(out)["assumptions"] == [err.removeprefix("cobble-bloqs: warning: ").strip()]
 
 
 def test_other_formats(run):
@@ -82,7 +94,7 @@ def test_compile_and_verify(run):
     assert run("compile h.txt -o out/h.qasm --gateset nam") == ""
     assert qasm2.load("out/h.qasm").size() > 10
     result = json.loads(run("verify h.txt --evolve 2 --format json"))
-    assert 0 < result["error"] <= result["tolerance"] < 1.1e-3
+    assert 0 < result["error"] <= result["tolerance"] < 1e-3
 
 
 def test_a_file_is_replaced_only_by_a_complete_one(run, monkeypatch):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from argparse import Namespace
 from collections.abc import Callable
@@ -13,7 +14,6 @@ import attrs
 from tqdm import tqdm
 
 from cobble_bloqs.circuits.verification import allowed_error
-from cobble_bloqs.costs.estimate import estimate
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.matrices.files.load import load
 from cobble_bloqs.matrices.pauli_sum import PauliSum
@@ -24,7 +24,7 @@ from cobble_bloqs.reporting.formats import FORMATS
 from cobble_bloqs.reporting.formats.data import as_json, json_object, table_as_csv
 from cobble_bloqs.reporting.formats.latex import as_latex_document
 from cobble_bloqs.reporting.formats.page import as_html
-from cobble_bloqs.reporting.inputs import optimized, prepared, read_input
+from cobble_bloqs.reporting.inputs import estimated, optimized, prepared, read_input
 from cobble_bloqs.reporting.model import Report, Table
 
 
@@ -37,19 +37,24 @@ def _record(fields: dict[str, Any], options: Namespace) -> str:
     """One result: an object in JSON, a header and a row in CSV, and otherwise two columns."""
     if options.format == "json":
         return json_object(fields)
+    sentences = " ".join(fields.get("assumptions", ()))
     cells = {k: (", ".join(v) or None) if isinstance(v, list) else v for k, v in fields.items()}
     if options.format == "csv":
+        cells |= {"assumptions": sentences or None} if "assumptions" in cells else {}
         return table_as_csv(Table("result", "", "", list(cells), [list(cells.values())]))
-    table = Table("result", options.input, "", ("Field", "Value"), list(cells.items()))
+    cells.pop("assumptions", None)
+    table = Table("result", options.input, sentences, ("Field", "Value"), list(cells.items()))
     return FORMATS[options.format](Report("", [table]))
 
 
 def run_estimate(options: Namespace) -> str:
-    result = estimate(_program(options), options.error_budget)
+    result = estimated(_program(options), options)
     fields = result.to_dict()
     if options.physical:
         hardware = attrs.asdict(result.physical(options.physical))
         del hardware["uncosted_oracles"]
+        if options.format == "json" and hardware["hours_with_repetitions"] == math.inf:
+            hardware["hours_with_repetitions"] = None
         fields |= {f"physical_{k.removeprefix('physical_')}": v for k, v in hardware.items()}
     return _record(fields, options)
 
@@ -98,8 +103,11 @@ def _own_report(options: Namespace) -> Report:
     forms = {}
     for name, program in tqdm(list(zip(names, programs, strict=True)), leave=False, disable=None):
         levels = {f"Level {k}": optimized(program, options, k) for k in range(1, options.level + 1)}
-        forms[name] = {"As written": program} | levels
-    return Report("cobble_bloqs report", [cost_tables.program_table(forms, options.error_budget)])
+        forms[name] = {
+            form: estimated(each, options)
+            for form, each in ({"As written": program} | levels).items()
+        }
+    return Report("cobble_bloqs report", [cost_tables.program_table(forms)])
 
 
 def _suite_report(options: Namespace) -> Report:

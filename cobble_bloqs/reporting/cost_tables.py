@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from cobble_bloqs.costs.estimate import estimate
+from cobble_bloqs.costs.estimate import Estimate
 from cobble_bloqs.costs.lower_bound import lower_bound
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.reporting.model import Cell, Table, bars
@@ -93,12 +93,12 @@ def function_table() -> Table:
     return Table("functions", "Matrix functions", note, ("Program", *_COSTS, "ε"), rows)
 
 
-def program_table(programs: Mapping[str, Mapping[str, Encoding]], error_budget: float) -> Table:
-    """For each of a user's programs, each of its forms."""
-    rows = []
+def program_table(programs: Mapping[str, Mapping[str, Estimate]]) -> Table:
+    """For each of a user's programs, the estimate of each of its forms."""
+    rows, assumed = [], dict[str, None]()
     for name, forms in programs.items():
-        for form, program in forms.items():
-            cost = estimate(program, error_budget)
+        for form, cost in forms.items():
+            costs = _costs(cost._program, cost.lower_bound)
             gates = [
                 cost.toffolis,
                 cost.rotations,
@@ -106,22 +106,13 @@ def program_table(programs: Mapping[str, Mapping[str, Encoding]], error_budget: 
                 cost.t_count * cost.subnormalization,
             ]
             left_out = ", ".join(cost.uncosted_oracles) or None
-            rows.append(
-                [name, form, *_costs(program, cost.lower_bound), cost.epsilon, *gates, left_out]
-            )
-    columns = (
-        "Program",
-        "Form",
-        *_COSTS,
-        "ε",
-        "Toffolis",
-        "Rotations",
-        "T count",
-        "T count × α",
-        "Gates leave out",
-    )
+            rows.append([name, form, *costs, cost.epsilon, *gates, left_out, cost.synthesis_error])
+            assumed |= dict.fromkeys(cost.assumptions)
+    columns = ["Program", "Form", *_COSTS, "ε", "Toffolis", "Rotations", "T count", "T count × α"]
+    columns += ["Gates leave out", "Synthesis error"]
     note = (
-        f"{_COST_NOTE} Gates are for one run. The T count includes rotation synthesis within an "
-        f"error budget of {error_budget:g}, and leaves out the opaque oracles in the last column."
+        f"{_COST_NOTE} Gates are for one run. The T count includes the synthesis of rotations, "
+        "whose error comes on top of ε."
     )
+    note = " ".join([note, *assumed])
     return Table("programs", "Programs", note, columns, rows, bars("queries × α", rows, 4))

@@ -13,6 +13,7 @@ from typing import Any
 from qualtran import Bloq
 
 from cobble_bloqs import suite
+from cobble_bloqs.costs.estimate import Estimate, estimate
 from cobble_bloqs.costs.sweep import require_symbols
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.evolution import evolve
@@ -20,8 +21,14 @@ from cobble_bloqs.functions.gapped import inverse
 from cobble_bloqs.matrices.encode import encode
 from cobble_bloqs.matrices.files.load import load
 from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.polynomials.scalars import is_symbolic
 
 DEFAULT_FUNCTION_EPSILON = 1e-3
+# Synthesis keeps at least this share of --epsilon. It costs a rotation 1.2 T gates more than all of
+# it would, and a function 2% more degree or less.
+_SYNTHESIS_SHARE = 0.2
+# So that the two errors, added in floats, stay within --epsilon.
+_ROUNDING = 1e-12
 
 
 def read_input(text: str, options: Namespace) -> Encoding:
@@ -72,22 +79,43 @@ def prepared(programs: list[Encoding], options: Namespace) -> list[Encoding]:
     if options.evolve is not None:
         return [evolve(program, options.evolve, _epsilons(options)[0]) for program in programs]
     if options.invert is not None:
-        return [
-            inverse(program, _epsilons(options)[0], kappa=options.invert) for program in programs
-        ]
+        kappa = None if options.invert == "auto" else options.invert
+        return [inverse(program, _epsilons(options)[0], kappa=kappa) for program in programs]
     return programs
+
+
+def _takes_function(options: Namespace) -> bool:
+    return options.evolve is not None or options.invert is not None
+
+
+def _whole_epsilon(options: Namespace) -> float:
+    if options.epsilon is not None:
+        return options.epsilon
+    return DEFAULT_FUNCTION_EPSILON if _takes_function(options) else 0
 
 
 def _epsilons(options: Namespace) -> tuple[float, float]:
     """The shares of --epsilon for the function and for the optimizer, which spends it only on T."""
-    if options.evolve is None and options.invert is None:
-        return 0, options.epsilon or 0
-    epsilon = DEFAULT_FUNCTION_EPSILON if options.epsilon is None else options.epsilon
-    return (
-        (epsilon / 2, epsilon / 2)
-        if options.objective == "t" and options.level == 2
-        else (epsilon, 0)
-    )
+    epsilon = _whole_epsilon(options) * (1 - _SYNTHESIS_SHARE)
+    if not _takes_function(options):
+        return 0, epsilon
+    spends = options.objective == "t" and options.level == 2
+    return (epsilon / 2, epsilon / 2) if spends else (epsilon, 0)
+
+
+def estimated(program: Encoding, options: Namespace) -> Estimate:
+    """Rotations get what the program leaves of --epsilon, unless --error-budget gives less."""
+    epsilon, by_budget = _whole_epsilon(options), estimate(program, options.error_budget)
+    left = epsilon * _SYNTHESIS_SHARE
+    if not is_symbolic(program.epsilon):
+        left = max(left, epsilon - program.epsilon) * (1 - _ROUNDING)
+    if (
+        not epsilon
+        or not is_symbolic(by_budget.synthesis_error)
+        and by_budget.synthesis_error <= left
+    ):
+        return by_budget
+    return estimate(program, options.error_budget, left)
 
 
 def optimized(program: Encoding, options: Namespace, level: int | None = None) -> Encoding:

@@ -18,7 +18,7 @@ from cobble_bloqs.reporting.model import Report
 from cobble_bloqs.reporting.peer_optimizers import optimized_counts
 
 NAMES = ["<b>&", "=1+1", "a|b_%", "U†;", "$\\frac$", "[x](y) *z*", "</svg><script>", "é名"]
-REPORT = Report("<i>", [program_table({n: {"Form": cb.Basic(n, 1)} for n in NAMES}, 1e-3)])
+REPORT = Report("<i>", [program_table({n: {"Form": cb.estimate(cb.Basic(n, 1))} for n in NAMES})])
 
 
 class Page(HTMLParser):
@@ -69,7 +69,7 @@ def test_latex():
         r"U\dag{};",
         r"\$\textbackslash{}frac\$",
     ):
-        assert text.count(escaped) == 2
+        assert text.count(escaped) == 3  # In two cells, and in an assumption.
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
