@@ -128,6 +128,9 @@ class Evolution(MatrixFunction):
     def _function(self, values: np.ndarray) -> np.ndarray:
         return np.exp(-1j * self.t * values)
 
+    def _matrix(self, operands: Sequence[dense.Matrix]) -> dense.Matrix:
+        return self._apply_function(operands[0], self._function)
+
     def _apply_function(self, matrix: dense.Matrix, function: dense.Function) -> np.ndarray:
         shifts = self.shift + self.block_shift * (np.arange(matrix.shape[0]) < self.block_rows)
         return np.exp(-1j * shifts * self.t)[:, None] * super()._apply_function(matrix, function)

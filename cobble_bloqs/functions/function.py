@@ -15,7 +15,7 @@ from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.operand_phases import with_phases
 from cobble_bloqs.functions.promise import Promise
-from cobble_bloqs.matrices.spectrum import has_padding
+from cobble_bloqs.matrices.padding import has_padding, own_block
 from cobble_bloqs.operators import dense
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.methods import METHODS
@@ -234,22 +234,31 @@ class MatrixFunction(PolynomialOperator):
         return False
 
     def _matrix(self, operands: Sequence[dense.Matrix]) -> dense.Matrix:
-        return self._apply_function(operands[0], self._function)
+        """The promise is of the operand's own block, so on its padding the polynomial stands."""
+        matrix = dense.dense(operands[0])
+        block = own_block(self.operand, matrix)
+        if block.rows.all() and block.columns.all():
+            return self._apply_function(matrix, self._function)
+        result = np.zeros_like(matrix)
+        for part, function in ((block, self._function), (block.complement, self._or_polynomial)):
+            if part.rows.any() and part.columns.any():
+                result[np.ix_(*part.transposed)] = self._apply_function(part.of(matrix), function)
+        return result
 
     def _apply_function(self, matrix: dense.Matrix, function: dense.Function) -> np.ndarray:
         return dense.of_eigenvalues(matrix, function)
 
+    def _or_polynomial(self, values: np.ndarray) -> np.ndarray:
+        """The function where the promise holds, and elsewhere what the circuit gives."""
+        series, kept = self._series, self._promised(values)
+        assert isinstance(series, NumericSeries)
+        result = chebval(values / (self.operand.alpha or 1), series.chebyshev).astype(complex)
+        result[kept] = self._function(values[kept])
+        return result
+
     def _stand_in_matrix(self, operand: dense.Matrix) -> np.ndarray:
-        """A random stand-in cannot keep the promise, so off it the polynomial is the reference."""
-
-        def function(values: np.ndarray) -> np.ndarray:
-            series, kept = self._series, self._promised(values)
-            assert isinstance(series, NumericSeries)
-            result = chebval(values / (self.operand.alpha or 1), series.chebyshev).astype(complex)
-            result[kept] = self._function(values[kept])
-            return result
-
-        return self._apply_function(operand, function)
+        """A random stand-in cannot keep the promise."""
+        return self._apply_function(operand, self._or_polynomial)
 
     def _check_promise(self, operand: dense.Matrix) -> None:
         def check(values: np.ndarray) -> np.ndarray:
@@ -261,7 +270,9 @@ class MatrixFunction(PolynomialOperator):
                 )
             return values
 
-        self._apply_function(operand, check)
+        if self._promise is not None:
+            matrix = dense.dense(operand)
+            self._apply_function(own_block(self.operand, matrix).of(matrix), check)
 
 
 def _runs(body: Encoding, operand: Encoding) -> int:

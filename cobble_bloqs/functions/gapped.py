@@ -21,10 +21,10 @@ from cobble_bloqs.functions.function import (
     is_numeric,
 )
 from cobble_bloqs.functions.promise import Promise, rounded
+from cobble_bloqs.matrices.padding import ZERO_VALUE
 from cobble_bloqs.matrices.spectrum import (
     TO_CHECK,
     TO_FIND,
-    ZERO_VALUE,
     Found,
     least_singular_value,
 )

@@ -12,13 +12,11 @@ from typing import Any
 import attrs
 import numpy as np
 import sympy
-from numpy.polynomial.chebyshev import chebval
 
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.function import Approximation, MatrixFunction, budget, is_numeric
 from cobble_bloqs.functions.promise import Promise, rounded
-from cobble_bloqs.matrices.spectrum import TO_CHECK, ZERO_VALUE, eigenvalues_near
-from cobble_bloqs.operators import dense
+from cobble_bloqs.matrices.spectrum import TO_CHECK, eigenvalues_near
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import require_hermitian
@@ -140,30 +138,13 @@ class GeneralFunction(MatrixFunction):
         options = np.array([np.clip(np.clip(values, -alpha, alpha), *each) for each in self.domain])
         return options[abs(options - values).argmin(axis=0), np.arange(len(values))]
 
-    def _in_domain(self, values: np.ndarray) -> np.ndarray:
-        return abs(self._nearest_promised(values) - values) <= _DOMAIN_ROUNDING * self.operand.alpha
-
-    def _is_padding(self, values: np.ndarray) -> np.ndarray:
-        zero = abs(values) <= ZERO_VALUE * self.operand.alpha
-        return zero & self._has_padding & ~self._in_domain(values)
-
     def _promised(self, values: np.ndarray) -> np.ndarray:
-        return self._in_domain(values) | self._is_padding(values)
+        return abs(self._nearest_promised(values) - values) <= _DOMAIN_ROUNDING * self.operand.alpha
 
     def _function(self, values: np.ndarray) -> np.ndarray:
         # Rounding may put a value just outside the domain, where f may not exist.
         nearest = np.where(self._promised(values), self._nearest_promised(values), values)
         return self.function(nearest)
-
-    def _apply_function(self, matrix: dense.Matrix, function: dense.Function) -> np.ndarray:
-        def with_padding(values: np.ndarray) -> np.ndarray:
-            """The domain is promised of the matrix, so on its padding the polynomial stands."""
-            if not (padding := self._is_padding(values)).any():
-                return function(values)
-            assert isinstance(self._series, NumericSeries)
-            return np.where(padding, chebval(0, self._series.chebyshev), function(values))
-
-        return super()._apply_function(matrix, with_padding)
 
     def _text(self, operands: Sequence[str]) -> str:
         return f"matrix_function({operands[0]}, {self.function}, {self.error})"

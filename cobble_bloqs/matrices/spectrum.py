@@ -13,17 +13,12 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.graphs import bottom_up, itself
-from cobble_bloqs.matrices.diagonal import Diagonal
-from cobble_bloqs.matrices.general_matrix import GeneralMatrix
+from cobble_bloqs.matrices.padding import has_padding, own_block
 from cobble_bloqs.matrices.stencil import stencil_of
 from cobble_bloqs.matrices.stencil_spectrum import StencilSpectrum
-from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.poly import PolynomialOperator
-from cobble_bloqs.operators.sum import Sum
 
-# Values this small beside α are the zeros that padding adds.
-ZERO_VALUE = 1e-12
 # What LAPACK may be off by, beside α.
 _ROUNDING = 4e-15
 # Up to this many rows, all singular values cost no more than finding the least by iteration.
@@ -61,10 +56,6 @@ class Found(NamedTuple):
     values: np.ndarray
     slack: float
     is_complete: bool = True
-
-
-def has_padding(program: Encoding) -> bool:
-    return any(node._is_padded for node in bottom_up(program, lambda n: n.operands, itself))
 
 
 def least_singular_value(program: Encoding, effort: Effort) -> Found | None:
@@ -119,23 +110,8 @@ def _matrix(program: Encoding, effort: Effort) -> np.ndarray | None:
     # An inner function of a singular matrix, for one, has no matrix.
     with suppress(CobbleError), np.errstate(all="ignore"):
         if _is_within(program, effort) and np.isfinite(matrix := program.to_matrix()).all():
-            return _unpadded(program, matrix if matrix.imag.any() else matrix.real)
+            return own_block(program, matrix).of(matrix if matrix.imag.any() else matrix.real)
     return None
-
-
-def _unpadded(program: Encoding, matrix: np.ndarray) -> np.ndarray:
-    if not has_padding(program):
-        return matrix
-    inner, flipped = program, False
-    while isinstance(inner, Adjoint | Sum) and len(inner.operands) == 1:
-        inner, flipped = inner.operands[0], flipped != isinstance(inner, Adjoint)
-    if isinstance(inner, GeneralMatrix | Diagonal):
-        return matrix[: inner.shape[flipped], : inner.shape[not flipped]]
-    used = abs(matrix) > ZERO_VALUE * program.alpha
-    rows, columns = used.any(axis=1), used.any(axis=0)
-    if program._hermitian:
-        rows = columns = rows | columns
-    return matrix[np.ix_(rows, columns)] if rows.any() else matrix
 
 
 def _least_singular_value(matrix: np.ndarray) -> float:

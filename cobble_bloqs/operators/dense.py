@@ -43,5 +43,5 @@ def of_eigenvalues(matrix: Matrix, function: Function) -> np.ndarray:
 
 def of_singular_values(matrix: Matrix, function: Function, odd: bool) -> np.ndarray:
     """W·f(Σ)·V† for an odd function of W·Σ·V†, and V·f(Σ)·V† for an even one."""
-    left, values, right = np.linalg.svd(dense(matrix))
+    left, values, right = np.linalg.svd(dense(matrix), full_matrices=False)
     return ((left if odd else right.conj().T) * function(values)) @ right

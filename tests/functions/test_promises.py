@@ -82,6 +82,9 @@ def test_closed_forms_agree_with_numpy(seed):
         lambda: cb.inverse(cb.shift(40) + 1.01, 1e-3, sigma_min=0.02),
         lambda: cb.inverse(cb.encode(np.diag([1, 2, 0])), 1e-3, kappa=10),
         lambda: cb.inverse(cb.diagonal(np.linspace(0.01, 1, 2**14)), 1e-3, kappa=10),
+        lambda: cb.inverse(cb.encode(np.diag([1, 2, 3])) - cb.encode(np.eye(3)), 1e-3, sigma_min=1),
+        lambda: cb.inverse(cb.diagonal([1, 1e-5, 2]) ** 3, 1e-3, sigma_min=1),
+        lambda: cb.sign(cb.kron(cb.diagonal([1, 0, 2]), cb.Identity(1)), 1e-3, gap=1),
         lambda: cb.inverse(oracle("M")[0] ** 2, 1e-3, kappa=1.01),
         lambda: cb.sign(cb.laplacian(30, dimensions=3) - 5.3, 1e-3, gap=0.01),
         lambda: cb.sign(cb.PauliSum({"X" * 10: 0.6, "Z" * 10: 0.5}), 1e-3, gap=0.2),
@@ -114,6 +117,22 @@ def test_a_domain_is_promised_of_a_matrix_and_not_of_its_padding():
     values, vectors = np.linalg.eigh(M + M.T)
     assert distance(root.to_matrix()[:3, :3], vectors * np.log(values) @ vectors.T) < 1e-12
     assert root.verify() <= 1e-3
+
+
+@pytest.mark.parametrize(
+    ("program", "matrix"),
+    [
+        (cb.encode(M) + 0.01, M + 0.01 * np.eye(3)),
+        (cb.encode(M[:2]).adjoint(), M[:2].T),
+        (cb.encode(M[:2]) * cb.encode(M[:2]).adjoint(), M[:2] @ M[:2].T),
+        (cb.direct_sum(*[cb.PauliSum({"X": 2})] * 3), np.kron(np.eye(3), [[0, 2], [2, 0]])),
+    ],
+)
+def test_padding_is_no_part_of_the_spectrum(program, matrix):
+    solver, wanted = cb.inverse(program, 1e-3), np.linalg.pinv(matrix)
+    assert solver.gap == pytest.approx(1 / np.linalg.norm(wanted, 2))
+    assert distance(solver.to_matrix()[: len(wanted), : len(matrix)], wanted) < 1e-12
+    assert solver.verify() <= 1e-3
 
 
 def test_what_is_out_of_reach_is_listed():
