@@ -11,8 +11,6 @@ from cobble_bloqs.operators.encoding import Encoding
 
 # About what a polynomial method adds to each query: a few rotations and two reflections.
 _T_AROUND_A_QUERY = 100
-# A constant below this share of α is not worth building the matrix again for.
-LEAST_SHARE = 0.01
 
 
 def midrange(values: np.ndarray) -> float:

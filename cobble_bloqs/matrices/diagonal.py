@@ -20,10 +20,10 @@ from cobble_bloqs.gates.multiplexed import (
     phase_drift,
 )
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
-from cobble_bloqs.matrices.centring import LEAST_SHARE, cheapest_split, midrange
+from cobble_bloqs.matrices.centring import cheapest_split, midrange
 from cobble_bloqs.matrices.limits import require_matrix_size
 from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.encoding import LEAST_CONSTANT, Encoding
 from cobble_bloqs.operators.notation import numbers
 from cobble_bloqs.polynomials.scalars import (
     Count,
@@ -129,7 +129,10 @@ class Diagonal(Encoding):
 
     def _centred(self, length: int) -> tuple[Scalar, Encoding]:
         values = self._dense()
-        if values is None or abs(centre := midrange(values[:length])) <= LEAST_SHARE * self.alpha:
+        if (
+            values is None
+            or abs(centre := midrange(values[:length])) <= LEAST_CONSTANT * self.alpha
+        ):
             return 0, self
         return cheapest_split(self, [(centre, Diagonal(length, values[:length] - centre))])
 

@@ -16,13 +16,13 @@ from cobble_bloqs.gates.multiplexed import beyond_rounding, walsh_hadamard
 from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
 from cobble_bloqs.matrices.band import band_terms, shift
-from cobble_bloqs.matrices.centring import LEAST_SHARE, cheapest_split, midrange
+from cobble_bloqs.matrices.centring import cheapest_split, midrange
 from cobble_bloqs.matrices.diagonal import Diagonal
 from cobble_bloqs.matrices.limits import MAX_ENTRIES, require_matrix_size, require_within
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.matrices.pauli_table import POWERS_OF_I, PauliTable
 from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.encoding import LEAST_CONSTANT, Encoding
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.operators.wrapper import Wrapper
@@ -98,7 +98,7 @@ def _centred(entries: Entries, size: int, rows: int) -> list[tuple[float, Encodi
     diagonals, and less the mean, which suits that by Pauli terms."""
     places = np.divmod(entries.positions, size)
     block = sparse.csr_array((entries.values, places), (size, size))[:rows, :rows]
-    constant, splits, least = 0.0, [], LEAST_SHARE * abs(entries.values).max(initial=0)
+    constant, splits, least = 0.0, [], LEAST_CONSTANT * abs(entries.values).max(initial=0)
     for centre in (midrange, lambda values: float(values.real.mean())):
         if abs(step := centre(block.diagonal())) > 0:
             constant, block = constant + step, block - step * sparse.eye_array(rows)

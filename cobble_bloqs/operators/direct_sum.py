@@ -15,10 +15,17 @@ from cobble_bloqs.gates.builder import Builder, Wire
 from cobble_bloqs.gates.unary_iteration import select
 from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.encoding import Encoding, lesser_split
 from cobble_bloqs.operators.forms import Form, compound_form
 from cobble_bloqs.operators.operands import operands_of, require_same_width
-from cobble_bloqs.polynomials.scalars import Count, Scalar, index_bits, is_symbolic, largest
+from cobble_bloqs.polynomials.scalars import (
+    Count,
+    Scalar,
+    index_bits,
+    inexact,
+    is_symbolic,
+    largest,
+)
 
 _ROUNDING = 1e-12
 # Stands for the projectors on a selector qubit when commutation is worked out.
@@ -121,6 +128,19 @@ class DirectSum(Encoding):
 
     def _form(self, adjoint: bool) -> Form:
         return compound_form("direct sum", [branch._forms[adjoint] for branch in self.branches])
+
+    @property
+    def _linear_operands(self) -> Sequence[Encoding]:
+        return self.branches
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
+        splits = [branch.split_constant() for branch in self.branches]
+        constants = [inexact(constant) for constant, _ in splits]
+        if self._zero_blocks or is_symbolic(self.alpha, *constants) or not any(constants):
+            return 0, self
+        middle = (max(c.real for c in constants) + min(c.real for c in constants)) / 2
+        rests = [rest + (c - middle) for c, (_, rest) in zip(constants, splits, strict=True)]
+        return lesser_split(self, (middle, padded_as_needed(rests)))
 
     def _damp(self, c: Builder, j: int, spare: Wire) -> None:
         """Scale block j down to the common α, by a reflection so as to stay self-inverse."""

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from cobble_bloqs.rewriting.explanation import Explanation
 
 _LONGEST_TEXT = 2000
+# A constant below this share of α is not worth building a program again for.
+LEAST_CONSTANT = 0.01
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -379,3 +381,8 @@ def _in_range(value: Scalar, what: str) -> Scalar:
             f"The {what} is outside the floating-point range. Optimize or rescale the program."
         )
     return value
+
+
+def lesser_split(whole: Encoding, split: tuple[Scalar, Encoding]) -> tuple[Scalar, Encoding]:
+    """A constant and the rest, if that lowers α by enough to matter."""
+    return split if split[1].alpha < (1 - LEAST_CONSTANT) * whole.alpha else (0, whole)

@@ -14,18 +14,18 @@ from numpy.polynomial.chebyshev import chebval
 from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.operators import dense
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.encoding import Encoding, lesser_split
 from cobble_bloqs.operators.methods import METHODS, check_method
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.notation import numbers
 from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.operators.wrapper import Wrapper
-from cobble_bloqs.polynomials import exact
+from cobble_bloqs.polynomials import exact, scalars
 from cobble_bloqs.polynomials.phases.layers import least_tolerance
 from cobble_bloqs.polynomials.phases.qsp import check_solver
 from cobble_bloqs.polynomials.scalars import Count, Scalar, as_scalar, is_real, is_zero, tidy
-from cobble_bloqs.polynomials.series import NumericSeries, Series, check_degree
+from cobble_bloqs.polynomials.series import NumericSeries, Series, check_degree, sample
 from cobble_bloqs.polynomials.symbolic import series_of
 
 # The tolerance of a polynomial's phases, given its degree. "perfect" cannot be built: it serves to
@@ -184,6 +184,24 @@ class Poly(PolynomialOperator):
 
     def _find_hermitian(self) -> bool:
         return all(is_real(coefficient) for coefficient in self.coeffs)
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
+        """The value at zero suits a sum of monomials, and the even half's middle the others."""
+        series = self._series
+        if not isinstance(series, NumericSeries) or not series.parts(0):
+            return 0, self
+        even = series.chebyshev[::2].real
+        values = sample(even, 16 * len(even))
+        splits = [
+            (
+                c,
+                self._with_coefficients(
+                    [scalars.exact(self.coeffs[0]) + -scalars.exact(c), *self.coeffs[1:]]
+                ),
+            )
+            for c in (float(chebval(-1, even)), float(values.max() + values.min()) / 2)
+        ]
+        return lesser_split(self, min(splits, key=lambda split: split[1].alpha))
 
     def _values(self, points: np.ndarray) -> np.ndarray:
         series = self._series

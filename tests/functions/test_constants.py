@@ -27,6 +27,10 @@ OPERANDS = {
     "diagonal": lambda c: cb.diagonal(np.array([1, -2, 0.5, 3]) + c),
     "padded diagonal": lambda c: cb.diagonal(np.array([1, -2, 0.5, 3, 0, 1]) + c),
     "tensor": lambda c: cb.kron(cb.Identity(1), cb.Basic("X") + c) + cb.PauliSum({"ZZ": 1}),
+    "polynomial": lambda c: cb.Poly(cb.PauliSum({"X": 0.6, "Z": 0.4}), [c, 1, 1]),
+    "direct sum": lambda c: cb.direct_sum(
+        cb.diagonal([c + 1, c + 2]), cb.diagonal([c + 2, c]), pad=True
+    ),
     "adjoint": lambda c: cb.Sum([(cb.Basic("X") + c).adjoint(), cb.Basic("Z")]),
 }
 
