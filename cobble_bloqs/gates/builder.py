@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import abc
 import itertools
+import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
@@ -31,6 +32,10 @@ Wires: TypeAlias = Any
 Operation: TypeAlias = Any
 
 
+# The angles that we work out from a matrix are off by this much anyway.
+_SYNTHESIS_NOISE = 3e-14
+
+
 class Step(NamedTuple):
     """An operation on numbered wires, and how many work wires are held while it runs."""
 
@@ -50,6 +55,8 @@ class Builder(abc.ABC):
         self.held: Count = 0
         # An angle this close to a multiple of π/4 is taken as that multiple.
         self.tolerance = ANGLE_TOLERANCE
+        # How far that has moved the listed angles, in all.
+        self.moved = 0.0
 
     @abc.abstractmethod
     def emit(self, operation: Operation, wires: Wires) -> None:
@@ -90,6 +97,8 @@ class Builder(abc.ABC):
     def rotate(self, name: str, angle: float | None, *wires: Wire) -> None:
         """Apply "ry", "rz" or "p" to one wire, or "gphase" to none."""
         eighths = eighth_turns(angle, self.tolerance)
+        if angle and eighths is not None:
+            self.note_move(math.remainder(angle, math.pi / 4))
         if eighths == 0:
             return
         if self.control is not None:
@@ -99,6 +108,9 @@ class Builder(abc.ABC):
         else:
             for gate in special_rotation(name, eighths):
                 self.emit(gate, () if gate.name == "gphase" else wires)
+
+    def note_move(self, by: float) -> None:
+        self.moved += abs(by) if abs(by) > _SYNTHESIS_NOISE else 0
 
     def add(self, bloq: Any, wires: Wires) -> None:
         """Apply a CircuitBloq to the wires of its registers, in the order of its signature."""

@@ -96,7 +96,7 @@ def lower(circuit: Bloq | cirq.Gate, has_ancillas: bool = False) -> Netlist:
     else:
         lowering.add_cirq(circuit.on(*cirq.LineQubit.range(width)), wires)
     gates = [(step.operation, step.wires) for step in lowering.c.steps]
-    return Netlist.of(int(width), gates)
+    return Netlist.of(int(width), gates, lowering.c.moved)
 
 
 def _wires_by_role(bloq: Bloq) -> list[int]:

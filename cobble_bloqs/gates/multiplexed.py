@@ -94,6 +94,8 @@ def multiplexed_rotation(
                 c.gate("cx", index[0], target)
         tally_rotations(c, name, None if angles is None else turns[codes], count, target)
         return
+    for turn in turns[abs(turns) < c.tolerance].tolist():
+        c.note_move(turn)
     for change, code in zip(changes.tolist(), [*codes.tolist(), None], strict=True):
         with c.under(None):
             for bit in range(change.bit_length()):

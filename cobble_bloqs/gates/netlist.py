@@ -19,9 +19,11 @@ class Netlist:
 
     work: int
     gates: list[tuple[Gate, tuple[int, ...], bool]]
+    # How far angles were moved onto special ones, which bounds the change of the unitary.
+    moved: float
 
     @classmethod
-    def of(cls, width: int, gates: list[Placed]) -> Netlist:
+    def of(cls, width: int, gates: list[Placed], moved: float) -> Netlist:
         """From gates whose work wires, those from `width` up, are never reused."""
         paired = _conjugate_pairs(gates)
         last_use = {wire: i for i, (_, wires) in enumerate(gates) for wire in wires}
@@ -37,7 +39,7 @@ class Netlist:
             for wire in wires:
                 if wire >= width and last_use[wire] == i:
                     heapq.heappush(free, places[wire])
-        return cls(work, placed)
+        return cls(work, placed, moved)
 
     def describe(self, c: Builder, wires: Wires) -> None:
         with c.work(self.work) as work:

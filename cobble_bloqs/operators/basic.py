@@ -18,6 +18,7 @@ from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.foreign import NoCircuitError, lower
 from cobble_bloqs.gates.foreign_costs import ForeignCosts, foreign_costs
 from cobble_bloqs.gates.foreign_symbols import SymbolicCircuit, with_symbols_in_sight
+from cobble_bloqs.gates.multiplexed import beyond_rounding
 from cobble_bloqs.gates.netlist import Netlist
 from cobble_bloqs.gates.primitives import Gate, matrix_of
 from cobble_bloqs.operators.dense import Matrix
@@ -156,7 +157,8 @@ class Basic(Encoding):
         return self._alpha
 
     def _find_epsilon(self) -> Scalar:
-        return self._epsilon
+        moved = beyond_rounding(self._netlist.moved) if self._netlist else 0
+        return self._epsilon + moved * self._alpha if moved else self._epsilon
 
     def _find_hermitian(self) -> bool:
         return self.hermitian

@@ -1,5 +1,6 @@
 """Angles next to a multiple of π/4 are moved onto it. What that adds up to is in `epsilon`."""
 
+import cirq
 import numpy as np
 import pytest
 from qiskit import qasm2
@@ -63,3 +64,9 @@ def test_solved_phases_are_not_moved():
     for gateset in (None, "nam"):
         block = Operator(qasm2.loads(program.to_qasm(gateset)).reverse_bits()).data[:2, :2]
         assert distance(program.alpha * abs(block), wanted) <= program.epsilon
+
+
+def test_a_supplied_circuit_states_the_angles_that_it_loses():
+    circuit = cirq.Circuit([cirq.rz(3e-12).on(cirq.LineQubit(0))] * 1000)
+    program = cb.encode(circuit)
+    assert 1e-9 < distance(program.to_cirq().unitary(), circuit.unitary()) <= program.epsilon < 4e-9
