@@ -75,6 +75,11 @@ def test_epsilon_covers_the_function_the_optimizer_and_synthesis(run, task, epsi
     assert 0 < fields["epsilon"] + fields["synthesis_error"] <= epsilon
 
 
+def test_an_epsilon_that_is_not_met_is_warned_of(run, capsys):
+    assert main(["estimate", "h.txt", "--evolve", "10", "--epsilon", "1e-13"]) == 0
+    assert "is not met" in capsys.readouterr().err
+
+
 def test_a_false_promise_goes_to_standard_error(run, capsys):
     assert main(["estimate", "h.txt", "--invert", "1.1", "--format", "json"]) == 0
     out, err = capsys.readouterr()

@@ -108,6 +108,12 @@ def estimated(program: Encoding, options: Namespace) -> Estimate:
     epsilon, by_budget = _whole_epsilon(options), estimate(program, options.error_budget)
     left = epsilon * _SYNTHESIS_SHARE
     if not is_symbolic(program.epsilon):
+        if program.epsilon > (epsilon - left) * (1 + _ROUNDING) > 0:
+            print(
+                f"cobble-bloqs: warning: --epsilon {epsilon:g} is not met: the program errs by up "
+                f"to {program.epsilon:.3g}, from its oracles or from the limit of floating point.",
+                file=sys.stderr,
+            )
         left = max(left, epsilon - program.epsilon) * (1 - _ROUNDING)
     if (
         not epsilon
