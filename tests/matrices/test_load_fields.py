@@ -66,6 +66,9 @@ def test_the_listed_cases(tmp_path, case):
         ("Labels are little-endian\n" + LINES, MIRRORED),
         ({"constants": {"nuclear_repulsion": 7, "J": 2}, "terms": PLAIN}, SHIFTED),
         ({"coefficient": 2, "terms": PLAIN}, DOUBLED),
+        ("n_qubits=3 offset=7\n0.5 X0 Z1\n-0.25 Z0", {"III": 7} | IDLE),
+        ("model=Ising offset=7 n_qubits=2\n" + BRACKETS, SHIFTED),
+        ({"format": {"endianness": "little"}, "terms": PLAIN}, MIRRORED),
         ("scale = 2\n" + LINES, DOUBLED),
         ("# endianness: little\n" + LINES, MIRRORED),
         ("# n_qubits: 3\n" + BRACKETS, IDLE),
@@ -119,6 +122,13 @@ def test_what_changes_the_operator_is_used(load, content, terms):
         "Number of terms: 2\nUnits: Hartree\nPhase: ordered\n" + LINES,
         "# constant: see the paper, eq. 3\n# scale: log\n" + BRACKETS,
         "pauli,coeff\nXZ,0.5\npauli,coeff\nZI,-0.25\n",
+        "# hopping terms\n0.25 XZ\n# field terms\n0.25 XZ\n-0.25 ZI",
+        "# molecule: H2\n# type: hop\n0.5 XZ\n# type: field\n-0.25 ZI",
+        "Table I\n" + LINES,
+        "Heisenberg XXZ 2024\n" + LINES,
+        *[column(name, 1, 2) for name in ("error", "std", "uncertainty", "group")],
+        {"terms": PLAIN, "negate": False, "qubit_map": [0, 1], "qubit_mapping": "parity"},
+        {"terms": INDEXED, "device": {"n_qubits": 127}, "lattice": {"constant": 3.5}},
         column("unit", "Ha", "hartree"),
         column("molecule", "H2", "H2"),
         column("family", "hop", "field"),
@@ -153,6 +163,17 @@ def test_a_reported_constant_is_not_added_again(load):
         ("xx 2.0 exchange coupling\n" + LINES, "exchange"),
         ("Z0 Z1 coupling of strength 2.0 here\n" + BRACKETS, "coupling"),
         ("XX 2.0 exchange coupling, qubits: 2\n" + LINES, "exchange"),
+        ("Heisenberg XXZ 2024\n0.5 XZZ", "Heisenberg"),
+        ("n_qubits=2 offset 1.5\n" + LINES, "offset"),
+        ("Ising chain offset=1.5\n" + LINES, "offset"),
+        (LINES + "n_qubits=2 scale=2", "scale"),
+        (LINES + "# molecule: H2\n1 XX\n# molecule: He\n1 YY", "no value"),
+        (column("group", 1, 1) + "XZ,2,1", "'group'"),
+        ({"parameters": {"offset": 2}, "terms": PLAIN}, "'offset'"),
+        ({"run": {"energies": {"constant": 2}}, "terms": PLAIN}, "'constant'"),
+        *[({n: 2, "terms": PLAIN}, n) for n in ("E0", "inactive_energy")],
+        ({"negate": True, "terms": PLAIN}, "'negate'"),
+        ({"qubit_map": [1, 0], "terms": INDEXED}, "'qubit_map'"),
         ("Minus: " + LINES, "Minus"),
         ("# not little-endian\n" + LINES, "endianness"),
         ("pauli,coeff (x1e-3)\nXZ,1", "x1e-3"),
@@ -218,6 +239,24 @@ def test_key_picks_a_group_of_rows(load):
         assert load(content, key="He").terms == {"Z": 3}
         with pytest.raises(cb.CobbleError, match="no single operator.*'H2/0.7', 'H2/1'"):
             load(content, key="H2")
+
+
+@pytest.mark.parametrize("name", ["molecule", "geometry", "Bond length", "R"])
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (LINES, "0.3 XZ"),
+        ("offset: 0\n" + BRACKETS, "0.3 [X0 Z1]"),
+        (column("std", 1, 1), "XZ,1,0.3"),
+        (column("std", 1, 1), "coeff,pauli\n0.3,XZ"),
+    ],
+)
+def test_comments_group_rows(load, name, first, second):
+    content = f"# {name}: a\n{first}\n# {name}: b\n{second}\n"
+    with pytest.raises(cb.CobbleError, match="Pick one with key: 'a', 'b'"):
+        load(content)
+    assert load(content, key="a").terms == PLAIN
+    assert load(content, key="b").terms == {"XZ": 0.3}
 
 
 def test_each_operator_keeps_its_own_constant(load):

@@ -13,6 +13,7 @@ from cobble_bloqs.matrices.files.captions import (
 )
 from cobble_bloqs.matrices.files.declarations import Declaration, apply_declarations
 from cobble_bloqs.matrices.files.preamble import hides_term, is_title, without_comments
+from cobble_bloqs.matrices.files.sections import pick_section
 from cobble_bloqs.matrices.files.source import Source, quoted
 from cobble_bloqs.matrices.files.terms import FLAGS, NUMBER, STRING, Numbers, Terms
 from cobble_bloqs.operators.encoding import Encoding
@@ -26,6 +27,7 @@ def recognizes(source: Source) -> bool:
 
 
 def read(source: Source) -> Encoding:
+    pick_section(source)
     source.require_no_key()
     text = without_comments(source).rstrip()
     terms, numbers = Terms(source), Numbers(source)

@@ -23,6 +23,8 @@ _LOOSE_NAMES = {
         r"(?:.*[ _])?(?:paulis?|labels?|strings?|terms?|op|operators?|word)\b.*", FLAGS
     ),
 }
+# It has no role, so that it still parts operators where a string recurs.
+_MEASUREMENT_GROUP = re.compile(r"(?:measurement[ _]?)?group(?:[ _]?(?:id|index))?", FLAGS)
 _FACTOR_IN_HEADING = re.compile(r"\de[-+]?\d|10(?:\^|\*\*|0)|0\.\d")
 
 
@@ -117,7 +119,8 @@ def add_rows(
     declarations = add_records(terms, records)
     placing = ("i", "j", "k", "l") if {"i", "j"} <= set(header.names) else ()
     for _, name in others:
-        if role_of(name) is Role.UNKNOWN and name not in (*parting, *placing):
+        known = name in (*parting, *placing) or _MEASUREMENT_GROUP.fullmatch(name)
+        if role_of(name) is Role.UNKNOWN and not known:
             _require_no_number(source, records, name)
     return declarations
 

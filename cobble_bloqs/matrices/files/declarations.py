@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from cobble_bloqs.matrices.files.fields import Role, role_of
-from cobble_bloqs.matrices.files.json_text import shown
+from cobble_bloqs.matrices.files.json_text import JsonObject, shown
 from cobble_bloqs.matrices.files.terms import Terms
 from cobble_bloqs.matrices.files.values import (
     FACTOR_ROLES,
@@ -28,6 +28,7 @@ DECLARED_ROLES = (
     | ORDER_ROLES
     | COUNTING_ROLES
     | {Role.WIDTH, Role.QUBITS, Role.CONSTANT, Role.NUCLEAR, Role.INCLUDED}
+    | {Role.ALTERS, Role.DOUBTFUL}
 )
 _QUBIT_0_LAST = re.compile(
     r"little(?:endian)?|le|qiskit|reversed?|righttoleft|rtl|descending|q(?:ubit)?0(?:last|right\w*)"
@@ -66,6 +67,8 @@ def apply_declarations(terms: Terms, declarations: Iterable[Declaration]) -> Non
     for each in stated:
         if each.role in COUNTING_ROLES:
             _count_from(terms, each)
+        elif _may_alter(each):
+            raise _ambiguous(terms, each, "it may change the terms, or describe them")
     _set_order(terms, [each for each in stated if each.role in ORDER_ROLES | {Role.QUBITS}])
     _set_width(terms, [each for each in stated if each.role in (Role.WIDTH, Role.QUBITS)])
     constants = _constants(terms, stated)
@@ -80,6 +83,18 @@ def apply_declarations(terms: Terms, declarations: Iterable[Declaration]) -> Non
         terms.multiply(factor)
     for each, constant in constants:
         terms.add("", constant, each.place)
+
+
+def _may_alter(each: Declaration) -> bool:
+    if each.role is not Role.DOUBTFUL:
+        return each.role is Role.ALTERS and as_flag(each.value) is True
+    if each.aside and each.name.lower() in ("e0", "e_0"):
+        return False  # In metadata it is the ground-state energy.
+    if isinstance(each.value, JsonObject):
+        return any(key != str(item) for key, item in each.value)
+    if qubits := as_qubits(each.value):
+        return qubits != list(range(len(qubits)))
+    return as_number(each.value) != 0 and not is_remark(each.value)
 
 
 def _ambiguous(terms: Terms, each: Declaration, why: str) -> Exception:

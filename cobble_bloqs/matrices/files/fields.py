@@ -45,15 +45,22 @@ class Role(Enum):
     GROUP = (
         r"(?:mol(?:ecule)?|system|species|compound|formula|model|instance|dataset|problem|case"
         r"|observable|basis(?:set)|mapping)(?:name|id|label)?|(?:hamiltonian|operator)(?:name|id)"
-        r"|bond(?:length|distance)"
+        r"|bond(?:length|distance)|geometry"
     )
     ALTERS = (
         r"(?:is)?(?:neg(?:ative|ated?)?|minus|disabled|skip|dagger|adjoint)"
         r"|(?:add|plus)?(?:hc|(?:hermitian)?conj(?:ugate)?)"
     )
+    DOUBTFUL = (
+        r"e0|inactive(?:energy)?(?:shift)?|einactive"
+        r"|(?:qubit|wire)(?:map(?:ping)?|layout|perm(?:utation)?)|permutation"
+    )
     KEEPS = r"(?:is)?(?:active|enabled|included?|keep)"
     INDEX = r"index|idx"
-    NOTE = r"|row|no|unnamed0|notes?|comments?|remarks?|desc(?:ription)?"
+    NOTE = (
+        r"|row|no|unnamed0|notes?|comments?|remarks?|desc(?:ription)?"
+        r"|(?:coef[a-z]*)?(?:(?:std|standard)?(?:err(?:or)?|dev(?:iation)?)|std|stdev|uncertainty)"
+    )
     PART = r"id|source|origin|(?:term)?(?:type|kind)|part|category"
     IMAGINARY = r"(?:coef[a-z]*|values?|weights?)?im(?:ag[a-z]*)?(?:part|coef[a-z]*)?"
     REAL = r"(?:coef[a-z]*|values?|weights?)?re(?:als?)?(?:part|coef[a-z]*)?"

@@ -18,7 +18,7 @@ _RECURRING = {Role.UNKNOWN: 1, Role.INDEX: 1, Role.STRING: 1, Role.NUCLEAR: 1, R
 def pick_group(terms: Terms, records: list[Record], key: object) -> tuple[list[Record], list[str]]:
     """The records of the operator that `key` names or of the only one, and the fields that tell."""
     names = field_names(records)
-    parting = [name for name in names if _parts_operators(records, name)]
+    parting = [name for name in names if parts_operators(records, name)]
     if key is not None and not parting:
         free = [name for name in names if role_of(name) in (Role.GROUP, *_RECURRING)]
         parting = [n for n in free if any(_fits(_text(r, n), key) for r in records)][:1]
@@ -58,7 +58,7 @@ def _fits(value: str, key: object) -> bool:
     return value == str(key) or (number is not None and number == as_number(str(key)))
 
 
-def _parts_operators(records: list[Record], name: str) -> bool:
+def parts_operators(records: list[Record], name: str) -> bool:
     role = role_of(name)
     if role is not Role.GROUP and role not in _RECURRING:
         return False

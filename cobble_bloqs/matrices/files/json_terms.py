@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from cobble_bloqs.matrices.files.declarations import DECLARED_ROLES, Declaration, apply_declarations
+from cobble_bloqs.matrices.files.fields import Role
 from cobble_bloqs.matrices.files.groups import pick_group
 from cobble_bloqs.matrices.files.json_entries import term_of
 from cobble_bloqs.matrices.files.json_operators import Operator, operators_in, role_of_key
@@ -18,9 +19,12 @@ from cobble_bloqs.operators.encoding import Encoding
 
 _OPENING = re.compile(r'(?:\s|(?://|#)[^\n]*+|/\*.*?\*/)*+(?:\{|\[\s*+[\[{"])', re.DOTALL)
 _METADATA = re.compile(
-    r"_*(?:meta_?(?:data)?|data|info|header|attr(?:ibute)?s|properties|settings|options|config)_*",
+    r"_*(?:meta_?(?:data)?|data|info|header|attr(?:ibute)?s|properties|settings|options|config"
+    r"|param(?:eter)?s|format|system|model)_*",
     re.IGNORECASE,
 )
+# A constant or a scale in these is a length.
+_GEOMETRY = re.compile("lattice|cell|geometry", re.IGNORECASE)
 
 
 def recognizes(source: Source) -> bool:
@@ -46,8 +50,9 @@ def read(source: Source) -> Encoding:
             raise terms.error(f"{shown(entry)} is not a Pauli string with a number.", place)
         records.append(Record(place, string, value, fields))
     declarations = add_records(terms, pick_group(terms, records, group)[0])
-    rivals = [] if _is_hamiltonian(name) else [other.route for other in operators.values()]
-    apply_declarations(terms, [*declarations, *_around(text.value, operator, rivals)])
+    others = [other.route for other in operators.values()]
+    around = _around(text.value, operator, others, _is_hamiltonian(name))
+    apply_declarations(terms, [*declarations, *around])
     return terms.program()
 
 
@@ -81,7 +86,9 @@ def _is_position(operator: Operator) -> bool:
     return [isinstance(e, tuple) and e[0] for _, e in operator.entries[:4]] == ["x", "y", "z"]
 
 
-def _declared(key: str, item: Any, place: Route, shared: bool) -> Iterator[Declaration]:
+def _declared(
+    key: str, item: Any, place: Route, shared: bool, others: list[Route]
+) -> Iterator[Declaration]:
     if role_of_key(key) in DECLARED_ROLES:
         yield Declaration(key, item, place, shared)
     elif re.fullmatch("I+", key):
@@ -90,14 +97,20 @@ def _declared(key: str, item: Any, place: Route, shared: bool) -> Iterator[Decla
         yield Declaration(f"scale ({key})", item, place, shared)
     elif isinstance(item, JsonObject):
         constants = key.lower() in ("constants", "offsets")
-        if constants or _METADATA.fullmatch(key):
-            for k, (name, content) in enumerate(item):
-                yield Declaration(name, content, (*place, k), shared or not constants)
+        known = constants or _METADATA.fullmatch(key)
+        if not known and (_GEOMETRY.search(key) or any(o[: len(place)] == place for o in others)):
+            return
+        for k, (name, content) in enumerate(item):
+            # Any other object, such as a device, has qubits of its own.
+            if known or role_of_key(name) not in (Role.WIDTH, Role.QUBITS):
+                yield from _declared(name, content, (*place, k), shared or not constants, others)
 
 
-def _around(value: Any, operator: Operator, rivals: list[Route]) -> Iterator[Declaration]:
+def _around(
+    value: Any, operator: Operator, others: list[Route], is_main: bool
+) -> Iterator[Declaration]:
     """The fields of each object on the way to an operator, and of the metadata in those."""
-    route = operator.route
+    route, rivals = operator.route, [] if is_main else others
     for depth in range(len(route) + 1):
         here = route[:depth]
         if isinstance(value, JsonObject):
@@ -108,6 +121,6 @@ def _around(value: Any, operator: Operator, rivals: list[Route]) -> Iterator[Dec
                     continue
                 place = (*here, position)
                 if place != route[: depth + 1] and place not in operator.taken:
-                    yield from _declared(key, item, place, shared)
+                    yield from _declared(key, item, place, shared, others)
         if depth < len(route):
             value = value[route[depth]][1] if isinstance(value, JsonObject) else value[route[depth]]

@@ -16,6 +16,7 @@ from cobble_bloqs.matrices.files.columns import Header, add_rows, header_of, not
 from cobble_bloqs.matrices.files.declarations import Declaration, apply_declarations
 from cobble_bloqs.matrices.files.fields import Role
 from cobble_bloqs.matrices.files.preamble import hides_term, is_title, without_comments
+from cobble_bloqs.matrices.files.sections import pick_section
 from cobble_bloqs.matrices.files.source import Source, quoted
 from cobble_bloqs.matrices.files.terms import (
     FLAGS,
@@ -36,6 +37,7 @@ _ONLY_NUMBER = re.compile(rf"{_EDGE}({NUMBER})({_GAP}*+)", FLAGS)
 
 
 def read(source: Source) -> Encoding:
+    pick_section(source)
     text = without_comments(source).translate(str.maketrans("“”„‘’", '"""\'\''))
     lines = [(n, line.rstrip(" ")) for n, line in enumerate(text.split("\n"), 1)]
     lines = [(n, line) for n, line in lines if not _EMPTY.fullmatch(line)]
@@ -138,13 +140,12 @@ def _spelled(line: str) -> tuple[str, str, str] | None:
 
 def _is_whole(declared: list[Declaration], line: str) -> bool:
     """Among the terms, a scale or a unit could be meant for only those that follow."""
-    first = declared[0]
-    plain = first.role in (Role.CONSTANT, Role.WIDTH) and is_number(first.value)
+    plain = all(d.role in (Role.CONSTANT, Role.WIDTH) and is_number(d.value) for d in declared)
     return (
         plain
         and not undeclared(line)
-        and line.strip().startswith(first.name)
-        and line.endswith(first.value)
+        and line.strip().startswith(declared[0].name)
+        and line.endswith(declared[-1].value)
     )
 
 

@@ -29,10 +29,16 @@ _MODEL = re.compile(
     r"|symmetr|taper|gauge)",
     re.IGNORECASE,
 )
+# Titles that look like terms. `hides_term` still refuses one whose label fits the file.
+_STOCK_TITLE = re.compile(
+    r"(?:(?:table|figure|section|appendix) [IVX]+|heisenberg [XYZ]{2,3} (?:19|20)\d\d)[\s.,;]*",
+    re.IGNORECASE,
+)
 _CONSTANT_WITH_NUMBER = re.compile(
     r"(?:^\W*|[,;:=] *|\b(?:the|an?|plus|with|energy|overall|global) )"
     r"(?:identity|const|constant|offset|shift)\b(?: (?:term|energy|of|is|by))*\W+\d"
     r"|^\W*(?:identity|const|constant)\"?[,;\t]\W*$"
+    r"|\boffset *[:=]\W*\d"
     r"|\d\W+(?:identity|const|constant|offset)\b"
     r"|\b(?:multipl|scal|divid)\w+ by\W+\d|\bunits of\W+(?:1e|10\^|0\.)",
     re.IGNORECASE,
@@ -48,6 +54,10 @@ def without_comments(source: Source) -> str:
             cause = "A spreadsheet's error value stands in place of a cell."
             raise source.error(cause, source.line_at(comment.start()))
     return _COMMENT.sub("", text)
+
+
+def labels_in(line: str) -> str:
+    return " ".join(_LABEL.findall(line))
 
 
 def hides_term(title: str, width: int | None) -> bool:
@@ -74,6 +84,8 @@ def hides_term(title: str, width: int | None) -> bool:
 
 def is_title(line: str) -> bool:
     """Whether a line is prose or column names. In doubt it is not, so no term gets lost."""
+    if _STOCK_TITLE.fullmatch(line):
+        return True
     words = [word for word in re.split(r"[\s,;:*|\"'\[\]]+", line) if word]
     numbers = [word for word in words if is_number(word) or re.match(r"[-+(]*\d*\.\d", word)]
     strings = [
