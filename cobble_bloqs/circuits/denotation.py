@@ -10,10 +10,10 @@ from cobble_bloqs.circuits.layout import require_numbers
 from cobble_bloqs.circuits.simulation import apply_block
 from cobble_bloqs.circuits.sparse_state import TooLargeError
 from cobble_bloqs.functions.function import MatrixFunction
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.dense import Matrix, dense
 from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.support.graphs import bottom_up, itself
 
 MAX_MATRIX_QUBITS = 13
 

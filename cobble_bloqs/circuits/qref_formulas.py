@@ -14,8 +14,9 @@ from sympy.printing.str import StrPrinter
 
 from cobble_bloqs.circuits.qref_norms import elementary
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.polynomials.scalars import Scalar, ceil_log2, is_symbolic
 from cobble_bloqs.polynomials.symbolic import PolynomialNorm
+from cobble_bloqs.support.scalars import Scalar, is_symbolic
+from cobble_bloqs.support.sizes import ceil_log2
 
 
 def parameter_names(names: Iterable[str], reserved: Iterable[str]) -> dict[str, str]:

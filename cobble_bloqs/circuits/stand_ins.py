@@ -9,8 +9,8 @@ from scipy.linalg import block_diag, schur
 from scipy.stats import unitary_group
 
 from cobble_bloqs.circuits.sparse_state import TooLargeError
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.basic import Basic
+from cobble_bloqs.support.graphs import bottom_up, itself
 
 MAX_STAND_IN_QUBITS = 10
 

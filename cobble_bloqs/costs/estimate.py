@@ -25,15 +25,9 @@ from cobble_bloqs.gates.t_count import (
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.structure import assumptions, uncosted_queries
-from cobble_bloqs.polynomials.scalars import (
-    Count,
-    Scalar,
-    as_positive,
-    is_symbolic,
-    is_zero,
-    substitute,
-    times,
-)
+from cobble_bloqs.support.checks import as_positive, substitute
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
+from cobble_bloqs.support.sizes import times
 
 
 @attrs.frozen

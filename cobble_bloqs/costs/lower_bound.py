@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import sympy
 
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.basic import Basic, is_identity
 from cobble_bloqs.operators.encoding import Encoding
@@ -20,20 +19,18 @@ from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import (
+from cobble_bloqs.polynomials.series import NumericSeries
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import (
     Count,
     Scalar,
     is_real,
     is_symbolic,
     is_zero,
-    largest,
     magnitude,
-    power,
     settle,
-    times,
-    total,
 )
-from cobble_bloqs.polynomials.series import NumericSeries
+from cobble_bloqs.support.sizes import largest, power, times, total
 
 
 class _Reach(NamedTuple):

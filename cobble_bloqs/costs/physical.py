@@ -15,7 +15,8 @@ from qualtran.surface_code import (
 )
 
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.polynomials.scalars import as_positive, is_symbolic
+from cobble_bloqs.support.checks import as_positive
+from cobble_bloqs.support.scalars import is_symbolic
 
 _DISTANCES = range(3, 201, 2)
 _THRESHOLD = 0.01

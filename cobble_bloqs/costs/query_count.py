@@ -11,7 +11,7 @@ from qualtran.resource_counting import CostKey, get_bloq_callee_counts
 
 from cobble_bloqs.gates.bloq import CircuitBloq, ControlledCircuit
 from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.polynomials.scalars import Count
+from cobble_bloqs.support.scalars import Count
 
 
 @attrs.frozen

@@ -9,7 +9,6 @@ import attrs
 import numpy as np
 import sympy
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.functions.function import (
     Approximation,
     ClosedForm,
@@ -34,18 +33,11 @@ from cobble_bloqs.polynomials.approximations.exponential import (
     exponential_degree_bound,
     exponential_series,
 )
-from cobble_bloqs.polynomials.scalars import (
-    Scalar,
-    as_real,
-    inexact,
-    is_real,
-    is_symbolic,
-    is_zero,
-    magnitude,
-    times,
-    total,
-)
 from cobble_bloqs.polynomials.series import NumericSeries, check_degree
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.checks import as_real
+from cobble_bloqs.support.scalars import Scalar, inexact, is_real, is_symbolic, is_zero, magnitude
+from cobble_bloqs.support.sizes import times, total
 
 _MEND = "Shorten t, or write the evolution as a power of shorter ones."
 

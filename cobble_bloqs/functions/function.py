@@ -11,7 +11,6 @@ import attrs
 import numpy as np
 from numpy.polynomial.chebyshev import chebval
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.operand_phases import with_phases
 from cobble_bloqs.functions.promise import Promise
@@ -23,18 +22,11 @@ from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import PolynomialOperator
 from cobble_bloqs.polynomials.phases.layers import default_tolerance, least_tolerance
-from cobble_bloqs.polynomials.scalars import (
-    Count,
-    Scalar,
-    as_positive,
-    is_symbolic,
-    is_zero,
-    largest,
-    settle,
-    times,
-    total,
-)
 from cobble_bloqs.polynomials.series import NumericSeries, Part, Series, margin
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.checks import as_positive
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero, settle
+from cobble_bloqs.support.sizes import largest, times, total
 
 _METHODS = tuple(name for name, method in METHODS.items() if not method.needs_monomials)
 # Truncation gets at least this share of epsilon, and the phases the rest.

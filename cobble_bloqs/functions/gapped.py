@@ -10,7 +10,6 @@ import attrs
 import numpy as np
 import sympy
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.function import (
     LEAST_SHARE,
@@ -35,15 +34,11 @@ from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.operators.structure import checked
 from cobble_bloqs.polynomials.approximations import reciprocal, step
-from cobble_bloqs.polynomials.scalars import (
-    Scalar,
-    as_positive,
-    is_symbolic,
-    readable,
-    settle,
-    total,
-)
 from cobble_bloqs.polynomials.series import NumericSeries, check_degree
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.checks import as_positive
+from cobble_bloqs.support.scalars import Scalar, is_symbolic, readable, settle
+from cobble_bloqs.support.sizes import total
 
 # A bound that is too high by this share, as one worked out in floats may be, changes no error.
 _GAP_ROUNDING = 1e-9

@@ -23,8 +23,8 @@ from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.operators.structure import checked
 from cobble_bloqs.polynomials.approximations import sampled
 from cobble_bloqs.polynomials.approximations.sampled import Interval
-from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic
 from cobble_bloqs.polynomials.series import NumericSeries
+from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
 # An eigenvalue this close to the domain, beside α, is in it but for rounding.
 _DOMAIN_ROUNDING = 1e-12

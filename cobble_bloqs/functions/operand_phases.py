@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.poly import Poly, PolynomialOperator
-from cobble_bloqs.polynomials.scalars import is_zero
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import is_zero
 
 
 def with_phases(program: Encoding, precision: str) -> Encoding:

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 
 from cobble_bloqs.gates.builder import Builder, Wire, Wires
 from cobble_bloqs.gates.primitives import Gate
-from cobble_bloqs.polynomials.scalars import Count, if_positive, is_symbolic, largest
+from cobble_bloqs.support.scalars import Count, is_symbolic
+from cobble_bloqs.support.sizes import if_positive, largest
 
 
 def add_constant(c: Builder, wires: Wires, size: Count, constant: int) -> None:

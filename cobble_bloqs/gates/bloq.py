@@ -23,12 +23,13 @@ from qualtran import (
 from qualtran.drawing import WireSymbol
 from qualtran.resource_counting import CostKey, GateCounts, QECGatesCost, QubitCount
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder, Recorder, Step, Tally
 from cobble_bloqs.gates.composite import add_steps
 from cobble_bloqs.gates.primitives import Gate, as_bloq, counts_of
-from cobble_bloqs.graphs import bottom_up
-from cobble_bloqs.polynomials.scalars import Count, largest, total
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.graphs import bottom_up
+from cobble_bloqs.support.scalars import Count
+from cobble_bloqs.support.sizes import largest, total
 
 # Qualtran's costing recurses, so past this depth we hand it the answer.
 _DEEP = 40

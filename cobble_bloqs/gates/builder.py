@@ -23,7 +23,7 @@ from cobble_bloqs.gates.primitives import (
     eighth_turns,
     special_rotation,
 )
-from cobble_bloqs.polynomials.scalars import Count, is_symbolic
+from cobble_bloqs.support.scalars import Count, is_symbolic
 
 # In a Recorder an int and a tuple of ints. In a Tally, placeholders that take any indexing.
 Wire: TypeAlias = Any

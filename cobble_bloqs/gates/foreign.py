@@ -32,7 +32,7 @@ from cobble_bloqs.gates.foreign_registers import by_role, wires_by_name
 from cobble_bloqs.gates.netlist import Netlist
 from cobble_bloqs.gates.primitives import FIXED_BLOQS, Gate
 from cobble_bloqs.gates.synthesis import MAX_SYNTHESIZED_QUBITS, add_unitary
-from cobble_bloqs.polynomials.scalars import is_symbolic, settle
+from cobble_bloqs.support.scalars import is_symbolic, settle
 
 CIRQ_GATES: dict[str, cirq.Gate] = {
     "x": cirq.X,

@@ -17,8 +17,8 @@ from qualtran.resource_counting import (
 
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import CircuitBloq, ControlledCircuit, InverseCircuit, Resources
-from cobble_bloqs.graphs import bottom_up, itself
-from cobble_bloqs.polynomials.scalars import Count, settle
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import Count, settle
 
 ADJOINTS = (Adjoint, InverseCircuit)
 CONTROLLED = (Controlled, ControlledViaAnd, ControlledCircuit)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from qualtran import Bloq, Register
 from qualtran.bloqs.block_encoding import BlockEncoding
 
-from cobble_bloqs.polynomials.scalars import Count, total
+from cobble_bloqs.support.scalars import Count
+from cobble_bloqs.support.sizes import total
 
 
 class Roles(NamedTuple):

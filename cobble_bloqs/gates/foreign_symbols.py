@@ -11,8 +11,8 @@ import sympy
 from qualtran import Bloq, Signature
 
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.graphs import bottom_up
-from cobble_bloqs.polynomials.scalars import is_symbolic, settle
+from cobble_bloqs.support.graphs import bottom_up
+from cobble_bloqs.support.scalars import is_symbolic, settle
 
 _COLLECTIONS = (tuple, frozenset, Signature)
 

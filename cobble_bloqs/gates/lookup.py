@@ -13,7 +13,7 @@ import numpy as np
 
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wire, Wires
 from cobble_bloqs.gates.unary_iteration import select, split_point, tally_select
-from cobble_bloqs.polynomials.scalars import index_bits
+from cobble_bloqs.support.sizes import index_bits
 
 
 @contextmanager

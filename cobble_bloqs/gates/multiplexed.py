@@ -9,7 +9,7 @@ import numpy as np
 
 from cobble_bloqs.gates.builder import Builder, Wire, Wires
 from cobble_bloqs.gates.primitives import ANGLE_TOLERANCE
-from cobble_bloqs.polynomials.scalars import index_bits
+from cobble_bloqs.support.sizes import index_bits
 
 # Angles that are special but for their last bits stay below this, summed over any table.
 _ROUNDING = 1e-13

@@ -18,14 +18,8 @@ from cobble_bloqs.gates.multiplexed import (
     multiplexed_drift,
     multiplexed_rotation,
 )
-from cobble_bloqs.polynomials.scalars import (
-    Count,
-    Scalar,
-    argument,
-    index_bits,
-    is_symbolic,
-    settle,
-)
+from cobble_bloqs.support.scalars import Count, Scalar, argument, is_symbolic, settle
+from cobble_bloqs.support.sizes import index_bits
 
 
 @attrs.frozen(slots=False, cache_hash=True)

@@ -11,7 +11,8 @@ import attrs
 from cobble_bloqs.gates.arithmetic import add_constant
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.builder import Builder, Wires
-from cobble_bloqs.polynomials.scalars import Count, largest
+from cobble_bloqs.support.scalars import Count
+from cobble_bloqs.support.sizes import largest
 
 
 @contextmanager

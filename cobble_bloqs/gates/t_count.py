@@ -8,7 +8,8 @@ import sympy
 from qualtran.resource_counting import GateCounts
 from qualtran.surface_code import BeverlandEtAlRotationCost
 
-from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, largest, total
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
+from cobble_bloqs.support.sizes import largest, total
 
 DEFAULT_ERROR_BUDGET = 1e-3
 T_PER_TOFFOLI = 4

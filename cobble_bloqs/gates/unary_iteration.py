@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wires
 from cobble_bloqs.gates.primitives import Gate
-from cobble_bloqs.polynomials.scalars import index_bits
+from cobble_bloqs.support.sizes import index_bits
 
 
 def select(c: Builder, index: Wires, count: int, balanced: bool = False) -> Iterator[int]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cobble_bloqs.polynomials.scalars import index_bits
+from cobble_bloqs.support.sizes import index_bits
 
 
 class AliasTable(NamedTuple):

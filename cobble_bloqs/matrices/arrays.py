@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from cobble_bloqs.caching import cached_property
+from cobble_bloqs.support.caching import cached_property
 
 
 @attrs.frozen(eq=False, slots=False)

@@ -19,19 +19,18 @@ from cobble_bloqs.operators.identity import Identity, as_width
 from cobble_bloqs.operators.notation import number
 from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import (
+from cobble_bloqs.support.checks import as_count, as_scalar
+from cobble_bloqs.support.scalars import (
     Count,
     Scalar,
     argument,
-    as_count,
-    as_scalar,
     inexact,
     is_real,
     is_symbolic,
     is_zero,
     magnitude,
-    total,
 )
+from cobble_bloqs.support.sizes import total
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)

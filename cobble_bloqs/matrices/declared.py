@@ -11,7 +11,8 @@ import numpy as np
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.product import declared_hermitian
-from cobble_bloqs.polynomials.scalars import Scalar, as_positive, is_symbolic, is_zero
+from cobble_bloqs.support.checks import as_positive
+from cobble_bloqs.support.scalars import Scalar, is_symbolic, is_zero
 
 # Up to these sizes a simulation takes well under a second, so a claim is put to the test.
 MOST_CHECKED_QUBITS = 7

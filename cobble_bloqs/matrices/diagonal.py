@@ -9,7 +9,6 @@ import attrs
 import numpy as np
 from scipy import sparse
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.multiplexed import (
@@ -25,17 +24,10 @@ from cobble_bloqs.matrices.limits import require_matrix_size
 from cobble_bloqs.operators.dense import Matrix
 from cobble_bloqs.operators.encoding import LEAST_CONSTANT, Encoding
 from cobble_bloqs.operators.notation import numbers
-from cobble_bloqs.polynomials.scalars import (
-    Count,
-    Scalar,
-    as_scalar,
-    index_bits,
-    inexact,
-    is_real,
-    is_symbolic,
-    largest,
-    magnitude,
-)
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.checks import as_scalar
+from cobble_bloqs.support.scalars import Count, Scalar, inexact, is_real, is_symbolic, magnitude
+from cobble_bloqs.support.sizes import index_bits, largest
 
 # The error is worked out to first order in the angles' drift, and before rounding.
 _FIRST_ORDER_SLACK = 1.01

@@ -17,7 +17,7 @@ from cobble_bloqs.matrices.general_matrix import general_matrix
 from cobble_bloqs.matrices.limits import require_pauli_size
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.polynomials.scalars import Scalar
+from cobble_bloqs.support.scalars import Scalar
 
 
 def _from_openfermion(operator: Any) -> Encoding:

@@ -17,7 +17,6 @@ from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import ControlledCircuit
 from cobble_bloqs.gates.foreign_costs import ADJOINTS, CONTROLLED, core_of
 from cobble_bloqs.gates.foreign_registers import by_role, qubits_in
-from cobble_bloqs.graphs import bottom_up
 from cobble_bloqs.matrices.declared import Declared, checked
 from cobble_bloqs.matrices.rounding import rounding_error, stated
 from cobble_bloqs.matrices.unitaries import oracle_name, unitary_oracle
@@ -31,7 +30,10 @@ from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import Scalar, as_count, is_symbolic, settle, total
+from cobble_bloqs.support.checks import as_count
+from cobble_bloqs.support.graphs import bottom_up
+from cobble_bloqs.support.scalars import Scalar, is_symbolic, settle
+from cobble_bloqs.support.sizes import total
 
 _CHEBYSHEV = block_encoding.ChebyshevPolynomial | ScaledChebyshevPolynomial
 

@@ -10,7 +10,6 @@ import attrs
 import numpy as np
 from scipy import sparse
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.multiplexed import beyond_rounding, walsh_hadamard
 from cobble_bloqs.gates.t_count import t_count
@@ -26,7 +25,9 @@ from cobble_bloqs.operators.encoding import LEAST_CONSTANT, Encoding
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.operators.wrapper import Wrapper
-from cobble_bloqs.polynomials.scalars import Scalar, index_bits
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.scalars import Scalar
+from cobble_bloqs.support.sizes import index_bits
 
 # The construction by Pauli terms is tried while it has at most this many to look at.
 MAX_PAULI_CANDIDATES = 2**22

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.arithmetic import carry_out
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.lookup import looked_up
@@ -17,7 +16,9 @@ from cobble_bloqs.gates.prepare import combination_error, prepare
 from cobble_bloqs.matrices.alias_table import AliasTable, alias_table
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.matrices.pauli_table import PauliTable
-from cobble_bloqs.polynomials.scalars import Count, Scalar, index_bits
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.scalars import Count, Scalar
+from cobble_bloqs.support.sizes import index_bits
 
 
 class Outcomes(NamedTuple):

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.matrices.diagonal import Diagonal
 from cobble_bloqs.matrices.general_matrix import GeneralMatrix
 from cobble_bloqs.operators.adjoint import Adjoint
@@ -19,6 +18,7 @@ from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
+from cobble_bloqs.support.graphs import bottom_up, itself
 
 # Values this small beside α are the zeros that padding adds.
 ZERO_VALUE = 1e-12

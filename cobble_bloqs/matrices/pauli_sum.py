@@ -22,15 +22,9 @@ from cobble_bloqs.operators.oracle_table import OracleTable
 from cobble_bloqs.operators.paulis import PauliTerms
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import (
-    Count,
-    Scalar,
-    as_scalar,
-    exact,
-    index_bits,
-    inexact,
-    is_symbolic,
-)
+from cobble_bloqs.support.checks import as_scalar
+from cobble_bloqs.support.scalars import Count, Scalar, exact, inexact, is_symbolic
+from cobble_bloqs.support.sizes import index_bits
 
 _LABEL = re.compile("[IXYZ]+", re.IGNORECASE | re.ASCII)
 _LETTERS = {"I": IDENTITY} | {letter: Basic(letter) for letter in "XYZ"}

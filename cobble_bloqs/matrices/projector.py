@@ -14,11 +14,12 @@ from scipy import sparse
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.projector import where_zero
-from cobble_bloqs.graphs import Task, run
 from cobble_bloqs.operators.dense import Matrix
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import as_width
-from cobble_bloqs.polynomials.scalars import Count, Scalar, as_count, is_symbolic
+from cobble_bloqs.support.checks import as_count
+from cobble_bloqs.support.graphs import Task, run
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)

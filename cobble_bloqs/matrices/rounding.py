@@ -18,7 +18,7 @@ from qualtran.bloqs.state_preparation.state_preparation_alias_sampling import (
     StatePreparationAliasSampling,
 )
 
-from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic, settle
+from cobble_bloqs.support.scalars import Scalar, is_symbolic, settle
 
 
 def stated(bloq: Any, fact: str) -> Scalar | None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeAlias
 
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.matrices.band import Band
 from cobble_bloqs.matrices.diagonal import Diagonal
 from cobble_bloqs.matrices.general_matrix import GeneralMatrix
@@ -16,7 +15,8 @@ from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.shared import Shared
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import Scalar, exact
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import Scalar, exact
 
 # A longer stencil has too many ripples to search, and a product of two too many terms to form.
 MOST_TERMS = 256

@@ -13,7 +13,7 @@ import numpy as np
 
 from cobble_bloqs.matrices.diagonal import Diagonal
 from cobble_bloqs.matrices.stencil import Axis, Stencil
-from cobble_bloqs.polynomials.scalars import Scalar
+from cobble_bloqs.support.scalars import Scalar
 
 # Up to this many eigenvalues are simply listed.
 MOST_LISTED = 2**22

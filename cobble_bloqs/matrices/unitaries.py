@@ -15,7 +15,7 @@ from cobble_bloqs.gates.foreign_symbols import parts_of
 from cobble_bloqs.matrices.declared import Declared, can_check, checked, refutation
 from cobble_bloqs.operators.basic import GATES, Basic
 from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.polynomials.scalars import Scalar, is_zero
+from cobble_bloqs.support.scalars import Scalar, is_zero
 
 _GATE_NAMES = {primitive: name for name, primitive in GATES.items() if primitive}
 

@@ -10,13 +10,13 @@ from qualtran import Bloq, BloqBuilder, DecomposeTypeError, Register, Side, Sign
 from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
 from qualtran.bloqs.state_preparation.black_box_prepare import BlackBoxPrepare
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Step
 from cobble_bloqs.gates.composite import add_steps
 from cobble_bloqs.gates.foreign_registers import by_role, qubits_in, wires_by_name
 from cobble_bloqs.matrices.rounding import rounding_assumption
-from cobble_bloqs.polynomials.scalars import is_symbolic
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.scalars import is_symbolic
 
 
 @attrs.frozen(slots=False)

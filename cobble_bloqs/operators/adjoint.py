@@ -14,7 +14,7 @@ from cobble_bloqs.operators.forms import Form
 from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.paulis import PauliTerms
 from cobble_bloqs.operators.wrapper import Wrapper
-from cobble_bloqs.polynomials.scalars import Count, Scalar
+from cobble_bloqs.support.scalars import Count, Scalar
 
 
 def _as_operand(value: object) -> Encoding:

@@ -16,11 +16,10 @@ from cobble_bloqs.operators.operands import operand_of, require_same_width
 from cobble_bloqs.operators.oracle_table import merged
 from cobble_bloqs.operators.product import Product, declared_hermitian
 from cobble_bloqs.operators.sum import Sum, zero
-from cobble_bloqs.polynomials.scalars import (
+from cobble_bloqs.support.checks import as_count, as_scalar
+from cobble_bloqs.support.scalars import (
     ExactComplex,
     Scalar,
-    as_count,
-    as_scalar,
     exact,
     inexact,
     is_real,

@@ -11,7 +11,6 @@ import numpy as np
 from qualtran import Bloq
 from qualtran.resource_counting import GateCounts
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import Call, Resources
 from cobble_bloqs.gates.builder import Builder
@@ -29,7 +28,9 @@ from cobble_bloqs.operators.oracle_assumptions import oracle_assumptions
 from cobble_bloqs.operators.oracle_circuit import check_circuit, uncosted_within
 from cobble_bloqs.operators.oracle_table import OracleTable
 from cobble_bloqs.operators.paulis import LETTER_BITS, PauliTerms
-from cobble_bloqs.polynomials.scalars import Count, Scalar, as_count, as_positive, is_symbolic
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.checks import as_count, as_positive
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 
 # Each named gate's primitive, which the identity lacks.
 GATES = {

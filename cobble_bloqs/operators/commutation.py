@@ -5,12 +5,12 @@ from __future__ import annotations
 import itertools
 from collections.abc import Collection, Sequence
 
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators import paulis
 from cobble_bloqs.operators.basic import Basic, is_gate, is_identity
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.structure import Placed, placed_parts
-from cobble_bloqs.polynomials.scalars import is_symbolic
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import is_symbolic
 
 _MOST_FACTORS = 300
 # Programs up to this many nodes are also searched for parts that both are built from.

@@ -13,17 +13,18 @@ from qualtran.bloqs.block_encoding import BlockEncoding
 from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
 from qualtran.bloqs.state_preparation.black_box_prepare import BlackBoxPrepare
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.builder import Builder, Wires
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators import structure
 from cobble_bloqs.operators.dense import Matrix
 from cobble_bloqs.operators.facts import Fact, Token, token_for
 from cobble_bloqs.operators.forms import Form, atom_form
 from cobble_bloqs.operators.oracle_table import OracleTable, merged
-from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, times, total
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
+from cobble_bloqs.support.sizes import times, total
 
 if TYPE_CHECKING:
     import cirq

@@ -9,7 +9,7 @@ import weakref
 from collections.abc import Hashable
 from typing import Any
 
-from cobble_bloqs.graphs import bottom_up
+from cobble_bloqs.support.graphs import bottom_up
 
 
 class Fact:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from cobble_bloqs.operators.facts import Token, token_for
 from cobble_bloqs.operators.paulis import collect
-from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, product
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, product
 
 _LONGEST_OPENED = 1024
 

@@ -10,7 +10,8 @@ from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.operators import dense
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.paulis import PauliTerms
-from cobble_bloqs.polynomials.scalars import Count, Scalar, as_count, is_symbolic
+from cobble_bloqs.support.checks import as_count
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 
 
 def as_width(value: object) -> Count:

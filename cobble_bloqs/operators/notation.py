@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cobble_bloqs.polynomials.scalars import Scalar, inexact, is_symbolic
+from cobble_bloqs.support.scalars import Scalar, inexact, is_symbolic
 
 _LISTED = 64
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.polynomials.scalars import is_symbolic
+from cobble_bloqs.support.scalars import is_symbolic
 
 
 def operand_of(operator: str, value: object) -> Encoding:

@@ -11,10 +11,10 @@ from qualtran.resource_counting import get_bloq_callee_counts
 
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.foreign_costs import core_of
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.structure import assumptions
-from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
 if TYPE_CHECKING:
     from cobble_bloqs.operators.basic import Basic

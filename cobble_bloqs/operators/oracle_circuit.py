@@ -14,7 +14,7 @@ from cobble_bloqs.gates.foreign_costs import ForeignCosts, core_of
 from cobble_bloqs.gates.foreign_registers import by_role, qubits_in
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.structure import uncosted_queries
-from cobble_bloqs.polynomials.scalars import Count, is_symbolic
+from cobble_bloqs.support.scalars import Count, is_symbolic
 
 
 def check_circuit(name: str, circuit: Any, ancillas: Count, system: Count) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
-from cobble_bloqs.polynomials.scalars import Scalar, exact, is_real, is_symbolic, settle
+from cobble_bloqs.support.scalars import Scalar, exact, is_real, is_symbolic, settle
 
 # The X bits and Z bits of a string; both are set for Y. Qubit 0 is the highest bit.
 Bits: TypeAlias = tuple[int, int]

@@ -11,7 +11,6 @@ from numpy.polynomial import Chebyshev, Polynomial
 from numpy.polynomial._polybase import ABCPolyBase
 from numpy.polynomial.chebyshev import chebval
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.operators import dense
 from cobble_bloqs.operators.encoding import Encoding, lesser_split
@@ -21,12 +20,15 @@ from cobble_bloqs.operators.notation import numbers
 from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.operators.wrapper import Wrapper
-from cobble_bloqs.polynomials import exact, scalars
+from cobble_bloqs.polynomials import exact
 from cobble_bloqs.polynomials.phases.layers import least_tolerance
 from cobble_bloqs.polynomials.phases.qsp import check_solver
-from cobble_bloqs.polynomials.scalars import Count, Scalar, as_scalar, is_real, is_zero, tidy
 from cobble_bloqs.polynomials.series import NumericSeries, Series, check_degree, sample
 from cobble_bloqs.polynomials.symbolic import series_of
+from cobble_bloqs.support import scalars
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.checks import as_scalar
+from cobble_bloqs.support.scalars import Count, Scalar, is_real, is_zero, tidy
 
 # The tolerance of a polynomial's phases, given its degree. "perfect" cannot be built: it serves to
 # tell their share of an error from the rest.

@@ -10,7 +10,6 @@ from functools import reduce
 import attrs
 import numpy as np
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import brief
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.projector import FlagCounter
@@ -22,19 +21,11 @@ from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.forms import Form, product_form
 from cobble_bloqs.operators.notation import number
 from cobble_bloqs.operators.operands import operands_of, require_same_width
-from cobble_bloqs.polynomials import scalars
-from cobble_bloqs.polynomials.scalars import (
-    Count,
-    Scalar,
-    as_count,
-    if_positive,
-    index_bits,
-    is_symbolic,
-    is_zero,
-    largest,
-    times,
-    total,
-)
+from cobble_bloqs.support import scalars
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.checks import as_count
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
+from cobble_bloqs.support.sizes import if_positive, index_bits, largest, power, times, total
 
 
 def product_error(factors: Iterable[Encoding]) -> Scalar:
@@ -102,7 +93,7 @@ class Product(Encoding):
         return [(factor, 0, False) for factor in self.factors]
 
     def _find_alpha(self) -> Scalar:
-        return scalars.power(times(*(factor.alpha for factor in self.factors)), self.power)
+        return power(times(*(factor.alpha for factor in self.factors)), self.power)
 
     def _find_epsilon(self) -> Scalar:
         error = product_error(self.factors)
@@ -110,7 +101,7 @@ class Product(Encoding):
             return error
         once = times(*(factor.alpha for factor in self.factors))
         if is_symbolic(error, once, self.power) or not once:
-            return scalars.power(once + error, self.power) - self.alpha
+            return power(once + error, self.power) - self.alpha
         with np.errstate(over="ignore"):
             growth = np.expm1(scalars.inexact(self.power) * math.log1p(error / once))
         return times(self.alpha, float(growth))

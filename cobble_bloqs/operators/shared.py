@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import attrs
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.unary_iteration import select
 from cobble_bloqs.operators.dense import Matrix
@@ -20,7 +19,9 @@ from cobble_bloqs.operators.product import flag_failure
 from cobble_bloqs.operators.slots import Slot, shared_schedule, slots_of
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.wrapper import Wrapper
-from cobble_bloqs.polynomials.scalars import Count, Scalar, argument, exact, index_bits, largest
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.scalars import Count, Scalar, argument, exact
+from cobble_bloqs.support.sizes import index_bits, largest
 
 
 class _Run(NamedTuple):

@@ -12,7 +12,7 @@ from cobble_bloqs.operators.permuted import Permuted
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import Scalar, exact, is_symbolic
+from cobble_bloqs.support.scalars import Scalar, exact, is_symbolic
 
 # A small graph can be an enormous tree, so opening stops here.
 _MOST_OPENED = 512

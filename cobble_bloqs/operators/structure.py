@@ -10,8 +10,10 @@ import sympy
 from qualtran.resource_counting import GateCounts
 
 from cobble_bloqs.errors import CobbleError, warn_of_promise
-from cobble_bloqs.graphs import bottom_up, itself
-from cobble_bloqs.polynomials.scalars import Count, substitute, total
+from cobble_bloqs.support.checks import substitute
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import Count
+from cobble_bloqs.support.sizes import total
 
 if TYPE_CHECKING:
     from cobble_bloqs.operators.encoding import Encoding

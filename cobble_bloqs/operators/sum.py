@@ -8,7 +8,6 @@ from typing import Any
 
 import attrs
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.prepare import Prepare, weighting_error
@@ -21,23 +20,20 @@ from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.notation import looks_negative, number
 from cobble_bloqs.operators.operands import operands_of, require_same_width
 from cobble_bloqs.operators.tensor import is_idle
-from cobble_bloqs.polynomials.scalars import (
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.checks import as_scalar
+from cobble_bloqs.support.scalars import (
     Count,
     Scalar,
     argument,
-    as_scalar,
-    compact,
     exact,
-    index_bits,
     inexact,
     is_real,
     is_zero,
-    largest,
     magnitude,
     tidy,
-    times,
-    total,
 )
+from cobble_bloqs.support.sizes import compact, index_bits, largest, times, total
 
 
 def _weights(values: Any) -> tuple[Scalar, ...]:

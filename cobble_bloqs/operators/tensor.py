@@ -7,9 +7,7 @@ from collections.abc import Sequence
 
 import attrs
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators import paulis
 from cobble_bloqs.operators.basic import is_identity
 from cobble_bloqs.operators.dense import Matrix, kronecker
@@ -17,7 +15,10 @@ from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.forms import Form, product_form
 from cobble_bloqs.operators.operands import operands_of
 from cobble_bloqs.operators.product import product_error
-from cobble_bloqs.polynomials.scalars import Count, Scalar, times, total
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import Count, Scalar
+from cobble_bloqs.support.sizes import times, total
 
 
 def _as_factors(value: object) -> tuple[Encoding, ...]:

@@ -9,7 +9,7 @@ import attrs
 
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.polynomials.scalars import Count, Scalar
+from cobble_bloqs.support.scalars import Count, Scalar
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)

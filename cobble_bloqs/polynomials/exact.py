@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cobble_bloqs.polynomials.scalars import (
+from cobble_bloqs.support.scalars import (
     Scalar,
     exact,
     inexact,

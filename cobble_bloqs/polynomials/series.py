@@ -14,11 +14,11 @@ import sympy
 from numpy.polynomial.chebyshev import chebval
 from scipy import fft
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.polynomials import exact
 from cobble_bloqs.polynomials.norms import ROUND_UP, circle_norm, sup_norm
-from cobble_bloqs.polynomials.scalars import Count, Scalar, inexact, is_symbolic, is_zero
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.scalars import Count, Scalar, inexact, is_symbolic, is_zero
 
 MAX_DEGREE = 10**6
 # Changing the scale of a Chebyshev series takes time quadratic in its degree.

@@ -8,21 +8,19 @@ from typing import Any
 import sympy
 
 from cobble_bloqs.polynomials import exact
-from cobble_bloqs.polynomials.scalars import (
+from cobble_bloqs.polynomials.series import NumericSeries, Part, Series, margin, numeric_series
+from cobble_bloqs.support.scalars import (
     Scalar,
     argument,
     is_real,
     is_symbolic,
     is_zero,
     magnitude,
-    power,
     readable,
     settle,
     tidy,
-    times,
-    total,
 )
-from cobble_bloqs.polynomials.series import NumericSeries, Part, Series, margin, numeric_series
+from cobble_bloqs.support.sizes import power, times, total
 
 
 class PolynomialNorm(sympy.Function):

@@ -21,7 +21,7 @@ from cobble_bloqs.functions.gapped import inverse
 from cobble_bloqs.matrices.encode import encode
 from cobble_bloqs.matrices.files.load import load
 from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.polynomials.scalars import is_symbolic
+from cobble_bloqs.support.scalars import is_symbolic
 
 DEFAULT_FUNCTION_EPSILON = 1e-3
 # Synthesis keeps at least this share of --epsilon. It costs a rotation 1.2 T gates more than all of

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.matrices.pauli_sum import PauliSum, string_program
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
@@ -13,9 +12,10 @@ from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import exact
 from cobble_bloqs.rewriting.gate_algebra import AlgebraicNormalizer, aligned_blocks
 from cobble_bloqs.rewriting.normal_form import Scaled, terms_of, word_of
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import exact
 
 MOST_TERMS = 256
 _MOST_PAIRS = 1024

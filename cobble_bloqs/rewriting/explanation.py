@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 
 
 class Rewrite(NamedTuple):

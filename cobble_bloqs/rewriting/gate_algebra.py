@@ -15,8 +15,8 @@ from cobble_bloqs.operators.commutation import commute
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import Count, exact, is_symbolic
 from cobble_bloqs.rewriting.normal_form import Normalizer, Scaled, word_of, word_program
+from cobble_bloqs.support.scalars import Count, exact, is_symbolic
 
 # Sorting compares factors in pairs, so it looks back only this far.
 _LOOK_BACK = 32

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 import sympy
 
-from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic
 from cobble_bloqs.polynomials.symbolic import PolynomialNorm
+from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
 ROUNDING = 1e-13
 _MOST_TERMS = 5000

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import attrs
 
-from cobble_bloqs.graphs import Task, bottom_up, itself, run
 from cobble_bloqs.matrices.band import Band
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.operators.adjoint import Adjoint
@@ -27,7 +26,9 @@ from cobble_bloqs.operators.shared import Shared
 from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import (
+from cobble_bloqs.rewriting.weights import common_ratio, merged_weight
+from cobble_bloqs.support.graphs import Task, bottom_up, itself, run
+from cobble_bloqs.support.scalars import (
     Count,
     Scalar,
     exact,
@@ -37,9 +38,8 @@ from cobble_bloqs.polynomials.scalars import (
     product,
     reciprocal,
     tidy,
-    total,
 )
-from cobble_bloqs.rewriting.weights import common_ratio, merged_weight
+from cobble_bloqs.support.sizes import total
 
 # Past these, a factor stays whole, so that a small graph cannot become a long list.
 _LONGEST_OPENED_PRODUCT = 256

@@ -10,12 +10,13 @@ import sympy
 
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.t_count import t_count
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.structure import uncosted_queries
-from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, times, total
 from cobble_bloqs.rewriting.inequalities import ROUNDING, at_most
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
+from cobble_bloqs.support.sizes import times, total
 
 OBJECTIVES = ("queries", "t")
 # A gain below this is rounding, and counts as a tie.

@@ -13,12 +13,14 @@ from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.operators.sum import Sum
-from cobble_bloqs.polynomials.scalars import as_count, as_positive, is_symbolic, times
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.explanation import Explanation, Rewrite
 from cobble_bloqs.rewriting.objective import OBJECTIVES, Objective
 from cobble_bloqs.rewriting.retuning import retuned
 from cobble_bloqs.rewriting.search import Found, Search
+from cobble_bloqs.support.checks import as_count, as_positive
+from cobble_bloqs.support.scalars import is_symbolic
+from cobble_bloqs.support.sizes import times
 
 _MOST_RETRIES = 8
 

@@ -8,12 +8,12 @@ from __future__ import annotations
 from contextlib import suppress
 
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.poly import PolynomialOperator
-from cobble_bloqs.polynomials.scalars import is_symbolic
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.rules.polynomials import choose_method
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import is_symbolic
 
 # Each trial rebuilds the program, so polynomials × nodes is limited.
 _MOST_WORK = 4000

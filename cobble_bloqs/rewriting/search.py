@@ -7,18 +7,19 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.graphs import Task, bottom_up, itself, run
 from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import PolynomialOperator
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
-from cobble_bloqs.polynomials.scalars import tidy, times
 from cobble_bloqs.rewriting.context import Context, Rule
 from cobble_bloqs.rewriting.normal_form import Scaled, terms_of
 from cobble_bloqs.rewriting.rules import RULES
 from cobble_bloqs.rewriting.rules.polynomials import WHOLE_FUSIONS, settles_the_search
+from cobble_bloqs.support.graphs import Task, bottom_up, itself, run
+from cobble_bloqs.support.scalars import tidy
+from cobble_bloqs.support.sizes import times
 
 # A step is one operand of one core that the rules look at, or one term multiplied out.
 _BASE_STEPS = 4000

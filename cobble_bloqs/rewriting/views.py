@@ -6,7 +6,6 @@ import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from cobble_bloqs.graphs import bottom_up, itself
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import Poly
@@ -15,9 +14,10 @@ from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.polynomials import exact
 from cobble_bloqs.polynomials.exact import MAX_EXACT_DEGREE, Monomials
-from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic, reciprocal
 from cobble_bloqs.rewriting.normal_form import Normalizer, Scaled, terms_of
 from cobble_bloqs.rewriting.weights import common_ratio, merged_weight
+from cobble_bloqs.support.graphs import bottom_up, itself
+from cobble_bloqs.support.scalars import Scalar, is_symbolic, reciprocal
 
 # Up to this degree, dropping a monomial's rounding noise cannot move the polynomial's values.
 _HIGHEST_CLEANED_DEGREE = 12

@@ -6,14 +6,7 @@ from collections.abc import Sequence
 
 import sympy
 
-from cobble_bloqs.polynomials.scalars import (
-    Scalar,
-    exact,
-    is_symbolic,
-    magnitude,
-    reciprocal,
-    settle,
-)
+from cobble_bloqs.support.scalars import Scalar, exact, is_symbolic, magnitude, reciprocal, settle
 
 _ROUNDING = 2.0**-50
 

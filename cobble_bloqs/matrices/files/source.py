@@ -6,8 +6,8 @@ import codecs
 import re
 from pathlib import Path
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.support.caching import cached_property
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -5,7 +5,6 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.projector import reflect
 from cobble_bloqs.operators.encoding import Encoding
@@ -13,8 +12,10 @@ from cobble_bloqs.operators.methods.qsvt import qsvt
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.methods.transform import Transform
 from cobble_bloqs.polynomials.phases.gqsp import gqsp_angles
-from cobble_bloqs.polynomials.scalars import Count, Scalar, times
 from cobble_bloqs.polynomials.series import margin
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.scalars import Count, Scalar
+from cobble_bloqs.support.sizes import times
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)

@@ -7,7 +7,7 @@ from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum, zero
-from cobble_bloqs.polynomials.scalars import Scalar, is_zero, tidy
+from cobble_bloqs.support.scalars import Scalar, is_zero, tidy
 
 
 def _nonzero_terms(request: Request) -> list[tuple[int, Scalar]]:

@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 import attrs
 import numpy as np
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder, Wire, Wires
 from cobble_bloqs.gates.multiplexed import multiplexed_rotation
 from cobble_bloqs.gates.prepare import Prepare
@@ -19,8 +18,10 @@ from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.methods.transform import Transform
 from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.polynomials.phases.qsp import solve_phases
-from cobble_bloqs.polynomials.scalars import Count, Scalar, index_bits, total
 from cobble_bloqs.polynomials.series import Part
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.scalars import Count, Scalar
+from cobble_bloqs.support.sizes import index_bits, total
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)

@@ -9,8 +9,9 @@ import numpy as np
 
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.polynomials.phases.layers import default_tolerance
-from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, is_zero, times, total
 from cobble_bloqs.polynomials.series import NumericSeries, Series
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
+from cobble_bloqs.support.sizes import times, total
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)

@@ -7,7 +7,6 @@ from typing import Any
 
 import attrs
 
-from cobble_bloqs.caching import cached_property
 from cobble_bloqs.gates.builder import Builder, Wire
 from cobble_bloqs.gates.multiplexed import multiplexed_rotation
 from cobble_bloqs.gates.projector import reflect
@@ -16,8 +15,10 @@ from cobble_bloqs.operators.methods.qsvt import qsvt
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.methods.transform import Transform
 from cobble_bloqs.polynomials.phases.two_phase import two_phase_angles
-from cobble_bloqs.polynomials.scalars import Count, Scalar, times
 from cobble_bloqs.polynomials.series import margin
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.scalars import Count, Scalar
+from cobble_bloqs.support.sizes import times
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)

@@ -7,7 +7,7 @@ import math
 import numpy as np
 import sympy
 
-from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic
+from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
 
 def exponential_degree_bound(tau: Scalar, error: Scalar) -> Scalar:

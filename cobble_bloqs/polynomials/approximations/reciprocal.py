@@ -12,8 +12,8 @@ import numpy as np
 import sympy
 from scipy import fft
 
-from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic
 from cobble_bloqs.polynomials.series import interpolate, nodes
+from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
 
 def reciprocal_order(a: Scalar, error: Scalar) -> Scalar:

@@ -9,8 +9,8 @@ import sympy
 from numpy.polynomial.chebyshev import chebval, chebvander
 from scipy import fft
 
-from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic
 from cobble_bloqs.polynomials.series import interpolate, nodes, sample
+from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
 # Up to this n, where the degree is 2n + 1, the best polynomial is found by Remez exchange.
 MAX_REMEZ_ORDER = 400

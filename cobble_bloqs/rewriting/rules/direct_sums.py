@@ -10,7 +10,6 @@ from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import is_symbolic
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.normal_form import Scaled
 from cobble_bloqs.rewriting.rules.factoring import (
@@ -21,6 +20,7 @@ from cobble_bloqs.rewriting.rules.factoring import (
 )
 from cobble_bloqs.rewriting.rules.polynomials import realized
 from cobble_bloqs.rewriting.views import View
+from cobble_bloqs.support.scalars import is_symbolic
 
 
 def _cores(core: DirectSum, context: Context) -> tuple[list[Encoding], Join]:

@@ -9,12 +9,12 @@ from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import Scalar, is_symbolic, reciprocal
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.expansion import MOST_TERMS
 from cobble_bloqs.rewriting.inequalities import at_most
 from cobble_bloqs.rewriting.normal_form import Scaled, sum_program, terms_of, word_of, word_program
 from cobble_bloqs.rewriting.weights import nearly_equal
+from cobble_bloqs.support.scalars import Scalar, is_symbolic, reciprocal
 
 _FEW_TERMS = 32
 _HIGHEST_POWER = 8

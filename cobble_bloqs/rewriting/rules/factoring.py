@@ -10,7 +10,6 @@ from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.permuted import permuted
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.normal_form import (
     Scaled,
@@ -21,6 +20,7 @@ from cobble_bloqs.rewriting.normal_form import (
     word_program,
 )
 from cobble_bloqs.rewriting.views import regroup
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 
 # A place in a term, and the factor that stands there.
 Site = tuple[Hashable, Encoding]

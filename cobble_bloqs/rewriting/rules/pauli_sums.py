@@ -16,9 +16,10 @@ from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.matrices.pauli_table import PauliTable
 from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.sum import Sum
-from cobble_bloqs.polynomials.scalars import index_bits, inexact, is_symbolic
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.normal_form import Scaled, sum_program, terms_of
+from cobble_bloqs.support.scalars import inexact, is_symbolic
+from cobble_bloqs.support.sizes import index_bits
 
 _MOST_THRESHOLD_BITS = 50
 # Grouping takes time quadratic in the terms, and past this many a lookup is far cheaper.

@@ -15,11 +15,12 @@ from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.operators.product import Product, declared_hermitian
 from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
-from cobble_bloqs.polynomials import exact, scalars
-from cobble_bloqs.polynomials.scalars import Count, Scalar, is_symbolic, reciprocal, tidy
+from cobble_bloqs.polynomials import exact
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.normal_form import Scaled, sum_program, terms_of
 from cobble_bloqs.rewriting.views import View, added
+from cobble_bloqs.support import scalars
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, reciprocal, tidy
 
 _LONG_POLYNOMIAL = 12
 

@@ -1,0 +1,1 @@
+"""Scalars that are numbers or symbols, graph walks and caching."""
