@@ -13,7 +13,7 @@ _HOMES = {
     "Basic": "operators.basic",
     "CobbleError": "errors",
     "DirectSum": "operators.direct_sum",
-    "Encoding": "operators.encoding",
+    "Encoding": "core.encoding",
     "Estimate": "costs.estimate",
     "Identity": "operators.identity",
     "Poly": "operators.poly",

@@ -12,10 +12,10 @@ import cirq
 from qualtran import Bloq
 
 from cobble_bloqs.circuits.layout import placed_gates
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.bloq import Call
 from cobble_bloqs.gates.foreign import CIRQ_GATES, CircuitGate
 from cobble_bloqs.gates.primitives import Gate
-from cobble_bloqs.operators.encoding import Encoding
 
 
 @attrs.frozen

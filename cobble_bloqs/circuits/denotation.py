@@ -9,10 +9,10 @@ import numpy as np
 from cobble_bloqs.circuits.layout import require_numbers
 from cobble_bloqs.circuits.simulation import apply_block
 from cobble_bloqs.circuits.sparse_state import TooLargeError
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix, dense
 from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.operators.basic import Basic
-from cobble_bloqs.operators.dense import Matrix, dense
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.support.graphs import bottom_up, itself
 
 MAX_MATRIX_QUBITS = 13

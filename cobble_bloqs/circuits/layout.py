@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 
 import attrs
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.run_counts import run_counts
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import Call
 from cobble_bloqs.gates.expansion import expand
 from cobble_bloqs.gates.primitives import Gate
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.structure import run_counts
 
 MAX_EXPORTED_GATES = 2 * 10**7
 

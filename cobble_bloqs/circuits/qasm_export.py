@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 from cobble_bloqs.circuits.layout import placed_gates
 from cobble_bloqs.circuits.one_qubit_runs import H, as_h_x_rz, as_one_gate
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import Call
 from cobble_bloqs.gates.primitives import ANGLE_ROUNDING, Gate, eighth_turns
-from cobble_bloqs.operators.encoding import Encoding
 
 _Recipe = list[tuple[Gate, tuple[int, ...]]]
 

@@ -8,9 +8,9 @@ import sympy
 from qref import SchemaV1
 
 from cobble_bloqs.circuits.qref_formulas import formula, parameter_names
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.run_counts import uncosted_queries
 from cobble_bloqs.gates.t_count import T_PER_TOFFOLI, toffolis
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.structure import uncosted_queries
 from cobble_bloqs.support.scalars import is_symbolic
 from cobble_bloqs.support.sizes import total
 

@@ -12,9 +12,9 @@ from scipy.linalg import block_diag
 from cobble_bloqs.circuits.cirq_export import is_cirq_gate
 from cobble_bloqs.circuits.layout import circuit_size, placed_gates
 from cobble_bloqs.circuits.sparse_state import SparseState, TooLargeError
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import Call
-from cobble_bloqs.operators.encoding import Encoding
 
 MAX_SIMULATED_GATES = 4 * 10**6
 # In `SparseState.work_done`: a minute or two.

@@ -9,11 +9,11 @@ import numpy as np
 from cobble_bloqs.circuits.denotation import matrices_of, require_small, to_matrix, uses_stand_ins
 from cobble_bloqs.circuits.simulation import apply_block
 from cobble_bloqs.circuits.stand_ins import declared_partners, stand_ins_for
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix, dense
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.function import MatrixFunction
-from cobble_bloqs.operators.basic import Basic, is_gate
-from cobble_bloqs.operators.dense import Matrix, dense
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.product import Product
 
 TOLERANCE = 1e-8
@@ -24,7 +24,7 @@ _WHOLE_BLOCK_UP_TO = 2**22
 def verify(program: Encoding) -> float:
     require_small(program, "verify a program")
     oracles = program._oracles.oracles()
-    known = {o: to_matrix(o) for o in oracles if o.circuit is not None or is_gate(o)}
+    known = {o: to_matrix(o) for o in oracles if o.circuit is not None or o.is_gate}
     _check_oracles(oracles, known)
     stand_ins = stand_ins_for(oracles, known)
     matrices = matrices_of(program, stand_ins)

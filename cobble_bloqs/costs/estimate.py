@@ -12,6 +12,10 @@ import attrs
 from qualtran.resource_counting import GateCounts
 from qualtran.surface_code import AlgorithmSummary
 
+from cobble_bloqs.core.assumptions import assumptions
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.run_counts import uncosted_queries
 from cobble_bloqs.costs.lower_bound import lower_bound
 from cobble_bloqs.costs.physical import PhysicalCost, least_hardware, model_named
 from cobble_bloqs.errors import CobbleError
@@ -22,9 +26,6 @@ from cobble_bloqs.gates.t_count import (
     t_count,
     toffolis,
 )
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.operands import operand_of
-from cobble_bloqs.operators.structure import assumptions, uncosted_queries
 from cobble_bloqs.support.checks import as_positive, substitute
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
 from cobble_bloqs.support.sizes import times

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import sympy
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.operators.adjoint import Adjoint
-from cobble_bloqs.operators.basic import Basic, is_identity
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
@@ -70,7 +70,7 @@ def _unless_zero(size: Scalar, degree: Count) -> Count:
 
 def _reach(node: Encoding, parts: list[_Reach]) -> _Reach | None:
     degree = total(part.degree for part in parts)
-    if is_identity(node):
+    if node.is_identity:
         return _Reach(0, 1.0, False, True)
     if isinstance(node, Basic):
         # With no ancilla the matrix is a unitary, and cannot be any number.

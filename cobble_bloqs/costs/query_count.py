@@ -9,8 +9,8 @@ from qualtran import Adjoint, Bloq, Controlled
 from qualtran.bloqs.mcmt.controlled_via_and import ControlledViaAnd
 from qualtran.resource_counting import CostKey, get_bloq_callee_counts
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.bloq import CircuitBloq, ControlledCircuit
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.support.scalars import Count
 
 

@@ -10,11 +10,11 @@ from typing import Any
 
 import pandas as pd
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.substitution import substituted
 from cobble_bloqs.costs.estimate import FIELDS, estimate
 from cobble_bloqs.errors import FALSE_PROMISE, CobbleError, warn_of_promise
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.operands import operand_of
-from cobble_bloqs.operators.structure import substituted
 
 
 def sweep(

@@ -9,6 +9,11 @@ import attrs
 import numpy as np
 import sympy
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction
+from cobble_bloqs.core.notation import number
+from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.substitution import checked
 from cobble_bloqs.functions.function import (
     Approximation,
     ClosedForm,
@@ -20,13 +25,8 @@ from cobble_bloqs.gates.arithmetic import where_below
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.matrices.diagonal import Diagonal
 from cobble_bloqs.matrices.general_matrix import GeneralMatrix
-from cobble_bloqs.operators import dense
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.notation import number
-from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.operators.product import declared_hermitian
-from cobble_bloqs.operators.structure import checked
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import is_idle
 from cobble_bloqs.polynomials.approximations.exponential import (
@@ -120,10 +120,10 @@ class Evolution(MatrixFunction):
     def _function(self, values: np.ndarray) -> np.ndarray:
         return np.exp(-1j * self.t * values)
 
-    def _matrix(self, operands: Sequence[dense.Matrix]) -> dense.Matrix:
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
         return self._apply_function(operands[0], self._function)
 
-    def _apply_function(self, matrix: dense.Matrix, function: dense.Function) -> np.ndarray:
+    def _apply_function(self, matrix: Matrix, function: SpectralFunction) -> np.ndarray:
         shifts = self.shift + self.block_shift * (np.arange(matrix.shape[0]) < self.block_rows)
         return np.exp(-1j * shifts * self.t)[:, None] * super()._apply_function(matrix, function)
 

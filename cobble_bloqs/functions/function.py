@@ -11,15 +11,15 @@ import attrs
 import numpy as np
 from numpy.polynomial.chebyshev import chebval
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction, dense, of_eigenvalues
+from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.operand_phases import with_phases
 from cobble_bloqs.functions.promise import Promise
 from cobble_bloqs.matrices.padding import has_padding, own_block
-from cobble_bloqs.operators import dense
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.methods import METHODS
 from cobble_bloqs.operators.methods.request import Request
-from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import PolynomialOperator
 from cobble_bloqs.polynomials.phases.layers import default_tolerance, least_tolerance
 from cobble_bloqs.polynomials.series import NumericSeries, Part, Series, margin
@@ -225,9 +225,9 @@ class MatrixFunction(PolynomialOperator):
     def _find_self_inverse(self) -> bool:
         return False
 
-    def _matrix(self, operands: Sequence[dense.Matrix]) -> dense.Matrix:
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
         """The promise is of the operand's own block, so on its padding the polynomial stands."""
-        matrix = dense.dense(operands[0])
+        matrix = dense(operands[0])
         block = own_block(self.operand, matrix)
         if block.rows.all() and block.columns.all():
             return self._apply_function(matrix, self._function)
@@ -237,8 +237,8 @@ class MatrixFunction(PolynomialOperator):
                 result[np.ix_(*part.transposed)] = self._apply_function(part.of(matrix), function)
         return result
 
-    def _apply_function(self, matrix: dense.Matrix, function: dense.Function) -> np.ndarray:
-        return dense.of_eigenvalues(matrix, function)
+    def _apply_function(self, matrix: Matrix, function: SpectralFunction) -> np.ndarray:
+        return of_eigenvalues(matrix, function)
 
     def _or_polynomial(self, values: np.ndarray) -> np.ndarray:
         """The function where the promise holds, and elsewhere what the circuit gives."""
@@ -248,11 +248,11 @@ class MatrixFunction(PolynomialOperator):
         result[kept] = self._function(values[kept])
         return result
 
-    def _stand_in_matrix(self, operand: dense.Matrix) -> np.ndarray:
+    def _stand_in_matrix(self, operand: Matrix) -> np.ndarray:
         """A random stand-in cannot keep the promise."""
         return self._apply_function(operand, self._or_polynomial)
 
-    def _check_promise(self, operand: dense.Matrix) -> None:
+    def _check_promise(self, operand: Matrix) -> None:
         def check(values: np.ndarray) -> np.ndarray:
             broken = values[~self._promised(values)]
             if len(broken):
@@ -263,7 +263,7 @@ class MatrixFunction(PolynomialOperator):
             return values
 
         if self._promise is not None:
-            matrix = dense.dense(operand)
+            matrix = dense(operand)
             self._apply_function(own_block(self.operand, matrix).of(matrix), check)
 
 

@@ -10,6 +10,11 @@ import attrs
 import numpy as np
 import sympy
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction, of_singular_values
+from cobble_bloqs.core.notation import number
+from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.substitution import checked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.function import (
     LEAST_SHARE,
@@ -27,12 +32,7 @@ from cobble_bloqs.matrices.spectrum import (
     Found,
     least_singular_value,
 )
-from cobble_bloqs.operators import dense
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.notation import number
-from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import require_hermitian
-from cobble_bloqs.operators.structure import checked
 from cobble_bloqs.polynomials.approximations import reciprocal, step
 from cobble_bloqs.polynomials.series import NumericSeries, check_degree
 from cobble_bloqs.support.caching import cached_property
@@ -189,8 +189,8 @@ class Inverse(Gapped):
             raise CobbleError(f"{brief(self.operand)} is singular, so it has no inverse.")
         return np.where(zero, 0, 1 / np.where(zero, 1, values))
 
-    def _apply_function(self, matrix: dense.Matrix, function: dense.Function) -> np.ndarray:
-        return dense.of_singular_values(matrix.conj().T, function, odd=True)
+    def _apply_function(self, matrix: Matrix, function: SpectralFunction) -> np.ndarray:
+        return of_singular_values(matrix.conj().T, function, odd=True)
 
     def _text(self, operands: Sequence[str]) -> str:
         return f"inverse({operands[0]}, {number(self.error)}, sigma_min={number(self.gap)})"

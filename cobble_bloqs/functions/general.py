@@ -13,14 +13,14 @@ import attrs
 import numpy as np
 import sympy
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.substitution import checked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.function import Approximation, MatrixFunction, budget, is_numeric
 from cobble_bloqs.functions.promise import Promise, rounded
 from cobble_bloqs.matrices.spectrum import TO_CHECK, eigenvalues_near
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.poly import require_hermitian
-from cobble_bloqs.operators.structure import checked
 from cobble_bloqs.polynomials.approximations import sampled
 from cobble_bloqs.polynomials.approximations.sampled import Interval
 from cobble_bloqs.polynomials.series import NumericSeries

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import is_zero

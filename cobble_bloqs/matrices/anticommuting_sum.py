@@ -8,11 +8,11 @@ import math
 import attrs
 import numpy as np
 
+from cobble_bloqs.core.paulis import letters, string_product
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.multiplexed import beyond_rounding, moved_by
 from cobble_bloqs.matrices.pauli_sum import PauliSum, apply_string
 from cobble_bloqs.matrices.pauli_table import PauliTable
-from cobble_bloqs.operators.paulis import letters, string_product
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Count, Scalar
 

@@ -9,14 +9,14 @@ import attrs
 import numpy as np
 from scipy import sparse
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.notation import number
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.arithmetic import add_constant
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.prepare import Prepare, weighting_error
-from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity, as_width
-from cobble_bloqs.operators.notation import number
 from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.support.checks import as_count, as_scalar

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.t_count import t_count
-from cobble_bloqs.operators.encoding import Encoding
 
 # About what a polynomial method adds to each query: a few rotations and two reflections.
 _T_AROUND_A_QUERY = 100

@@ -8,8 +8,8 @@ from typing import Any
 import attrs
 import numpy as np
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.support.checks import as_positive
 from cobble_bloqs.support.scalars import Scalar, is_symbolic, is_zero

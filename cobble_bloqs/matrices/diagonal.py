@@ -9,6 +9,9 @@ import attrs
 import numpy as np
 from scipy import sparse
 
+from cobble_bloqs.core.encoding import LEAST_CONSTANT, Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.notation import numbers
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.multiplexed import (
@@ -21,9 +24,6 @@ from cobble_bloqs.gates.multiplexed import (
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
 from cobble_bloqs.matrices.centring import cheapest_split, midrange
 from cobble_bloqs.matrices.limits import require_matrix_size
-from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import LEAST_CONSTANT, Encoding
-from cobble_bloqs.operators.notation import numbers
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_scalar
 from cobble_bloqs.support.scalars import Count, Scalar, inexact, is_real, is_symbolic, magnitude

@@ -9,6 +9,7 @@ import numpy as np
 from qualtran import Bloq
 from scipy import sparse
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.matrices.declared import Declared
 from cobble_bloqs.matrices.from_cirq import CIRQ_TYPES, from_cirq
@@ -16,7 +17,6 @@ from cobble_bloqs.matrices.from_qualtran import from_qualtran
 from cobble_bloqs.matrices.general_matrix import general_matrix
 from cobble_bloqs.matrices.limits import require_pauli_size
 from cobble_bloqs.matrices.pauli_sum import PauliSum
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.support.scalars import Scalar
 
 

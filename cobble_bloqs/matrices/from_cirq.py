@@ -6,12 +6,12 @@ from typing import Any
 
 import cirq
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.foreign import CircuitGate
 from cobble_bloqs.matrices.declared import Declared
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.matrices.unitaries import unitary_oracle
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 
 CIRQ_TYPES = (cirq.Gate, cirq.Operation, cirq.AbstractCircuit, cirq.PauliSum)

@@ -13,6 +13,7 @@ from qualtran.bloqs import basic_gates, block_encoding
 from qualtran.bloqs.block_encoding.chebyshev_polynomial import ScaledChebyshevPolynomial
 from qualtran.bloqs.block_encoding.sparse_matrix_hermitian import SparseMatrixHermitian
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import ControlledCircuit
 from cobble_bloqs.gates.foreign_costs import ADJOINTS, CONTROLLED, core_of
@@ -23,7 +24,6 @@ from cobble_bloqs.matrices.unitaries import oracle_name, unitary_oracle
 from cobble_bloqs.matrices.zero_signal import ZeroSignal
 from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.direct_sum import direct_sum
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product

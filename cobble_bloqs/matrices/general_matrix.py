@@ -10,6 +10,9 @@ import attrs
 import numpy as np
 from scipy import sparse
 
+from cobble_bloqs.core.encoding import LEAST_CONSTANT, Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.multiplexed import beyond_rounding, walsh_hadamard
 from cobble_bloqs.gates.t_count import t_count
@@ -20,11 +23,8 @@ from cobble_bloqs.matrices.diagonal import Diagonal
 from cobble_bloqs.matrices.limits import MAX_ENTRIES, require_matrix_size, require_within
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.matrices.pauli_table import POWERS_OF_I, PauliTable
-from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import LEAST_CONSTANT, Encoding
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum, zero
-from cobble_bloqs.operators.wrapper import Wrapper
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Scalar
 from cobble_bloqs.support.sizes import index_bits

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.matrices.diagonal import Diagonal
 from cobble_bloqs.matrices.general_matrix import GeneralMatrix
 from cobble_bloqs.operators.adjoint import Adjoint
-from cobble_bloqs.operators.basic import is_identity
 from cobble_bloqs.operators.direct_sum import DirectSum
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.permuted import Permuted
 from cobble_bloqs.operators.product import Product
+from cobble_bloqs.operators.sharing.permuted import Permuted
 from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
@@ -67,7 +66,7 @@ def _block(node: Encoding, parts: list[Block | None]) -> Block | None:
     sized = [part for part in parts if part is not None]
     if isinstance(node, GeneralMatrix | Diagonal):
         return Block(*(np.arange(2**node.system_bitsize) < size for size in node.shape))
-    if is_identity(node) or (parts and not sized and not isinstance(node, DirectSum)):
+    if node.is_identity or (parts and not sized and not isinstance(node, DirectSum)):
         return None
     filled = [part or _whole(op) for part, op in zip(parts, node.operands, strict=True)]
     if isinstance(node, Tensor):

@@ -9,6 +9,10 @@ from typing import Any
 import attrs
 import numpy as np
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.oracle_table import OracleTable
+from cobble_bloqs.core.paulis import PauliTerms
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wires
 from cobble_bloqs.gates.multiplexed import tally_rotations
@@ -16,10 +20,6 @@ from cobble_bloqs.gates.prepare import combination_error, prepare
 from cobble_bloqs.gates.unary_iteration import select, tally_select
 from cobble_bloqs.matrices.pauli_table import PauliTable
 from cobble_bloqs.operators.basic import IDENTITY, Basic
-from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.oracle_table import OracleTable
-from cobble_bloqs.operators.paulis import PauliTerms
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.support.checks import as_scalar

@@ -8,11 +8,11 @@ import attrs
 import numpy as np
 from scipy import sparse
 
+from cobble_bloqs.core.paulis import Bits, letters
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.multiplexed import walsh_hadamard
 from cobble_bloqs.matrices.arrays import ByValue, real_if_possible
 from cobble_bloqs.matrices.limits import require_pauli_size
-from cobble_bloqs.operators.paulis import Bits, letters
 from cobble_bloqs.support.caching import cached_property
 
 POWERS_OF_I = np.array([1, 1j, -1, -1j])

@@ -11,11 +11,11 @@ import attrs
 import numpy as np
 from scipy import sparse
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.projector import where_zero
-from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import as_width
 from cobble_bloqs.support.checks import as_count
 from cobble_bloqs.support.graphs import Task, run

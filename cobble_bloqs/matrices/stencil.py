@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeAlias
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.paulis import collect
 from cobble_bloqs.matrices.band import Band
 from cobble_bloqs.matrices.diagonal import Diagonal
 from cobble_bloqs.matrices.general_matrix import GeneralMatrix
 from cobble_bloqs.operators.adjoint import Adjoint
-from cobble_bloqs.operators.basic import is_identity
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.paulis import collect
 from cobble_bloqs.operators.product import Product
-from cobble_bloqs.operators.shared import Shared
+from cobble_bloqs.operators.sharing.shared import Shared
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.support.graphs import bottom_up, itself
@@ -51,7 +50,7 @@ def stencil_of(program: Encoding) -> Stencil | None:
 
 
 def _stencil(node: Encoding, parts: list[Stencil]) -> Stencil | None:
-    if is_identity(node):
+    if node.is_identity:
         return {None: 1}
     if isinstance(node, Band):
         axis = Axis(0, node.n, "cyclic" if node.cyclic else "open")

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from qualtran import Bloq, CompositeBloq
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.foreign import primitive_name, width_of
 from cobble_bloqs.gates.foreign_symbols import parts_of
 from cobble_bloqs.matrices.declared import Declared, can_check, checked, refutation
 from cobble_bloqs.operators.basic import GATES, Basic
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.support.scalars import Scalar, is_zero
 
 _GATE_NAMES = {primitive: name for name, primitive in GATES.items() if primitive}

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 import attrs
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.forms import Form
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.paulis import PauliTerms
+from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.gates.bloq import Call
 from cobble_bloqs.gates.builder import Builder
-from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.forms import Form
-from cobble_bloqs.operators.operands import operand_of
-from cobble_bloqs.operators.paulis import PauliTerms
-from cobble_bloqs.operators.wrapper import Wrapper
 from cobble_bloqs.support.scalars import Count, Scalar
 
 
@@ -37,8 +37,8 @@ class Adjoint(Wrapper):
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
         return [(self.operand, 0, True)]
 
-    def _find_shape(self) -> tuple[int, int]:
-        under, size = self.operand._shape
+    def _find_tree_size(self) -> tuple[int, int]:
+        under, size = self.operand.tree_size
         return under + size, size + 1
 
     def _form(self, adjoint: bool) -> Form:

@@ -8,12 +8,11 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.operands import operand_of, require_same_width
+from cobble_bloqs.core.oracle_table import merged
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.operators.basic import is_identity
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
-from cobble_bloqs.operators.operands import operand_of, require_same_width
-from cobble_bloqs.operators.oracle_table import merged
 from cobble_bloqs.operators.product import Product, declared_hermitian
 from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.support.checks import as_count, as_scalar
@@ -134,7 +133,7 @@ def raise_to(program: Encoding, exponent: Any) -> Encoding:
 
 
 def split_constant(program: Encoding) -> tuple[Scalar, Encoding]:
-    if is_identity(program):
+    if program.is_identity:
         return 1, zero(program.system_bitsize)
     constant, rest = program._split
     stays_hermitian = program._hermitian and is_real(constant)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar
+from typing import Any
 
 import attrs
 import cirq
@@ -11,6 +11,13 @@ import numpy as np
 from qualtran import Bloq
 from qualtran.resource_counting import GateCounts
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.forms import Form
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.oracle_assumptions import oracle_assumptions
+from cobble_bloqs.core.oracle_circuit import check_circuit, uncosted_within
+from cobble_bloqs.core.oracle_table import OracleTable
+from cobble_bloqs.core.paulis import LETTER_BITS, PauliTerms
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import Call, Resources
 from cobble_bloqs.gates.builder import Builder
@@ -20,14 +27,7 @@ from cobble_bloqs.gates.foreign_symbols import SymbolicCircuit, with_symbols_in_
 from cobble_bloqs.gates.multiplexed import beyond_rounding
 from cobble_bloqs.gates.netlist import Netlist
 from cobble_bloqs.gates.primitives import Gate, matrix_of
-from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.forms import Form
 from cobble_bloqs.operators.identity import Identity, as_width
-from cobble_bloqs.operators.oracle_assumptions import oracle_assumptions
-from cobble_bloqs.operators.oracle_circuit import check_circuit, uncosted_within
-from cobble_bloqs.operators.oracle_table import OracleTable
-from cobble_bloqs.operators.paulis import LETTER_BITS, PauliTerms
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_count, as_positive
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
@@ -80,8 +80,6 @@ class Basic(Encoding):
         gates: For an opaque oracle, the gates of one query, whether controlled or not.
     """
 
-    _is_gate: ClassVar[bool]  # Set on each instance, but no argument.
-
     name: str
     num_ancillas: Count
     num_qubits: Count
@@ -129,7 +127,7 @@ class Basic(Encoding):
             circuit.circuit if isinstance(circuit, SymbolicCircuit) else circuit,
             _gate_counts(gates),
         )
-        vars(self)["_is_gate"] = is_gate
+        vars(self).update(is_gate=is_gate, is_identity=is_gate and name == "I")
 
     def __attrs_post_init__(self) -> None:
         if self.circuit is None:
@@ -139,7 +137,7 @@ class Basic(Encoding):
         check_circuit(self.name, self.circuit, self.num_ancillas, self.num_qubits)
 
     def _arguments(self) -> dict[str, Any]:
-        if self._is_gate:
+        if self.is_gate:
             return {"name": self.name}
         return super()._arguments() | {"circuit": self._circuit_argument}
 
@@ -168,20 +166,20 @@ class Basic(Encoding):
         return self.self_inverse
 
     def _find_paulis(self) -> PauliTerms | None:
-        return {LETTER_BITS[self.name]: 1} if self._is_gate and self.name in LETTER_BITS else None
+        return {LETTER_BITS[self.name]: 1} if self.is_gate and self.name in LETTER_BITS else None
 
     def _form(self, adjoint: bool) -> Form:
-        return IDENTITY._forms[0] if is_identity(self) else super()._form(adjoint)
+        return IDENTITY._forms[0] if self.is_identity else super()._form(adjoint)
 
     def _find_oracles(self) -> OracleTable:
-        return OracleTable.of([] if is_identity(self) else [self])
+        return OracleTable.of([] if self.is_identity else [self])
 
     def _own_queries(self) -> dict[str, Count]:
-        return {} if is_identity(self) else {self.name: 1}
+        return {} if self.is_identity else {self.name: 1}
 
     @property
     def _call(self) -> Call | None:
-        return None if self._is_gate else Call(self)
+        return None if self.is_gate else Call(self)
 
     @cached_property
     def _netlist(self) -> Netlist | None:
@@ -215,7 +213,7 @@ class Basic(Encoding):
 
     @cached_property
     def _assumed(self) -> tuple[str, ...]:
-        return () if self._is_gate else tuple(oracle_assumptions(self))
+        return () if self.is_gate else tuple(oracle_assumptions(self))
 
     def _require_numbers(self) -> None:
         """A supplied circuit is the same whatever α and ε are."""
@@ -236,14 +234,6 @@ class Basic(Encoding):
 
 
 IDENTITY = Identity(1)
-
-
-def is_identity(node: Encoding) -> bool:
-    return isinstance(node, Identity) or (is_gate(node) and node.name == "I")  # type: ignore[attr-defined]
-
-
-def is_gate(node: Encoding) -> bool:
-    return type(node) is Basic and node._is_gate
 
 
 def _names(names: Any) -> tuple[str, ...]:

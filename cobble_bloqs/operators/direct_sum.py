@@ -9,14 +9,14 @@ import attrs
 import sympy
 from scipy import sparse
 
+from cobble_bloqs.core.encoding import Encoding, lesser_split
+from cobble_bloqs.core.forms import Form, compound_form
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.operands import operands_of, require_same_width
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder, Wire
 from cobble_bloqs.gates.unary_iteration import select
 from cobble_bloqs.operators.basic import Basic
-from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding, lesser_split
-from cobble_bloqs.operators.forms import Form, compound_form
-from cobble_bloqs.operators.operands import operands_of, require_same_width
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Count, Scalar, inexact, is_symbolic
 from cobble_bloqs.support.sizes import index_bits, largest

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import attrs
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix, identity_matrix
+from cobble_bloqs.core.paulis import PauliTerms
 from cobble_bloqs.gates.builder import Builder, Wires
-from cobble_bloqs.operators import dense
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.paulis import PauliTerms
 from cobble_bloqs.support.checks import as_count
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 
@@ -25,6 +25,8 @@ class Identity(Encoding):
     Args:
         n: The number of qubits.
     """
+
+    is_identity = True
 
     n: Count = attrs.field(default=1, converter=as_width)
 
@@ -49,8 +51,8 @@ class Identity(Encoding):
     def _find_paulis(self) -> PauliTerms | None:
         return None if is_symbolic(self.n) else {(0, 0): 1}
 
-    def _matrix(self, operands: Sequence[dense.Matrix]) -> dense.Matrix:
-        return dense.identity(2**self.n)
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        return identity_matrix(2**self.n)
 
     def _describe(self, c: Builder) -> None:
         pass

@@ -11,15 +11,15 @@ from numpy.polynomial import Chebyshev, Polynomial
 from numpy.polynomial._polybase import ABCPolyBase
 from numpy.polynomial.chebyshev import chebval
 
+from cobble_bloqs.core.encoding import Encoding, lesser_split
+from cobble_bloqs.core.matrix_arithmetic import Matrix, of_eigenvalues
+from cobble_bloqs.core.notation import numbers
+from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.operators import dense
-from cobble_bloqs.operators.encoding import Encoding, lesser_split
 from cobble_bloqs.operators.methods import METHODS, check_method
 from cobble_bloqs.operators.methods.request import Request
-from cobble_bloqs.operators.notation import numbers
-from cobble_bloqs.operators.operands import operand_of
 from cobble_bloqs.operators.product import declared_hermitian
-from cobble_bloqs.operators.wrapper import Wrapper
 from cobble_bloqs.polynomials import exact
 from cobble_bloqs.polynomials.phases.layers import least_tolerance
 from cobble_bloqs.polynomials.phases.qsp import check_solver
@@ -210,8 +210,8 @@ class Poly(PolynomialOperator):
         assert isinstance(series, NumericSeries)
         return chebval(points / (self.operand.alpha or 1), series.chebyshev)
 
-    def _matrix(self, operands: Sequence[dense.Matrix]) -> dense.Matrix:
-        return dense.of_eigenvalues(operands[0], self._values)
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        return of_eigenvalues(operands[0], self._values)
 
     def _text(self, operands: Sequence[str]) -> str:
         basis = ', basis="chebyshev"' if self.basis == "chebyshev" else ""

@@ -10,17 +10,16 @@ from functools import reduce
 import attrs
 import numpy as np
 
+from cobble_bloqs.core import paulis
+from cobble_bloqs.core.commutation import commute_pairwise
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.forms import Form, product_form
+from cobble_bloqs.core.matrix_arithmetic import Matrix, dense
+from cobble_bloqs.core.notation import number
+from cobble_bloqs.core.operands import operands_of, require_same_width
 from cobble_bloqs.errors import brief
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.projector import FlagCounter
-from cobble_bloqs.operators import paulis
-from cobble_bloqs.operators.basic import is_identity
-from cobble_bloqs.operators.commutation import commute_pairwise
-from cobble_bloqs.operators.dense import Matrix, dense
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.forms import Form, product_form
-from cobble_bloqs.operators.notation import number
-from cobble_bloqs.operators.operands import operands_of, require_same_width
 from cobble_bloqs.support import scalars
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_count
@@ -116,7 +115,7 @@ class Product(Encoding):
     def _is_plainly_hermitian(self) -> bool:
         if self.power == 0:
             return True
-        core = [factor for factor in self.factors if not is_identity(factor)]
+        core = [factor for factor in self.factors if not factor.is_identity]
         if all(factor._hermitian for factor in core) and len(set(core)) <= 1:
             return True
         # N·M·N† is Hermitian when M is.
@@ -129,11 +128,11 @@ class Product(Encoding):
         return self._equals_its_adjoint() or paulis.is_hermitian(self._paulis)
 
     def _find_self_inverse(self) -> bool:
-        core = [factor for factor in self.factors if not is_identity(factor)]
+        core = [factor for factor in self.factors if not factor.is_identity]
         return self.power == 1 and len(core) <= 1 and all(f._self_inverse for f in core)
 
     def _form(self, adjoint: bool) -> Form:
-        factors = [factor for factor in self.factors if not is_identity(factor)] or self.factors[:1]
+        factors = [factor for factor in self.factors if not factor.is_identity] or self.factors[:1]
         forms = [factor._forms[adjoint] for factor in factors]
         return product_form("product", forms[::-1] if adjoint else forms, self.power)
 

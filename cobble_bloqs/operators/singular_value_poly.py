@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import attrs
 
+from cobble_bloqs.core.matrix_arithmetic import Matrix, of_singular_values
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.operators import dense
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.polynomials.exact import parities
 
@@ -35,5 +35,5 @@ class SingularValuePoly(Poly):
     def _find_hermitian(self) -> bool:
         return super()._find_hermitian() and (self.degree % 2 == 0 or self.operand._hermitian)
 
-    def _matrix(self, operands: Sequence[dense.Matrix]) -> dense.Matrix:
-        return dense.of_singular_values(operands[0], self._values, odd=self.degree % 2 == 1)
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        return of_singular_values(operands[0], self._values, odd=self.degree % 2 == 1)

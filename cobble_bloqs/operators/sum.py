@@ -8,17 +8,17 @@ from typing import Any
 
 import attrs
 
+from cobble_bloqs.core import paulis
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.forms import Form, sum_form
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.notation import looks_negative, number
+from cobble_bloqs.core.operands import operands_of, require_same_width
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.prepare import Prepare, weighting_error
 from cobble_bloqs.gates.unary_iteration import select
-from cobble_bloqs.operators import paulis
-from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.forms import Form, sum_form
 from cobble_bloqs.operators.identity import Identity
-from cobble_bloqs.operators.notation import looks_negative, number
-from cobble_bloqs.operators.operands import operands_of, require_same_width
 from cobble_bloqs.operators.tensor import is_idle
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_scalar

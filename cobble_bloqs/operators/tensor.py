@@ -7,13 +7,12 @@ from collections.abc import Sequence
 
 import attrs
 
+from cobble_bloqs.core import paulis
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.forms import Form, product_form
+from cobble_bloqs.core.matrix_arithmetic import Matrix, kronecker
+from cobble_bloqs.core.operands import operands_of
 from cobble_bloqs.gates.builder import Builder
-from cobble_bloqs.operators import paulis
-from cobble_bloqs.operators.basic import is_identity
-from cobble_bloqs.operators.dense import Matrix, kronecker
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.forms import Form, product_form
-from cobble_bloqs.operators.operands import operands_of
 from cobble_bloqs.operators.product import product_error
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.graphs import bottom_up, itself
@@ -110,4 +109,4 @@ def kron(*factors: Encoding) -> Encoding:
 def is_idle(program: Encoding) -> bool:
     """Whether it is the identity, or a tensor product of identities."""
     parts = bottom_up(program, lambda n: n.operands if isinstance(n, Tensor) else (), itself)
-    return all(isinstance(part, Tensor) or is_identity(part) for part in parts)
+    return all(isinstance(part, Tensor) or part.is_identity for part in parts)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.costs.estimate import Estimate
 from cobble_bloqs.costs.lower_bound import lower_bound
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.reporting.model import Cell, Table, bars
 from cobble_bloqs.suite import beyond, paper, published
 from cobble_bloqs.suite.oracles import opaque, self_inverse

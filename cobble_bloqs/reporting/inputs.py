@@ -13,6 +13,7 @@ from typing import Any
 from qualtran import Bloq
 
 from cobble_bloqs import suite
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.costs.estimate import Estimate, estimate
 from cobble_bloqs.costs.sweep import require_symbols
 from cobble_bloqs.errors import CobbleError
@@ -20,7 +21,6 @@ from cobble_bloqs.functions.evolution import evolve
 from cobble_bloqs.functions.gapped import inverse
 from cobble_bloqs.matrices.encode import encode
 from cobble_bloqs.matrices.files.load import load
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.support.scalars import is_symbolic
 
 DEFAULT_FUNCTION_EPSILON = 1e-3

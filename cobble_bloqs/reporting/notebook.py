@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import html
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.reporting.model import shown
 
 

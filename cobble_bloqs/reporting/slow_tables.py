@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.reporting.gate_tables import non_clifford_gates
 from cobble_bloqs.reporting.model import Cell, Plot, Table
 from cobble_bloqs.reporting.peer_optimizers import OPTIMIZERS, optimized_counts

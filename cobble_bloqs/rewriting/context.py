@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from cobble_bloqs.operators.basic import is_gate
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.rewriting.expansion import Expander
 from cobble_bloqs.rewriting.gate_algebra import AlgebraicNormalizer
 from cobble_bloqs.rewriting.normal_form import Normalizer
@@ -36,7 +35,7 @@ class Context(NamedTuple):
     def of(
         cls, program: Encoding, level: int, objective: Objective, precision: float = 0
     ) -> Context:
-        reserved = frozenset(o.name for o in program._oracles.oracles() if not is_gate(o))
+        reserved = frozenset(o.name for o in program._oracles.oracles() if not o.is_gate)
         algebra = AlgebraicNormalizer(reserved)
         normalize = algebra if level > 1 else Normalizer()
         views = Views(normalize, singular=level > 1)

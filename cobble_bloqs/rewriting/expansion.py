@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.matrices.pauli_sum import PauliSum, string_program
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
-from cobble_bloqs.operators.permuted import Permuted
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product
+from cobble_bloqs.operators.sharing.permuted import Permuted
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.rewriting.gate_algebra import AlgebraicNormalizer, aligned_blocks

@@ -8,11 +8,11 @@ from functools import cache
 
 import numpy as np
 
+from cobble_bloqs.core.commutation import commute
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.matrices.band import Band, shift
 from cobble_bloqs.operators.adjoint import Adjoint
-from cobble_bloqs.operators.basic import GATES, Basic, is_gate
-from cobble_bloqs.operators.commutation import commute
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.operators.basic import GATES, Basic
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.rewriting.normal_form import Normalizer, Scaled, word_of, word_program

@@ -12,17 +12,17 @@ from typing import NamedTuple
 
 import attrs
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.matrices.band import Band
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.operators.adjoint import Adjoint
-from cobble_bloqs.operators.basic import IDENTITY, is_identity
+from cobble_bloqs.operators.basic import IDENTITY
 from cobble_bloqs.operators.direct_sum import DirectSum, padded_as_needed
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
-from cobble_bloqs.operators.permuted import Permuted, permuted
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product
-from cobble_bloqs.operators.shared import Shared
+from cobble_bloqs.operators.sharing.permuted import Permuted, permuted
+from cobble_bloqs.operators.sharing.shared import Shared
 from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
@@ -145,7 +145,7 @@ class Normalizer:
         return results
 
     def _normalize(self, node: Encoding, adjoint: bool) -> Task[Scaled]:
-        if is_identity(node):
+        if node.is_identity:
             return Scaled(1, Identity(node.system_bitsize))
         if isinstance(node, Adjoint):
             self.fired += ["cancel_adjoints"] * adjoint

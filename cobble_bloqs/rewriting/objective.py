@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import sympy
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.run_counts import uncosted_queries
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.t_count import t_count
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.product import Product
-from cobble_bloqs.operators.structure import uncosted_queries
 from cobble_bloqs.rewriting.inequalities import ROUNDING, at_most
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
@@ -188,8 +188,8 @@ def _compare(new: float, old: float) -> int:
 
 
 def _is_simpler(new: Encoding, old: Encoding) -> bool:
-    if new._shape != old._shape or is_symbolic(new.ancilla_bitsize, old.ancilla_bitsize):
-        return new._shape < old._shape
+    if new.tree_size != old.tree_size or is_symbolic(new.ancilla_bitsize, old.ancilla_bitsize):
+        return new.tree_size < old.tree_size
     return new.ancilla_bitsize < old.ancilla_bitsize
 
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.t_count import t_count
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.rewriting.context import Context
@@ -186,7 +186,7 @@ class _Optimizer:
 
 def _far_behind(program: Encoding, other: Encoding) -> bool:
     """Whether a long program costs so much more that searching on from it is a waste."""
-    if program._symbols or program._shape[1] < 1000:
+    if program._symbols or program.tree_size[1] < 1000:
         return False
     return times(program._queries, program.alpha) > 4 * times(other._queries, other.alpha)
 

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.poly import PolynomialOperator
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.rules.polynomials import choose_method

@@ -9,8 +9,8 @@ import numpy as np
 from qualtran import BloqBuilder
 from qualtran.bloqs.basic_gates import CNOT, CYGate, Ry
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.operators.basic import Basic
-from cobble_bloqs.operators.encoding import Encoding
 
 # Makes the oracle of a given name.
 Oracles = Callable[[str], Encoding]

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.special import jv
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.operators.basic import Basic
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import kron

@@ -17,15 +17,15 @@ import numpy as np
 from qualtran.resource_counting import QECGatesCost, get_cost_value
 
 from cobble_bloqs.circuits.one_qubit_runs import as_h_x_rz, as_one_gate
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.costs.estimate import estimate
 from cobble_bloqs.functions.evolution import evolve
 from cobble_bloqs.functions.gapped import inverse, sign
 from cobble_bloqs.matrices.files.load import load
 from cobble_bloqs.matrices.pauli_sum import PauliSum, string_program
-from cobble_bloqs.operators.alignment import align
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.product import Product
+from cobble_bloqs.operators.sharing.alignment import align
 from cobble_bloqs.polynomials.norms import sup_norm
 from cobble_bloqs.polynomials.phases.peers import pyqsp_phases
 from cobble_bloqs.polynomials.phases.qsp import qsp_phases

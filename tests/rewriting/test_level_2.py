@@ -8,7 +8,7 @@ from qualtran.resource_counting import GateCounts
 
 import cobble_bloqs as cb
 from cobble_bloqs import Poly, direct_sum, kron, suite
-from cobble_bloqs.operators.shared import Shared
+from cobble_bloqs.operators.sharing.shared import Shared
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.objective import Objective
 from cobble_bloqs.rewriting.rules import RULES

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.matrices.files.captions import (
     declarations_in,
     declarations_in_comments,
@@ -16,7 +17,6 @@ from cobble_bloqs.matrices.files.preamble import hides_term, is_title, without_c
 from cobble_bloqs.matrices.files.sections import pick_section
 from cobble_bloqs.matrices.files.source import Source, quoted
 from cobble_bloqs.matrices.files.terms import FLAGS, NUMBER, STRING, Numbers, Terms
-from cobble_bloqs.operators.encoding import Encoding
 
 _TERM = re.compile(rf"(?:\+\s*+)?({NUMBER})[\s*]*+\[\s*+({STRING}|)\s*+\]\s*+", FLAGS)
 _START = re.compile(r"[\d)ij.][ \t*]*+\n?[ \t]*+\[\s*+(?:\]|[a-z]?\d)", FLAGS)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.matrices.files.declarations import DECLARED_ROLES, Declaration, apply_declarations
 from cobble_bloqs.matrices.files.fields import Role
 from cobble_bloqs.matrices.files.groups import pick_group
@@ -15,7 +16,6 @@ from cobble_bloqs.matrices.files.json_text import JsonObject, JsonText, Route, s
 from cobble_bloqs.matrices.files.records import Record, add_records
 from cobble_bloqs.matrices.files.source import Source
 from cobble_bloqs.matrices.files.terms import Terms
-from cobble_bloqs.operators.encoding import Encoding
 
 _OPENING = re.compile(r'(?:\s|(?://|#)[^\n]*+|/\*.*?\*/)*+(?:\{|\[\s*+[\[{"])', re.DOTALL)
 _METADATA = re.compile(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.matrices.files.captions import (
     declarations_in,
     declarations_in_comments,
@@ -26,7 +27,6 @@ from cobble_bloqs.matrices.files.terms import (
     Terms,
     is_number,
 )
-from cobble_bloqs.operators.encoding import Encoding
 
 _GAP, _EDGE = r"[ \t,;:*|\"']", r"[ \t,;|\"']*+"
 _NUMBER_FIRST = re.compile(rf"{_EDGE}({NUMBER})({_GAP}++)({STRING}){_EDGE}\+?", FLAGS)

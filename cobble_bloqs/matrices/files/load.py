@@ -7,11 +7,11 @@ import stat
 from collections.abc import Callable
 from pathlib import Path
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.matrices.files import bracketed, json_terms, lines, matrix_market, numpy_files
 from cobble_bloqs.matrices.files.source import FileError, Source
 from cobble_bloqs.matrices.limits import MAX_FILE_BYTES, require_within
-from cobble_bloqs.operators.encoding import Encoding
 
 # A test for each format, and its reader. The first that fits is used.
 FORMATS: list[tuple[Callable[[Source], bool], Callable[[Source], Encoding]]] = [

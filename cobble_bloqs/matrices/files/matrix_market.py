@@ -12,12 +12,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.matrices.files.source import Source, quoted
 from cobble_bloqs.matrices.files.terms import FLAGS, UNSIGNED, Numbers
 from cobble_bloqs.matrices.general_matrix import general_matrix
 from cobble_bloqs.matrices.limits import require_matrix_size
-from cobble_bloqs.operators.encoding import Encoding
 
 _BANNER = re.compile(r"^[ \t]*%%? ?MatrixMarket\b(.*)", FLAGS | re.MULTILINE)
 _LINE = re.compile(r"^[ \t]*+([^%#\n]*+)", re.MULTILINE)

@@ -12,13 +12,13 @@ import numpy as np
 from numpy.lib import format as npy
 from scipy import sparse
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.matrices.files.fields import Role, role_of
 from cobble_bloqs.matrices.files.source import Source
 from cobble_bloqs.matrices.files.values import FACTOR_ROLES, as_number, factors
 from cobble_bloqs.matrices.general_matrix import general_matrix
 from cobble_bloqs.matrices.limits import MAX_ENTRIES, require_matrix_size, require_within
-from cobble_bloqs.operators.encoding import Encoding
 
 _DAMAGE = (
     ValueError,

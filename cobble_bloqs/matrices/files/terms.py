@@ -8,12 +8,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.matrices.files.source import Source, quoted
 from cobble_bloqs.matrices.limits import MAX_PAULI_QUBITS, MAX_TERMS, require_pauli_size
 from cobble_bloqs.matrices.pauli_sum import PauliSum
 from cobble_bloqs.matrices.pauli_table import PauliTable
-from cobble_bloqs.operators.encoding import Encoding
 
 FLAGS = re.IGNORECASE | re.ASCII
 UNSIGNED = r"(?:\d++(?:[.,]\d++|\.)?+|\.\d++)(?:[ed][+-]?\d++)?+"

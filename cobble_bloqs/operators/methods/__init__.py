@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.methods.gqet import gqet
 from cobble_bloqs.operators.methods.monomial import horner, lcu
 from cobble_bloqs.operators.methods.qsvt import qsvt, shared_qsvt

@@ -5,9 +5,9 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.projector import reflect
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.methods.qsvt import qsvt
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.methods.transform import Transform

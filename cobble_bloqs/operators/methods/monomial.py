@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.product import Product

@@ -8,12 +8,12 @@ from collections.abc import Callable, Sequence
 import attrs
 import numpy as np
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.builder import Builder, Wire, Wires
 from cobble_bloqs.gates.multiplexed import multiplexed_rotation
 from cobble_bloqs.gates.prepare import Prepare
 from cobble_bloqs.gates.projector import reflect, where_zero
 from cobble_bloqs.gates.unary_iteration import select
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.methods.transform import Transform
 from cobble_bloqs.operators.sum import Sum, zero

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.polynomials.exact import Monomials
 from cobble_bloqs.polynomials.series import Series
 

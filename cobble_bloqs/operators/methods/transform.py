@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 import attrs
 import numpy as np
 
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.polynomials.phases.layers import default_tolerance
 from cobble_bloqs.polynomials.series import NumericSeries, Series
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero

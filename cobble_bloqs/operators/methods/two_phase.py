@@ -7,10 +7,10 @@ from typing import Any
 
 import attrs
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.builder import Builder, Wire
 from cobble_bloqs.gates.multiplexed import multiplexed_rotation
 from cobble_bloqs.gates.projector import reflect
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.methods.qsvt import qsvt
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.methods.transform import Transform

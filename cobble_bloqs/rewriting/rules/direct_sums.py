@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.operators.direct_sum import DirectSum, padded_as_needed, same_alpha
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum

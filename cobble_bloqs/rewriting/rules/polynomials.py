@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.polynomial.chebyshev import chebval
 
-from cobble_bloqs.operators.encoding import Encoding
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.methods import METHODS
 from cobble_bloqs.operators.poly import Poly, PolynomialOperator

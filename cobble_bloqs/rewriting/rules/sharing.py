@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.operators.direct_sum import DirectSum
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.shared import Shared
+from cobble_bloqs.operators.sharing.shared import Shared
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.rewriting.context import Context
 

@@ -13,14 +13,17 @@ from qualtran.bloqs.block_encoding import BlockEncoding
 from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
 from qualtran.bloqs.state_preparation.black_box_prepare import BlackBoxPrepare
 
+from cobble_bloqs.core.arguments import from_table, key, to_table, with_operands
+from cobble_bloqs.core.facts import Fact, Token, token_for
+from cobble_bloqs.core.forms import Form, atom_form
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.oracle_table import OracleTable, merged
+from cobble_bloqs.core.parts import Placed, leaves
+from cobble_bloqs.core.run_counts import queries_by_oracle
+from cobble_bloqs.core.substitution import own_scalars, substituted, symbols
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.builder import Builder, Wires
-from cobble_bloqs.operators import structure
-from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.facts import Fact, Token, token_for
-from cobble_bloqs.operators.forms import Form, atom_form
-from cobble_bloqs.operators.oracle_table import OracleTable, merged
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
@@ -29,7 +32,7 @@ from cobble_bloqs.support.sizes import times, total
 if TYPE_CHECKING:
     import cirq
 
-    from cobble_bloqs.operators.paulis import PauliTerms
+    from cobble_bloqs.core.paulis import PauliTerms
     from cobble_bloqs.rewriting.explanation import Explanation
 
 _LONGEST_TEXT = 2000
@@ -58,6 +61,7 @@ class Encoding(CircuitBloq, BlockEncoding):
 
     # Whether this node fills a smaller matrix up with zeros.
     _is_padded: ClassVar[Any] = False
+    is_identity = is_gate = False
     # What the user promised of this node's operands.
     _promise: ClassVar[Any] = None
 
@@ -73,7 +77,7 @@ class Encoding(CircuitBloq, BlockEncoding):
     _leaves = Fact("_find_leaves")
     _oracles = Fact("_find_oracles")
     _symbols = Fact("_find_symbols")
-    _shape = Fact("_find_shape")
+    tree_size = Fact("_find_tree_size")
     _overrun = Fact("_find_overrun")
     _split = Fact("_find_split", over="_linear_operands")
     _token = Fact("_find_token")
@@ -154,19 +158,19 @@ class Encoding(CircuitBloq, BlockEncoding):
     def _find_oracles(self) -> OracleTable:
         return merged([operand._oracles for operand in self.operands])
 
-    def _find_leaves(self) -> frozenset[structure.Placed] | None:
-        return structure.leaves(self)
+    def _find_leaves(self) -> frozenset[Placed] | None:
+        return leaves(self)
 
     def _find_symbols(self) -> frozenset[Any]:
-        return structure.symbols(self)
+        return symbols(self)
 
-    def _find_shape(self) -> tuple[int, int]:
+    def _find_tree_size(self) -> tuple[int, int]:
         """The nodes that lie under adjoints, and all nodes, in the program written as a tree."""
-        shapes = [operand._shape for operand in self.operands]
+        shapes = [operand.tree_size for operand in self.operands]
         return sum([under for under, _ in shapes]), 1 + sum([size for _, size in shapes])
 
     def _find_token(self) -> Token:
-        return token_for(structure.key(self))
+        return token_for(key(self))
 
     def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
         """The matrix, from those of the operands."""
@@ -181,7 +185,7 @@ class Encoding(CircuitBloq, BlockEncoding):
 
     def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
         """The same operator on operands that have the same matrices."""
-        return structure.with_operands(self, operands)
+        return with_operands(self, operands)
 
     def _apply(self, c: Builder, system: Wires, ancilla: Wires) -> None:
         """Run on the system wires and as many of the ancilla wires as are needed."""
@@ -203,12 +207,12 @@ class Encoding(CircuitBloq, BlockEncoding):
         return {"system": self.system_bitsize, "ancilla": self.ancilla_bitsize}
 
     def _require_numbers(self) -> None:
-        if self._symbols and is_symbolic(self.alpha, *structure.own_scalars(self)):
+        if self._symbols and is_symbolic(self.alpha, *own_scalars(self)):
             raise DecomposeTypeError(f"Cannot decompose {self}: put numbers in with subs().")
 
     def queries(self, by_oracle: bool = False) -> Any:
         """The number of oracle queries in one run, or a dict of them by oracle name."""
-        return structure.queries_by_oracle(self) if by_oracle else self._queries
+        return queries_by_oracle(self) if by_oracle else self._queries
 
     def subnormalization(self) -> Scalar:
         """α, the factor by which the matrix is scaled down in the circuit."""
@@ -240,7 +244,7 @@ class Encoding(CircuitBloq, BlockEncoding):
 
     def subs(self, values: Mapping[Any, Any]) -> Encoding:
         """The program with values put in for symbols, which may be given by name."""
-        return structure.substituted(self, values)
+        return substituted(self, values)
 
     def optimize(
         self,
@@ -357,7 +361,7 @@ class Encoding(CircuitBloq, BlockEncoding):
         return self._token.serial
 
     def __reduce__(self) -> tuple[Callable[..., Encoding], tuple[Any, ...]]:
-        return structure.from_table, (structure.to_table(self),)
+        return from_table, (to_table(self),)
 
     def __str__(self) -> str:
         texts: dict[Encoding, str] = {}

@@ -7,13 +7,13 @@ from typing import Any
 import cirq
 from qualtran import Bloq, Side
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.run_counts import uncosted_queries
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.foreign import width_of
 from cobble_bloqs.gates.foreign_costs import ForeignCosts, core_of
 from cobble_bloqs.gates.foreign_registers import by_role, qubits_in
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.structure import uncosted_queries
 from cobble_bloqs.support.scalars import Count, is_symbolic
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Sequence
+from typing import Any
 
-from cobble_bloqs.operators import paulis
-from cobble_bloqs.operators.basic import Basic, is_gate, is_identity
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.structure import Placed, placed_parts
+from cobble_bloqs.core import paulis
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.parts import Placed, placed_parts
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import is_symbolic
 
@@ -31,7 +31,7 @@ def commute(a: Encoding, b: Encoding) -> bool:
     if a._paulis is not None and b._paulis is not None:
         forward = paulis.multiply([a._paulis, b._paulis])
         return forward is not None and forward == paulis.multiply([b._paulis, a._paulis])
-    if not (a.operands and b.operands) or max(a._shape[1], b._shape[1]) > _SMALL:
+    if not (a.operands and b.operands) or max(a.tree_size[1], b.tree_size[1]) > _SMALL:
         return False
     # A + B commutes with a polynomial in A + B, though A and B do not commute.
     common = {part for part in _reach(a, set()) & _reach(b, set()) if part.node.operands}
@@ -58,15 +58,16 @@ def _lies_before(p: Placed, q: Placed) -> bool:
 
 
 def _leaves_commute(p: Placed, q: Placed) -> bool:
-    a, b = p.node, q.node
-    if p == q or is_identity(a) or is_identity(b) or _lies_before(p, q) or _lies_before(q, p):
+    a: Any = p.node
+    b: Any = q.node
+    if p == q or a.is_identity or b.is_identity or _lies_before(p, q) or _lies_before(q, p):
         return True
-    if not isinstance(a, Basic) or not isinstance(b, Basic):
+    if not hasattr(a, "commutes_with") or not hasattr(b, "commutes_with"):
         return False
-    if is_gate(a) and is_gate(b) and {a.name, b.name} <= _DIAGONAL_GATES:
+    if a.is_gate and b.is_gate and {a.name, b.name} <= _DIAGONAL_GATES:
         return True
     if p.start != q.start or a.system_bitsize != b.system_bitsize or a == b:
         return False
     # From AB = BA follows A†B† = B†A†, but A†B = BA† only if one of them is normal.
-    transfers = p.adjoint == q.adjoint or any(n._hermitian or is_gate(n) for n in (a, b))
+    transfers = p.adjoint == q.adjoint or any(n._hermitian or n.is_gate for n in (a, b))
     return transfers and (a.name in b.commutes_with or b.name in a.commutes_with)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import attrs
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.builder import Builder
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.support.scalars import Count, Scalar
 
 

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.gates.builder import Builder
-from cobble_bloqs.operators.dense import Matrix
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.wrapper import Wrapper
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)

@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import attrs
 
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.forms import Form
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.unary_iteration import select
-from cobble_bloqs.operators.dense import Matrix
 from cobble_bloqs.operators.direct_sum import DirectSum
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.forms import Form
 from cobble_bloqs.operators.product import flag_failure
-from cobble_bloqs.operators.slots import Slot, shared_schedule, slots_of
+from cobble_bloqs.operators.sharing.slots import Slot, shared_schedule, slots_of
 from cobble_bloqs.operators.sum import Sum
-from cobble_bloqs.operators.wrapper import Wrapper
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Count, Scalar, argument, exact
 from cobble_bloqs.support.sizes import index_bits, largest

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from cobble_bloqs.operators.facts import Token, token_for
-from cobble_bloqs.operators.paulis import collect
+from cobble_bloqs.core.facts import Token, token_for
+from cobble_bloqs.core.paulis import collect
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, product
 
 _LONGEST_OPENED = 1024

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cobble_bloqs.operators.alignment import Word, align
-from cobble_bloqs.operators.basic import is_identity
-from cobble_bloqs.operators.encoding import Encoding
-from cobble_bloqs.operators.permuted import Permuted
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.operators.product import Product
+from cobble_bloqs.operators.sharing.alignment import Word, align
+from cobble_bloqs.operators.sharing.permuted import Permuted
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.support.scalars import Scalar, exact, is_symbolic
@@ -34,7 +33,7 @@ def slots_of(term: Encoding) -> tuple[Scalar, list[Slot]]:
         node, wires = slot = stack.pop()
         opened += 1
         if not node.operands or opened > _MOST_OPENED:
-            slots += [] if is_identity(node) else [slot]
+            slots += [] if node.is_identity else [slot]
         elif isinstance(node, Sum) and len(node.terms) == 1:
             scalar = scalar * exact(node.weights[0])
             stack.append(Slot(node.terms[0], wires))

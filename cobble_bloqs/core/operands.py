@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.operators.encoding import Encoding
 from cobble_bloqs.support.scalars import is_symbolic
 
 

@@ -12,7 +12,7 @@ from scipy import sparse
 # A NumPy array or a SciPy sparse array.
 Matrix: TypeAlias = Any
 
-Function: TypeAlias = Callable[[np.ndarray], np.ndarray]
+SpectralFunction: TypeAlias = Callable[[np.ndarray], np.ndarray]
 
 _DENSE_UP_TO = 64
 
@@ -21,7 +21,7 @@ def dense(matrix: Matrix) -> np.ndarray:
     return np.asarray(matrix.toarray() if sparse.issparse(matrix) else matrix, complex)
 
 
-def identity(size: int) -> Matrix:
+def identity_matrix(size: int) -> Matrix:
     if size <= _DENSE_UP_TO:
         return np.eye(size, dtype=complex)
     return sparse.eye_array(size, dtype=complex, format="csr")
@@ -36,12 +36,12 @@ def kronecker(factors: Sequence[Matrix]) -> Matrix:
     return reduce(pair, factors)
 
 
-def of_eigenvalues(matrix: Matrix, function: Function) -> np.ndarray:
+def of_eigenvalues(matrix: Matrix, function: SpectralFunction) -> np.ndarray:
     values, vectors = np.linalg.eigh(dense(matrix))
     return (vectors * function(values)) @ vectors.conj().T
 
 
-def of_singular_values(matrix: Matrix, function: Function, odd: bool) -> np.ndarray:
+def of_singular_values(matrix: Matrix, function: SpectralFunction, odd: bool) -> np.ndarray:
     """W·f(Σ)·V† for an odd function of W·Σ·V†, and V·f(Σ)·V† for an even one."""
     left, values, right = np.linalg.svd(dense(matrix), full_matrices=False)
     return ((left if odd else right.conj().T) * function(values)) @ right

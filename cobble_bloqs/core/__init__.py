@@ -1,0 +1,1 @@
+"""`Encoding`, and what every operator gets from it."""

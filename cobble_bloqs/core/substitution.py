@@ -1,0 +1,67 @@
+"""Putting values in for the symbols of a program."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import sympy
+from qualtran.resource_counting import GateCounts
+
+from cobble_bloqs.core.arguments import map_operands
+from cobble_bloqs.errors import CobbleError, warn_of_promise
+from cobble_bloqs.support.checks import substitute
+from cobble_bloqs.support.graphs import bottom_up, itself
+
+if TYPE_CHECKING:
+    from cobble_bloqs.core.encoding import Encoding
+
+
+def own_scalars(node: Encoding) -> list[sympy.Basic]:
+    """The symbolic expressions among a node's own arguments."""
+    found = []
+    for value in node._arguments().values():
+        if isinstance(value, GateCounts):
+            value = attrs.astuple(value)
+        found += [v for v in (value if type(value) is tuple else [value]) if _is_symbolic(v)]
+    return found
+
+
+def _is_symbolic(value: object) -> bool:
+    return isinstance(value, sympy.Basic)
+
+
+def symbols(node: Encoding) -> frozenset[Any]:
+    own = [scalar.free_symbols for scalar in own_scalars(node)]
+    return frozenset().union(*own, *(operand._symbols for operand in node.operands))
+
+
+def _substitute(value: Any, values: Mapping[Any, Any]) -> Any:
+    if isinstance(value, GateCounts):
+        return GateCounts(**{k: substitute(v, values) for k, v in attrs.asdict(value).items()})
+    if type(value) is tuple:
+        return tuple(substitute(item, values) for item in value)
+    return substitute(value, values)
+
+
+def checked(node: Encoding, warn: bool = True) -> Encoding:
+    """The node, once its arguments have passed their checks and a false promise is warned of."""
+    node._check_arguments()
+    if warn and node._promise is not None and node._promise.correction is not None:
+        warn_of_promise(*node._promise.sentences())
+    return node
+
+
+def substituted(program: Encoding, values: Mapping[Any, Any], warn: bool = True) -> Encoding:
+    if not isinstance(values, Mapping):
+        raise CobbleError(f"subs takes a dict from symbols to values, not {values!r}.")
+    done: dict[Encoding, Encoding] = {}
+    for node in bottom_up(program, lambda n: n.operands if n._symbols else (), itself):
+        done[node] = node
+        if node._symbols:
+            arguments = map_operands(node._arguments(), done.__getitem__)
+            done[node] = type(node)(**{k: _substitute(v, values) for k, v in arguments.items()})
+            if done[node] != node:
+                checked(done[node], warn)
+    return done[program]
