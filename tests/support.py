@@ -15,9 +15,9 @@ import cobble_bloqs as cb
 from cobble_bloqs.gates.bloq import ControlledCircuit
 from cobble_bloqs.gates.expansion import expand
 from cobble_bloqs.gates.primitives import Gate, counts_of
-from cobble_bloqs.matrices.band import Band
-from cobble_bloqs.matrices.diagonal import Diagonal
-from cobble_bloqs.matrices.projector import Projector
+from cobble_bloqs.matrices.grids.band import Band
+from cobble_bloqs.matrices.grids.diagonal import Diagonal
+from cobble_bloqs.matrices.grids.projector import Projector
 
 I2, X, Y, Z = (cirq.unitary(gate) for gate in (cirq.I, cirq.X, cirq.Y, cirq.Z))
 

@@ -14,7 +14,7 @@ from qualtran import Bloq
 from cobble_bloqs.circuits.layout import placed_gates
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.bloq import Call
-from cobble_bloqs.gates.foreign import CIRQ_GATES, CircuitGate
+from cobble_bloqs.gates.lowering.circuits import CIRQ_GATES, CircuitGate
 from cobble_bloqs.gates.primitives import Gate
 
 

@@ -12,7 +12,7 @@ from qualtran.resource_counting import get_bloq_callee_counts
 from cobble_bloqs.core.assumptions import assumptions
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.bloq import CircuitBloq
-from cobble_bloqs.gates.foreign_costs import core_of
+from cobble_bloqs.gates.lowering.costs import core_of
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Scalar, is_symbolic
 

@@ -11,9 +11,9 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.run_counts import uncosted_queries
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import CircuitBloq
-from cobble_bloqs.gates.foreign import width_of
-from cobble_bloqs.gates.foreign_costs import ForeignCosts, core_of
-from cobble_bloqs.gates.foreign_registers import by_role, qubits_in
+from cobble_bloqs.gates.lowering.circuits import width_of
+from cobble_bloqs.gates.lowering.costs import ForeignCosts, core_of
+from cobble_bloqs.gates.lowering.registers import by_role, qubits_in
 from cobble_bloqs.support.scalars import Count, is_symbolic
 
 

@@ -23,8 +23,8 @@ from cobble_bloqs.functions.function import (
 )
 from cobble_bloqs.gates.arithmetic import where_below
 from cobble_bloqs.gates.builder import Builder
-from cobble_bloqs.matrices.diagonal import Diagonal
-from cobble_bloqs.matrices.general_matrix import GeneralMatrix
+from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
+from cobble_bloqs.matrices.grids.diagonal import Diagonal
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.operators.sum import Sum

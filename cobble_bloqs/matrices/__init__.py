@@ -1,1 +1,1 @@
-"""Concrete matrices: Pauli sums, structured and general matrices, other libraries, files."""
+"""Concrete matrices, a folder a family, and what can be found out about them."""

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.matrices.diagonal import Diagonal
-from cobble_bloqs.matrices.general_matrix import GeneralMatrix
+from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
+from cobble_bloqs.matrices.grids.diagonal import Diagonal
 from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.direct_sum import DirectSum
 from cobble_bloqs.operators.product import Product

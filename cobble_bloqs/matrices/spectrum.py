@@ -13,9 +13,9 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.matrices.grids.stencil import stencil_of
+from cobble_bloqs.matrices.grids.stencil_spectrum import StencilSpectrum
 from cobble_bloqs.matrices.padding import has_padding, own_block
-from cobble_bloqs.matrices.stencil import stencil_of
-from cobble_bloqs.matrices.stencil_spectrum import StencilSpectrum
 from cobble_bloqs.operators.poly import PolynomialOperator
 from cobble_bloqs.support.graphs import bottom_up, itself
 

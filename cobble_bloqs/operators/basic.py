@@ -21,11 +21,11 @@ from cobble_bloqs.core.paulis import LETTER_BITS, PauliTerms
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import Call, Resources
 from cobble_bloqs.gates.builder import Builder
-from cobble_bloqs.gates.foreign import NoCircuitError, lower
-from cobble_bloqs.gates.foreign_costs import ForeignCosts, foreign_costs
-from cobble_bloqs.gates.foreign_symbols import SymbolicCircuit, with_symbols_in_sight
+from cobble_bloqs.gates.lowering.circuits import NoCircuitError, lower
+from cobble_bloqs.gates.lowering.costs import ForeignCosts, foreign_costs
+from cobble_bloqs.gates.lowering.netlist import Netlist
+from cobble_bloqs.gates.lowering.symbols import SymbolicCircuit, with_symbols_in_sight
 from cobble_bloqs.gates.multiplexed import beyond_rounding
-from cobble_bloqs.gates.netlist import Netlist
 from cobble_bloqs.gates.primitives import Gate, matrix_of
 from cobble_bloqs.operators.identity import Identity, as_width
 from cobble_bloqs.support.caching import cached_property

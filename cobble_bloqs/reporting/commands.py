@@ -16,8 +16,8 @@ from tqdm import tqdm
 from cobble_bloqs.circuits.verification import allowed_error
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.matrices.files.load import load
-from cobble_bloqs.matrices.pauli_sum import PauliSum
+from cobble_bloqs.inputs.load import load
+from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.reporting import cost_tables, gate_tables, slow_tables
 from cobble_bloqs.reporting.files import write_whole
 from cobble_bloqs.reporting.formats import FORMATS

@@ -12,9 +12,9 @@ from qualtran.resource_counting import QECGatesCost, get_cost_value
 
 from cobble_bloqs.circuits.one_qubit_runs import is_clifford_angle
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.matrices.band import laplacian
-from cobble_bloqs.matrices.encode import encode
-from cobble_bloqs.matrices.pauli_sum import PauliSum
+from cobble_bloqs.inputs.encode import encode
+from cobble_bloqs.matrices.grids.band import laplacian
+from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.reporting.model import Cell, Table, bars
 from cobble_bloqs.suite import in_qualtran, paper, published

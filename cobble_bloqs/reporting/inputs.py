@@ -19,8 +19,8 @@ from cobble_bloqs.costs.sweep import require_symbols
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.evolution import evolve
 from cobble_bloqs.functions.gapped import inverse
-from cobble_bloqs.matrices.encode import encode
-from cobble_bloqs.matrices.files.load import load
+from cobble_bloqs.inputs.encode import encode
+from cobble_bloqs.inputs.load import load
 from cobble_bloqs.support.scalars import is_symbolic
 
 DEFAULT_FUNCTION_EPSILON = 1e-3

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.matrices.pauli_sum import PauliSum, string_program
+from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum, string_program
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product

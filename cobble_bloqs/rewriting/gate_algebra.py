@@ -10,7 +10,7 @@ import numpy as np
 
 from cobble_bloqs.core.commutation import commute
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.matrices.band import Band, shift
+from cobble_bloqs.matrices.grids.band import Band, shift
 from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.basic import GATES, Basic
 from cobble_bloqs.operators.identity import Identity

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import attrs
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.matrices.band import Band
-from cobble_bloqs.matrices.pauli_sum import PauliSum
+from cobble_bloqs.matrices.grids.band import Band
+from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.basic import IDENTITY
 from cobble_bloqs.operators.direct_sum import DirectSum, padded_as_needed

@@ -21,8 +21,8 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.costs.estimate import estimate
 from cobble_bloqs.functions.evolution import evolve
 from cobble_bloqs.functions.gapped import inverse, sign
-from cobble_bloqs.matrices.files.load import load
-from cobble_bloqs.matrices.pauli_sum import PauliSum, string_program
+from cobble_bloqs.inputs.load import load
+from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum, string_program
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sharing.alignment import align

@@ -10,8 +10,8 @@ import sympy
 from scipy import sparse
 
 import cobble_bloqs as cb
-from cobble_bloqs.matrices.stencil import stencil_of
-from cobble_bloqs.matrices.stencil_spectrum import StencilSpectrum
+from cobble_bloqs.matrices.grids.stencil import stencil_of
+from cobble_bloqs.matrices.grids.stencil_spectrum import StencilSpectrum
 from tests.support import distance, encoded, oracle
 
 M = np.array([[3, 1, 0], [0, 2, -1], [1, 0, 4]])

@@ -8,7 +8,7 @@ from qiskit.quantum_info import Operator
 
 import cobble_bloqs as cb
 from cobble_bloqs.circuits.simulation import apply_block
-from cobble_bloqs.matrices.pauli_sum import string_program
+from cobble_bloqs.matrices.paulis.pauli_sum import string_program
 from tests.support import distance
 
 

@@ -7,7 +7,7 @@ from qiskit.quantum_info import SparsePauliOp
 from scipy import sparse
 
 import cobble_bloqs as cb
-from cobble_bloqs.matrices.pauli_sum import PauliSum
+from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from tests.support import assert_encodes, distance, encoded
 
 a, b, c = cirq.LineQubit.range(3)

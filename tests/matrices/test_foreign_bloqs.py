@@ -23,7 +23,11 @@ from scipy.linalg import block_diag
 
 import cobble_bloqs as cb
 from cobble_bloqs.core.run_counts import uncosted_queries
-from cobble_bloqs.matrices.declared import MOST_CHECKED_GATES, MOST_CHECKED_QUBITS, SAME_ALPHA
+from cobble_bloqs.inputs.libraries.declared import (
+    MOST_CHECKED_GATES,
+    MOST_CHECKED_QUBITS,
+    SAME_ALPHA,
+)
 from tests.support import I2, X, Z, pauli_matrix
 
 A, x, z = cb.Basic("A", 1), cb.Basic("X"), cb.Basic("Z")

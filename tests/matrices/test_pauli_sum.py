@@ -16,10 +16,10 @@ from cobble_bloqs.circuits.simulation import apply_block
 from cobble_bloqs.circuits.sparse_state import _List
 from cobble_bloqs.gates.expansion import expand
 from cobble_bloqs.gates.primitives import counts_of
-from cobble_bloqs.matrices.alias_table import alias_table, row_sizes
-from cobble_bloqs.matrices.anticommuting_sum import AnticommutingSum
-from cobble_bloqs.matrices.lookup_pauli_sum import LookupPauliSum, buckets_of
-from cobble_bloqs.matrices.pauli_sum import string_program
+from cobble_bloqs.matrices.paulis.alias_table import alias_table, row_sizes
+from cobble_bloqs.matrices.paulis.anticommuting_sum import AnticommutingSum
+from cobble_bloqs.matrices.paulis.lookup_pauli_sum import LookupPauliSum, buckets_of
+from cobble_bloqs.matrices.paulis.pauli_sum import string_program
 from tests.support import assert_control_is_exact, assert_encodes, distance, pauli_matrix
 
 

@@ -1,7 +1,7 @@
 """Rewrite rules, one family a file. A rule's docstring is its equation."""
 
-from cobble_bloqs.matrices.general_matrix import GeneralMatrix
-from cobble_bloqs.matrices.pauli_sum import PauliSum
+from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
+from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.operators.direct_sum import DirectSum
 from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.operators.product import Product

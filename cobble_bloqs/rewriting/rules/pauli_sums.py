@@ -9,12 +9,12 @@ import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.lookup import lookup_ands, lookup_qubits
-from cobble_bloqs.matrices.anticommuting_sum import AnticommutingSum, anticommuting_groups
-from cobble_bloqs.matrices.general_matrix import GeneralMatrix
+from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
 from cobble_bloqs.matrices.limits import MAX_PAULI_QUBITS
-from cobble_bloqs.matrices.lookup_pauli_sum import LookupPauliSum, buckets_of, outcomes_of
-from cobble_bloqs.matrices.pauli_sum import PauliSum
-from cobble_bloqs.matrices.pauli_table import PauliTable
+from cobble_bloqs.matrices.paulis.anticommuting_sum import AnticommutingSum, anticommuting_groups
+from cobble_bloqs.matrices.paulis.lookup_pauli_sum import LookupPauliSum, buckets_of, outcomes_of
+from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
+from cobble_bloqs.matrices.paulis.pauli_table import PauliTable
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.normal_form import Scaled, sum_program, terms_of

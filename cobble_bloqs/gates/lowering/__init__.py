@@ -1,0 +1,1 @@
+"""Other people's bloqs and gates, in our primitives or by their stated costs."""

@@ -1,0 +1,1 @@
+"""`encode` for other libraries' objects, and `load` for files."""

@@ -1,0 +1,130 @@
+"""Matrix Market files.
+
+SciPy's reader takes "1,5" for 1 and does not see UTF-16, so each line is checked here.
+"""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.inputs.reading.source import Source, quoted
+from cobble_bloqs.inputs.reading.terms import FLAGS, UNSIGNED, Numbers
+from cobble_bloqs.matrices.general.general_matrix import general_matrix
+from cobble_bloqs.matrices.limits import require_matrix_size
+
+_BANNER = re.compile(r"^[ \t]*%%? ?MatrixMarket\b(.*)", FLAGS | re.MULTILINE)
+_LINE = re.compile(r"^[ \t]*+([^%#\n]*+)", re.MULTILINE)
+_VALUES_PER_ENTRY = {"pattern": 0, "real": 1, "double": 1, "integer": 1, "complex": 2}
+_MIRRORS = {
+    "general": None,
+    "symmetric": np.positive,
+    "skew-symmetric": np.negative,
+    "hermitian": np.conj,
+}
+
+
+def recognizes(source: Source) -> bool:
+    return source.path.suffix.lower() in (".mtx", ".mm") or bool(
+        _BANNER.search(source.text, 0, 4096)
+    )
+
+
+def read(source: Source) -> Encoding:
+    source.require_no_key()
+    banner = _BANNER.search(source.text)
+    words = banner[1].lower().split() if banner else []
+    if (
+        banner is None
+        or len(words) != 4
+        or words[:2] not in (["matrix", "coordinate"], ["matrix", "array"])
+        or words[2] not in _VALUES_PER_ENTRY
+        or words[3] not in _MIRRORS
+        or words[1:3] == ["array", "pattern"]
+    ):
+        cause = "It needs a banner such as '%%MatrixMarket matrix coordinate real general'."
+        raise source.error(cause, source.line_at(banner.start()) if banner else 1)
+    first = source.line_at(banner.start())
+    numbered = enumerate(
+        (m[1].rstrip(" \t;") for m in _LINE.finditer(source.text, banner.start())), first
+    )
+    lines = ((number, line) for number, line in numbered if line)
+    return general_matrix(_matrix(source, lines, words[1] == "coordinate", words[2], words[3]))
+
+
+def _matrix(
+    source: Source, lines: Iterator[tuple[int, str]], placed: bool, field: str, symmetry: str
+) -> sparse.coo_array:
+    shape, count = _size(
+        source, next(lines, (source.line_at(len(source.text)), "")), placed, symmetry
+    )
+    parts = _VALUES_PER_ENTRY[field]
+    entry = re.compile(
+        "[ \t;]++".join([r"(\d{1,18})"] * (2 * placed) + [rf"([+-]?{UNSIGNED})"] * parts), FLAGS
+    )
+    numbers, data, where, number = Numbers(source), array("d"), array("q"), 1
+    for number, line in lines:
+        if (found := entry.fullmatch(line)) is None:
+            wanted = f"{'a row, a column and ' * placed}{parts} finite value(s)"
+            raise source.error(f"{quoted(line)} is not {wanted}.", number)
+        if len(where) == count:
+            raise source.error(f"There are more entries than the {count:,} declared.", number)
+        data.extend([numbers.read(cell, number).real for cell in found.groups()])
+        where.append(number)
+    numbers.finish()
+    if len(where) < count:
+        raise source.error(f"The file is truncated: {len(where):,} of {count:,} entries.", number)
+    table = np.array(data).reshape(count, 2 * placed + parts)
+    values = table[:, 2 * placed :] @ [1, 1j][:parts] if parts else np.ones(count)
+    rows, columns = table[:, :2].T.astype(np.int64) - 1 if placed else _array_order(shape, symmetry)
+
+    def refuse(faulty: np.ndarray, cause: str) -> None:
+        if faulty.any():
+            raise source.error(cause, where[int(faulty.argmax())])
+
+    refuse(~np.isfinite(values), "An entry must be finite.")
+    inside = (rows >= 0) & (rows < shape[0]) & (columns >= 0) & (columns < shape[1])
+    refuse(~inside, f"The entry lies outside the {shape[0]}×{shape[1]} matrix, counted from 1.")
+    if (mirror := _MIRRORS[symmetry]) is not None:
+        off = rows != columns
+        refuse(
+            ~off & (mirror(values) != values),
+            f"A {symmetry} matrix cannot have this diagonal entry.",
+        )
+        both = (rows < columns) & np.isin(columns * shape[0] + rows, rows * shape[0] + columns)
+        refuse(both, f"A {symmetry} file lists one of two mirrored entries, and this one has both.")
+        rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
+        values = np.append(values, mirror(values[off]))
+    return sparse.coo_array((values, (rows, columns)), shape)
+
+
+def _size(
+    source: Source, line: tuple[int, str], placed: bool, symmetry: str
+) -> tuple[tuple[int, int], int]:
+    number, cells = line[0], re.split(r"[ \t;]+", line[1])
+    if len(cells) != 2 + placed or not all(re.fullmatch(r"[0-9]{1,30}", cell) for cell in cells):
+        wanted = "rows, columns and entries" if placed else "rows and columns"
+        raise source.error(f"{quoted(line[1])} is not a size line of {wanted}.", number)
+    rows, columns = int(cells[0]), int(cells[1])
+    if symmetry != "general" and rows != columns:
+        raise source.error(f"A {symmetry} matrix must be square, not {rows}×{columns}.", number)
+    triangle = rows * (rows + (-1 if symmetry == "skew-symmetric" else 1)) // 2
+    count = int(cells[2]) if placed else rows * columns if symmetry == "general" else triangle
+    try:
+        require_matrix_size((rows, columns), count)
+    except CobbleError as error:
+        raise source.error(str(error), number) from error
+    return (rows, columns), count
+
+
+def _array_order(shape: tuple[int, int], symmetry: str) -> tuple[np.ndarray, ...]:
+    """Dense entries come column by column, and of a symmetric matrix only the lower triangle."""
+    if symmetry == "general":
+        return np.divmod(np.arange(shape[0] * shape[1]), shape[0])[::-1]
+    return np.triu_indices(shape[0], int(symmetry == "skew-symmetric"))[::-1]

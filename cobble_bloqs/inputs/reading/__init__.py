@@ -1,0 +1,1 @@
+"""What the formats share: text, numbers, terms, and the fields around them."""

@@ -1,0 +1,1 @@
+"""Matrices that come as their entries."""

@@ -1,0 +1,185 @@
+"""Any matrix, by the cheaper of two constructions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import attrs
+import numpy as np
+from scipy import sparse
+
+from cobble_bloqs.core.encoding import LEAST_CONSTANT, Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.wrapper import Wrapper
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.multiplexed import beyond_rounding, walsh_hadamard
+from cobble_bloqs.gates.t_count import t_count
+from cobble_bloqs.matrices.arrays import Entries, real_if_possible
+from cobble_bloqs.matrices.centring import cheapest_split, midrange
+from cobble_bloqs.matrices.grids.band import band_terms, shift
+from cobble_bloqs.matrices.grids.diagonal import Diagonal
+from cobble_bloqs.matrices.limits import MAX_ENTRIES, require_matrix_size, require_within
+from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
+from cobble_bloqs.matrices.paulis.pauli_table import POWERS_OF_I, PauliTable
+from cobble_bloqs.operators.product import Product
+from cobble_bloqs.operators.sum import Sum, zero
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.scalars import Scalar
+from cobble_bloqs.support.sizes import index_bits
+
+# The construction by Pauli terms is tried while it has at most this many to look at.
+MAX_PAULI_CANDIDATES = 2**22
+# A matrix this close to its adjoint, relative to its largest entry, is taken as Hermitian.
+_ROUNDING = 1e-14
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class GeneralMatrix(Wrapper):
+    """A matrix of `shape`, in the top left of a square of zeros, built as `operand`."""
+
+    operand: Encoding
+    shape: tuple[int, int]
+    entries: Entries
+    hermitian: bool
+
+    @property
+    def _is_padded(self) -> bool:
+        return self.shape != (2**self.system_bitsize,) * 2
+
+    def _find_hermitian(self) -> bool:
+        return self.hermitian
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
+        size = 2**self.system_bitsize
+        return cheapest_split(self, _centred(self.entries, size, size))
+
+    @cached_property
+    def _block_split(self) -> tuple[Scalar, Encoding]:
+        """As `_split`, but with the constant off the padding. The matrix must be square."""
+        return cheapest_split(self, _centred(self.entries, 2**self.system_bitsize, self.shape[0]))
+
+    def _other_constructions(self) -> list[Encoding]:
+        n = self.system_bitsize
+        rows, columns = np.divmod(self.entries.positions, 2**n)
+        built = _constructions(n, rows, columns, self.entries.values, self.hermitian)
+        return [self._with_operands([each]) for each in built if each != self.operand]
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        size = 2**self.system_bitsize
+        places = np.divmod(self.entries.positions, size)
+        return sparse.csr_array((self.entries.values, places), (size, size))
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return f"Matrix({self.shape[0]}×{self.shape[1]})"
+
+
+def general_matrix(matrix: Any) -> Encoding:
+    """A NumPy or SciPy matrix, by the construction of least T count × α."""
+    if matrix.dtype.kind not in "biufc":
+        raise CobbleError(f"A matrix must hold numbers, not values of type {matrix.dtype}.")
+    require_matrix_size(matrix.shape, matrix.size)
+    shape = (int(matrix.shape[0]), int(matrix.shape[1]))
+    n = max(index_bits(max(shape)), 1)
+    square, hermitian = _padded(matrix, 2**n)
+    rows, columns = (axis.astype(np.int64) for axis in square.coords)
+    values = real_if_possible(square.data)
+    options = _constructions(n, rows, columns, values, hermitian)
+    if not options:
+        diagonals = len(np.unique((columns - rows) % 2**n))
+        require_within(diagonals << n, MAX_ENTRIES, "entries on the matrix's occupied diagonals")
+    best = min(options, key=lambda o: (t_count(o._resources.gates) * o.alpha, o.alpha))
+    return GeneralMatrix(best, shape, Entries(rows << n | columns, values), hermitian)
+
+
+@lru_cache(maxsize=4)
+def _centred(entries: Entries, size: int, rows: int) -> list[tuple[float, Encoding]]:
+    """The top-left block less the middle of its diagonal, which suits the construction by
+    diagonals, and less the mean, which suits that by Pauli terms."""
+    places = np.divmod(entries.positions, size)
+    block = sparse.csr_array((entries.values, places), (size, size))[:rows, :rows]
+    constant, splits, least = 0.0, [], LEAST_CONSTANT * abs(entries.values).max(initial=0)
+    for centre in (midrange, lambda values: float(values.real.mean())):
+        if abs(step := centre(block.diagonal())) > 0:
+            constant, block = constant + step, block - step * sparse.eye_array(rows)
+            splits += [(constant, general_matrix(block))] if abs(constant) > least else []
+    return splits
+
+
+def _constructions(
+    n: int, rows: np.ndarray, columns: np.ndarray, values: np.ndarray, hermitian: bool
+) -> list[Encoding]:
+    if not len(values):
+        return [zero(n)]
+    built = (build(n, rows, columns, values, hermitian) for build in CONSTRUCTIONS)
+    return [option for option in built if option is not None]
+
+
+def _padded(matrix: Any, size: int) -> tuple[sparse.coo_array, bool]:
+    square = sparse.csr_array(matrix.astype(complex if matrix.dtype.kind == "c" else float))
+    if not np.isfinite(square.data).all():
+        raise CobbleError("A matrix's entries must be finite, not NaN or infinite.")
+    square.resize(size, size)
+    skew = (square - square.conj().T).data
+    hermitian = abs(skew).max(initial=0) <= _ROUNDING * abs(square.data).max(initial=0)
+    if hermitian and len(skew):
+        square = square / 2 + square.conj().T / 2
+    square.sum_duplicates()
+    square.eliminate_zeros()
+    return square.tocoo(), bool(hermitian)
+
+
+def by_pauli_terms(
+    n: int, rows: np.ndarray, columns: np.ndarray, values: np.ndarray, hermitian: bool
+) -> Encoding | None:
+    flips, group = np.unique(rows ^ columns, return_inverse=True)
+    if len(flips) << n > MAX_PAULI_CANDIDATES:
+        return None
+    lines = np.zeros((len(flips), 2**n), values.dtype)
+    lines[group, columns] = values / 2**n
+    spectra = walsh_hadamard(lines)
+    noise = 2.0**-51 * abs(lines).sum(axis=1, keepdims=True)
+    kept = abs(spectra) > noise
+    dropped = abs(walsh_hadamard(spectra * ~kept)).max(axis=1).sum()
+    # Of a smooth matrix, so many terms may each be as small as noise that together they count.
+    which, z = np.nonzero(spectra if beyond_rounding(dropped / abs(spectra).sum()) else kept)
+    x = flips[which]
+    coefficients = spectra[which, z] * POWERS_OF_I.conj()[np.bitwise_count(x & z) % 4]
+    packed = [(side << (32 - n)).astype(">u4").view(np.uint8).reshape(-1, 4) for side in (x, z)]
+    x_bytes, z_bytes = (side[:, : -(-n // 8)] for side in packed)
+    return PauliSum(
+        PauliTable.merging(n, x_bytes, z_bytes, coefficients.real if hermitian else coefficients)
+    )
+
+
+def by_diagonals(
+    n: int, rows: np.ndarray, columns: np.ndarray, values: np.ndarray, hermitian: bool
+) -> Encoding | None:
+    """Σₖ diag(dₖ)·shift(k), where a constant diagonal needs only its shift."""
+    size = 2**n
+    offsets = (columns - rows) % size
+    order = np.argsort(offsets, kind="stable")
+    starts = np.flatnonzero(np.diff(offsets[order], prepend=-1))
+    bands: dict[bool, dict[int, complex]] = {True: {}, False: {}}
+    varying = []
+    for members in np.split(order, starts[1:]):
+        k, plain = int(offsets[members[0]]), columns[members] - rows[members]
+        constant = (values[members] == values[members[0]]).all()
+        if constant and len(members) == size:
+            bands[True][k] = values[members[0]].item()
+        elif constant and (plain == plain[0]).all() and len(members) == size - abs(plain[0]):
+            bands[False][int(plain[0])] = values[members[0]].item()
+        else:
+            varying.append((k, members))
+            if len(varying) * size > MAX_ENTRIES:
+                return None
+    terms = [term for cyclic in bands for term in band_terms(n, bands[cyclic], cyclic)]
+    for k, members in varying:
+        scaling = Diagonal(size, Entries(rows[members], real_if_possible(values[members])))
+        terms.append((Product([scaling, shift(n, k)]) if k else scaling, 1))
+    return Sum(*zip(*terms, strict=True))
+
+
+# Between equal costs the earlier is taken.
+CONSTRUCTIONS = [by_pauli_terms, by_diagonals]

@@ -1,0 +1,1 @@
+"""Bands, diagonals and projectors, and the spectra of stencils."""

@@ -1,0 +1,1 @@
+"""Sums of Pauli strings, and their circuits."""
