@@ -105,7 +105,7 @@ def aligned_blocks(a: Encoding, b: Encoding) -> list[tuple[Sequence[Encoding], S
 
 
 def _is_gate(core: Encoding) -> bool:
-    return is_gate(core.operand if isinstance(core, Adjoint) else core)
+    return (core.operand if isinstance(core, Adjoint) else core).is_gate
 
 
 def _is_idle(factors: Sequence[Encoding]) -> bool:

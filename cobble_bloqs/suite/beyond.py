@@ -6,7 +6,7 @@ from typing import Any
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.functions.evolution import evolve
-from cobble_bloqs.functions.gapped import inverse
+from cobble_bloqs.functions.inverse import inverse
 from cobble_bloqs.suite import paper
 from cobble_bloqs.suite.oracles import Oracles, non_hermitian, opaque, self_inverse
 

@@ -20,7 +20,8 @@ from cobble_bloqs.circuits.one_qubit_runs import as_h_x_rz, as_one_gate
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.costs.estimate import estimate
 from cobble_bloqs.functions.evolution import evolve
-from cobble_bloqs.functions.gapped import inverse, sign
+from cobble_bloqs.functions.inverse import inverse
+from cobble_bloqs.functions.sign import sign
 from cobble_bloqs.inputs.load import load
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum, string_program
 from cobble_bloqs.operators.identity import Identity

@@ -18,7 +18,7 @@ from cobble_bloqs.costs.estimate import Estimate, estimate
 from cobble_bloqs.costs.sweep import require_symbols
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.evolution import evolve
-from cobble_bloqs.functions.gapped import inverse
+from cobble_bloqs.functions.inverse import inverse
 from cobble_bloqs.inputs.encode import encode
 from cobble_bloqs.inputs.load import load
 from cobble_bloqs.support.scalars import is_symbolic
@@ -130,3 +130,8 @@ def optimized(program: Encoding, options: Namespace, level: int | None = None) -
         return program
     limit = options.max_qubits if level == options.level else None
     return program.optimize(level, options.objective, _epsilons(options)[1], limit)
+
+
+def program_of(options: Namespace) -> Encoding:
+    (program,) = prepared([read_input(options.input, options)], options)
+    return optimized(program, options)

@@ -1,22 +1,16 @@
-"""The `cobble-bloqs` command. Nothing heavy is imported until the arguments are parsed."""
+"""The arguments of each command."""
 
 from __future__ import annotations
 
 import argparse
 import contextlib
-import io
 import math
-import os
 import re
-import sys
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
 from cobble_bloqs import __version__
-from cobble_bloqs.errors import CobbleError, PromiseWarning
 
 _INPUT = "a data file, a program of the suite such as ols-ridge, or script.py:name"
 
@@ -164,7 +158,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = _parser()
     options = parser.parse_args(arguments)
     if options.level == 0 and options.max_qubits is not None:
@@ -188,42 +182,3 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
                     f"--{name.replace('_', '-')} needs an INPUT: the suite's settings are fixed"
                 )
     return options
-
-
-@contextlib.contextmanager
-def _promises_to_stderr() -> Iterator[None]:
-    """A false promise gets one plain line, whatever Python's warning filters say."""
-    show_others, shown = warnings.showwarning, set()
-
-    def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
-        if not issubclass(category, PromiseWarning):
-            show_others(message, category, *place, **more)
-        elif str(message) not in shown:
-            shown.add(str(message))
-            print(f"cobble-bloqs: warning: {message}", file=sys.stderr)
-
-    with warnings.catch_warnings(action="always", category=PromiseWarning):
-        warnings.showwarning = show
-        yield
-
-
-def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    options = _parse(arguments)
-    try:
-        from cobble_bloqs.reporting.commands import COMMANDS
-
-        with _promises_to_stderr():
-            sys.stdout.write(COMMANDS[options.command](options))
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except Exception as error:
-        kind = "" if isinstance(error, CobbleError) else f"{type(error).__name__}: "
-        print(f"cobble-bloqs: error: {kind}{error}", file=sys.stderr)
-        return 1
-    return 0

@@ -1,0 +1,24 @@
+"""`compile`: write a circuit as OpenQASM."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from cobble_bloqs.cli.files import write_whole
+from cobble_bloqs.cli.programs import program_of
+from cobble_bloqs.errors import CobbleError
+
+
+def run(options: Namespace) -> str:
+    if options.output is not None and options.output.exists():
+        source = Path(options.input.partition(".py:")[0] + ".py" * (".py:" in options.input))
+        if source.exists() and options.output.samefile(source):
+            raise CobbleError(f"{options.output} is the input. Choose another output file.")
+    text = program_of(options).to_qasm(options.gateset)
+    if options.output is None or str(options.output) == "-":
+        return text
+    write_whole(options.output, text)
+    print(f"Wrote {options.output}", file=sys.stderr)
+    return ""

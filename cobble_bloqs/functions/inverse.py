@@ -1,0 +1,118 @@
+"""The inverse."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import ClassVar
+
+import attrs
+import numpy as np
+import sympy
+
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction, of_singular_values
+from cobble_bloqs.core.notation import number
+from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.substitution import checked
+from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.functions.function import (
+    LEAST_SHARE,
+    Approximation,
+    ClosedForm,
+    budget,
+)
+from cobble_bloqs.functions.promise import rounded
+from cobble_bloqs.functions.spectral_gap import Gapped, found_bound
+from cobble_bloqs.polynomials.approximations import reciprocal
+from cobble_bloqs.polynomials.series import NumericSeries
+from cobble_bloqs.support.checks import as_positive
+from cobble_bloqs.support.scalars import Scalar, is_symbolic, readable
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Inverse(Gapped):
+    """M⁻¹, as 1/x of the singular values of M†."""
+
+    _BOUND: ClassVar[str] = "sigma_min"
+    _LOWER: ClassVar[str] = (
+        "Lower sigma_min. If you gave kappa, which is α/sigma_min, raise it to 1 or more."
+    )
+
+    @property
+    def _queried(self) -> Encoding:
+        return self._tightened if self.operand._hermitian else self._tightened.adjoint()
+
+    def _advice(self, least: float) -> str:
+        return (
+            f"Give sigma_min={rounded(least, up=False)} or "
+            f"kappa={rounded(self.operand.alpha / least, up=True)}, or neither to have it found. "
+            "kappa is α/sigma_min, which is more than the condition number wherever α is above "
+            "the norm."
+        )
+
+    def _least_degree(self) -> float:
+        return (
+            2 * reciprocal.reciprocal_order(self._relative_gap, self.error * self.operand.alpha) - 1
+        )
+
+    def _approximate(self, error: Scalar) -> Approximation:
+        a, gap = self._relative_gap, self._encoded_gap
+        size = reciprocal.reciprocal_peak_bound(error * gap) / gap
+        if not self._is_numeric:
+            relative = readable(self.operand.alpha) * error * LEAST_SHARE
+            degree = 2 * sympy.ceiling(reciprocal.reciprocal_order(a, relative)) - 1
+            return Approximation(ClosedForm(degree, size, (1,)), error)
+        self._check_degree()
+        alpha = self.operand.alpha or gap
+        error, tolerance = budget(error, 1.1 * size, self._least_degree())
+        order = math.ceil(reciprocal.reciprocal_order(a, error * alpha))
+        self._check_degree(2 * order - 1)
+        series = NumericSeries(reciprocal.reciprocal_series(a, order) / alpha)
+        return Approximation(series, error, tolerance)
+
+    def _lipschitz_error(self, error: Scalar) -> Scalar:
+        return error / (self.gap * self._encoded_gap)
+
+    def _function(self, values: np.ndarray) -> np.ndarray:
+        zero = self._is_zero(values)
+        if zero.any() and not self._has_padding:
+            raise CobbleError(f"{brief(self.operand)} is singular, so it has no inverse.")
+        return np.where(zero, 0, 1 / np.where(zero, 1, values))
+
+    def _apply_function(self, matrix: Matrix, function: SpectralFunction) -> np.ndarray:
+        return of_singular_values(matrix.conj().T, function, odd=True)
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return f"inverse({operands[0]}, {number(self.error)}, sigma_min={number(self.gap)})"
+
+
+def inverse(
+    A: Encoding, epsilon: Scalar, *, kappa: Scalar = None, sigma_min: Scalar = None
+) -> Encoding:
+    """A⁻¹, within `epsilon` in the spectral norm. A need not be Hermitian.
+
+    Args:
+        A: The operand. Of a padded matrix, the original block is inverted.
+        epsilon: The error of truncation and phases. The error of A comes on top.
+        kappa: Promises that no singular value lies below α/kappa, with α as it is now.
+        sigma_min: Promises that no singular value lies below it. With neither this nor `kappa`
+            it is worked out, where the spectrum is within reach.
+
+    Warns:
+        PromiseWarning: The promise is known to be false.
+    """
+    operand = operand_of("inverse", A)
+    if kappa is not None and sigma_min is not None:
+        raise CobbleError("inverse takes at most one of kappa and sigma_min.")
+    if kappa is not None:
+        kappa = as_positive(kappa, "kappa")
+        if (kappa - 1).is_negative if is_symbolic(kappa) else kappa < 1:
+            raise CobbleError(f"kappa must be at least 1; got {kappa}. It is α over sigma_min.")
+        sigma_min = readable(operand.subnormalization()) / readable(kappa)
+    if sigma_min is not None:
+        return checked(Inverse(operand, epsilon, sigma_min))
+    found = found_bound(operand)
+    function = Inverse(operand, epsilon, min(float(found.values[0]) - found.slack, operand.alpha))
+    vars(function)["_promise"] = function._judged(found)
+    return checked(function)

@@ -1,0 +1,65 @@
+"""The sign."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+import sympy
+
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.notation import number
+from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.substitution import checked
+from cobble_bloqs.functions.function import (
+    Approximation,
+    ClosedForm,
+    budget,
+)
+from cobble_bloqs.functions.spectral_gap import Gapped
+from cobble_bloqs.operators.poly import require_hermitian
+from cobble_bloqs.polynomials.approximations import step
+from cobble_bloqs.polynomials.series import NumericSeries
+from cobble_bloqs.support.scalars import Scalar
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Sign(Gapped):
+    """sign(H)."""
+
+    def _least_degree(self) -> float:
+        return 2 * step.sign_order_estimate(self._relative_gap, self.error)
+
+    def _approximate(self, error: Scalar) -> Approximation:
+        a = self._relative_gap
+        if not self._is_numeric:
+            degree = 2 * sympy.ceiling(step.sign_order_bound(a, error)) + 1
+            return Approximation(ClosedForm(degree, 1 + error, (1,)), error)
+        self._check_degree()
+        error, tolerance = budget(error, 1.1 * (1 + error), self._least_degree())
+        series, error = step.sign_series(a, error)
+        self._check_degree(len(series) - 1)
+        return Approximation(NumericSeries(series), error, tolerance)
+
+    def _lipschitz_error(self, error: Scalar) -> Scalar:
+        """R.-C. Li's bound (1995) on how far a polar factor moves."""
+        return 2 * error / (self.gap + self._encoded_gap)
+
+    def _function(self, values: np.ndarray) -> np.ndarray:
+        return np.where(self._is_zero(values), 0, np.sign(values))
+
+    def _text(self, operands: Sequence[str]) -> str:
+        return f"sign({operands[0]}, {number(self.error)}, gap={number(self.gap)})"
+
+
+def sign(H: Encoding, epsilon: Scalar, *, gap: Scalar) -> Encoding:
+    """sign(H), within `epsilon` in the spectral norm.
+
+    Args:
+        H: A Hermitian operand. Of a padded matrix, the padding stays zero.
+        epsilon: The error of truncation and phases. The error of H comes on top.
+        gap: Promises that no eigenvalue lies within it of zero.
+    """
+    require_hermitian("sign", operand_of("sign", H))
+    return checked(Sign(H, epsilon, gap))
