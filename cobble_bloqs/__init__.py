@@ -4,9 +4,13 @@ Names load on first use, because importing Qualtran takes seconds.
 """
 
 import importlib
+import sys
 from typing import Any
 
+from cobble_bloqs.moved import OldModules
+
 __version__ = "1.0.0"
+sys.meta_path.append(OldModules())
 
 _HOMES = {
     "Adjoint": "operators.adjoint",

@@ -16,10 +16,11 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.bloq import Call
 from cobble_bloqs.gates.lowering.circuits import CIRQ_GATES, CircuitGate
 from cobble_bloqs.gates.primitives import Gate
+from cobble_bloqs.stored import Stored
 
 
 @attrs.frozen
-class OpaqueGate(cirq.Gate):
+class OpaqueGate(Stored, cirq.Gate):
     """A query to an oracle that has no circuit, and so no unitary."""
 
     name: str
@@ -80,7 +81,7 @@ def _query(call: Call) -> cirq.Gate:
 
 def to_cirq(program: Encoding) -> cirq.Circuit:
     gates = list(placed_gates(program, cache(_exports_whole)))
-    qubits = cirq.LineQubit.range(program._logical_qubits)
+    qubits = cirq.LineQubit.range(program.logical_qubits)
     query, primitive = cache(_query), cache(_primitive)
     idle = set(range(len(qubits))).difference(*(wires for _, wires in gates))
     operations = [cirq.I(qubits[wire]) for wire in sorted(idle)]

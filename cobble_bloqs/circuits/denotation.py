@@ -28,21 +28,21 @@ def require_small(program: Encoding, action: str) -> None:
 
 
 def uses_stand_ins(program: Encoding, stand_ins: Mapping[str, object]) -> bool:
-    return any(oracle.name in stand_ins for oracle in program._oracles.oracles())
+    return any(oracle.name in stand_ins for oracle in program.oracle_table.oracles())
 
 
 def matrices_of(program: Encoding, stand_ins: Mapping[str, np.ndarray]) -> dict[Encoding, Matrix]:
     """The matrix of every sub-program, operands first."""
     matrices: dict[Encoding, Matrix] = {}
     for node in bottom_up(program, lambda parent: parent.operands, itself):
-        if isinstance(node, Basic) and node._call is not None:
+        if isinstance(node, Basic) and node.as_query is not None:
             # Only its circuit says what an oracle's matrix is.
             block = apply_block(node, np.eye(2**node.system_bitsize), stand_ins)
             matrices[node] = node.alpha * block
         elif isinstance(node, MatrixFunction) and uses_stand_ins(node, stand_ins):
-            matrices[node] = node._stand_in_matrix(matrices[node.operand])
+            matrices[node] = node.stand_in_matrix(matrices[node.operand])
         else:
-            matrices[node] = node._matrix([matrices[operand] for operand in node.operands])
+            matrices[node] = node.matrix_from([matrices[operand] for operand in node.operands])
     return matrices
 
 

@@ -17,18 +17,18 @@ MAX_EXPORTED_GATES = 2 * 10**7
 
 
 def require_numbers(program: Encoding, action: str) -> None:
-    if program._symbols:
-        names = ", ".join(sorted(map(str, program._symbols)))
+    if program.symbols:
+        names = ", ".join(sorted(map(str, program.symbols)))
         raise CobbleError(f"Cannot {action} with the symbols {names}. Put numbers in with subs().")
 
 
 def circuit_size(program: Encoding) -> int:
     """About how many operations the circuit lists."""
-    opaque = [(node, runs) for node, runs in run_counts(program).items() if node._is_opaque]
+    opaque = [(node, runs) for node, runs in run_counts(program).items() if node.is_opaque]
     stated = sum(
-        runs * sum(attrs.astuple(n._resources.gates)) for n, runs in opaque if not n.operands
+        runs * sum(attrs.astuple(n.resources.gates)) for n, runs in opaque if not n.operands
     )
-    return int(sum(attrs.astuple(program._resources.gates)) - stated + program._queries)
+    return int(sum(attrs.astuple(program.resources.gates)) - stated + program.queries())
 
 
 def placed_gates(
@@ -47,7 +47,7 @@ def placed_gates(
 def _placed(
     program: Encoding, keep: Callable[[Call], bool]
 ) -> Iterator[tuple[Gate | Call, list[int]]]:
-    system, count = program.system_bitsize, program._logical_qubits
+    system, count = program.system_bitsize, program.logical_qubits
     work = count - system - program.ancilla_bitsize
     places = [*range(count - system, count), *range(work, count - system), *range(work)]
     for gate, wires in expand(program, keep):

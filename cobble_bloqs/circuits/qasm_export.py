@@ -140,7 +140,7 @@ def to_qasm(program: Encoding, gateset: str | None = None) -> str:
     if gateset not in (None, "nam"):
         raise CobbleError(f"Unknown gate set {gateset!r}. Choose 'nam', or none for qelib1.inc.")
     gates = placed_gates(program, lambda _: False)
-    count, opaque = program._logical_qubits, _OpaqueGates()
+    count, opaque = program.logical_qubits, _OpaqueGates()
     writer = (_NamWriter if gateset else _Writer)(count)
     for gate, qubits in gates:
         if isinstance(gate, Call):

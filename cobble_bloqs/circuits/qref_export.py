@@ -21,7 +21,7 @@ def to_qref(program: Encoding) -> Any:
     That converter counts a controlled swap as 7 T gates where `QECGatesCost` counts 4, knows
     nothing of queries or α, and fails on most symbol names.
     """
-    gates = program._resources.gates
+    gates = program.resources.gates
     resources = {
         "t": total([gates.t, T_PER_TOFFOLI * toffolis(gates)]),
         "rotations": gates.rotation,
@@ -31,14 +31,12 @@ def to_qref(program: Encoding) -> Any:
         "alpha": program.subnormalization(),
     }
     sizes = {
-        (f"{side}_{register.name}", direction): program._sizes[register.name]
+        (f"{side}_{register.name}", direction): program.register_sizes[register.name]
         for side, direction in (("in", "input"), ("out", "output"))
         for register in program.signature
     }
     # A wrapped bloq's costs may hold symbols that its arguments do not.
-    symbols = program._symbols.union(
-        *(v.free_symbols for v in resources.values() if is_symbolic(v))
-    )
+    symbols = program.symbols.union(*(v.free_symbols for v in resources.values() if is_symbolic(v)))
     names = parameter_names(map(str, symbols), [f"{port}_size" for port, _ in sizes])
     ports, local_variables = [], {}
     for (port, direction), size in sizes.items():

@@ -52,7 +52,7 @@ def apply_block(
         unitary = unitary.conj().T if call.inverted else unitary
         return block_diag(np.eye(len(unitary)), unitary) if call.controlled else unitary
 
-    state = SparseState(program._logical_qubits, vectors)
+    state = SparseState(program.logical_qubits, vectors)
     for gate, qubits in placed_gates(program, cache(_has_small_unitary)):
         if isinstance(gate, Call):
             state.apply_matrix(unitary_of(gate), qubits)

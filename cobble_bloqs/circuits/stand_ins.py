@@ -40,7 +40,7 @@ def stand_ins_for(
             continue
         group = list(bottom_up(oracle, lambda o: [] if o in known else partners[o], itself))
         for member in group:
-            if member not in known and sum(member._sizes.values()) > MAX_STAND_IN_QUBITS:
+            if member not in known and sum(member.register_sizes.values()) > MAX_STAND_IN_QUBITS:
                 raise TooLargeError(
                     f"The opaque oracle {member.name} is too large to simulate: a stand-in has at "
                     f"most {MAX_STAND_IN_QUBITS} qubits. Give it a circuit or fewer qubits."

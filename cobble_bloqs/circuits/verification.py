@@ -23,7 +23,7 @@ _WHOLE_BLOCK_UP_TO = 2**22
 
 def verify(program: Encoding) -> float:
     require_small(program, "verify a program")
-    oracles = program._oracles.oracles()
+    oracles = program.oracle_table.oracles()
     known = {o: to_matrix(o) for o in oracles if o.circuit is not None or o.is_gate}
     _check_oracles(oracles, known)
     stand_ins = stand_ins_for(oracles, known)
@@ -32,7 +32,7 @@ def verify(program: Encoding) -> float:
         if isinstance(node, Product) and node.hermitian:
             _check_hermitian(node, dense(matrix), stand_ins)
         if isinstance(node, MatrixFunction) and not uses_stand_ins(node, stand_ins):
-            node._check_promise(matrices[node.operand])
+            node.check_promise(matrices[node.operand])
     error = _error(program, matrices[program], stand_ins)
     if error <= allowed_error(program):
         return error

@@ -73,7 +73,7 @@ def prepared(programs: list[Encoding], options: Namespace) -> list[Encoding]:
     """With the values of --set put in, and under the function that the options ask for."""
     values = dict(options.set)
     for name in values:
-        having = [program for program in programs if name in map(str, program._symbols)]
+        having = [program for program in programs if name in map(str, program.symbols)]
         require_symbols((having or programs)[0], [name])
     programs = [program.subs(values) for program in programs]
     if options.evolve is not None:

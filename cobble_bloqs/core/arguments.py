@@ -1,53 +1,63 @@
-"""What every operator gets from its list of arguments: keys, substitution and pickling."""
+"""What every operator gets from its fields: its operands, its identity and its stored form."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
+import attrs
+
+from cobble_bloqs.core.facts import Token, token_for
+from cobble_bloqs.moved import undeclared_operands
+from cobble_bloqs.stored import reduction
 from cobble_bloqs.support.graphs import bottom_up, itself
 
 if TYPE_CHECKING:
     from cobble_bloqs.core.encoding import Encoding
 
-# The arguments that hold an operator's operands, one or several.
-_SINGLE, _SEVERAL = ("operand", "M"), ("terms", "factors", "branches")
+# `as_operand` and `as_operands`, which check against `Encoding` and so come after it.
+OPERAND_CONVERTERS: list[Callable[[Any], Any]] = []
 
 
-def map_operands(arguments: dict[str, Any], change: Callable[[Any], Any]) -> dict[str, Any]:
-    for name, value in arguments.items():
-        if name in _SINGLE:
-            return arguments | {name: change(value)}
-        if name in _SEVERAL and type(value) is tuple:
-            return arguments | {name: tuple(map(change, value))}
+@cache
+def operand_fields(kind: Any) -> list[attrs.Attribute[Any]]:
+    declared = [field for field in attrs.fields(kind) if field.converter in OPERAND_CONVERTERS]
+    return declared or undeclared_operands(kind)
+
+
+def operands_in(node: Encoding) -> tuple[Encoding, ...]:
+    operands: tuple[Encoding, ...] = ()
+    for field in operand_fields(type(node)):
+        value = getattr(node, field.name)
+        operands += value if type(value) is tuple else (value,)
+    return operands
+
+
+def map_operands(node: Encoding, change: Callable[[Any], Any]) -> dict[str, Any]:
+    """A node's arguments, with each operand changed."""
+    arguments = node._arguments()
+    for field in operand_fields(type(node)):
+        value = arguments[field.alias or field.name]
+        changed = tuple(map(change, value)) if type(value) is tuple else change(value)
+        arguments[field.alias or field.name] = changed
     return arguments
 
 
-def key(node: Encoding) -> Hashable:
-    return type(node), *map_operands(node._arguments(), hash).values()
+def token_of(node: Encoding) -> Token:
+    return token_for((type(node), *map_operands(node, hash).values()))
 
 
-def with_operands(node: Encoding, operands: Sequence[Encoding], **changes: Any) -> Encoding:
+def with_operands(node: Encoding, operands: Sequence[Encoding]) -> Encoding:
     remaining = iter(operands)
-    return type(node)(**map_operands(node._arguments(), lambda _: next(remaining)) | changes)
+    return type(node)(**map_operands(node, lambda _: next(remaining)))
 
 
-class Row(NamedTuple):
-    """A node's class and arguments, with each operand given as an earlier row's number."""
-
-    kind: Any
-    arguments: dict[str, Any]
-
-
-def to_table(program: Encoding) -> list[Row]:
-    """A flat form, since pickle would recurse through a deep graph."""
+def stored_form(program: Encoding) -> tuple[Any, ...]:
+    """A flat table, since pickle would recurse through a deep graph."""
     order = list(bottom_up(program, lambda node: node.operands, itself))
     numbers = {node: number for number, node in enumerate(order)}
-    return [Row(type(n), map_operands(n._arguments(), numbers.__getitem__)) for n in order]
-
-
-def from_table(rows: list[Row]) -> Encoding:
-    nodes: list[Encoding] = []
-    for kind, arguments in rows:
-        nodes.append(kind(**map_operands(arguments, nodes.__getitem__)))
-    return nodes[-1]
+    return reduction(
+        (type(n), map_operands(n, numbers.__getitem__), [f.alias for f in operand_fields(type(n))])
+        for n in order
+    )

@@ -26,11 +26,11 @@ def commute_pairwise(programs: Sequence[Encoding]) -> bool:
 
 
 def commute(a: Encoding, b: Encoding) -> bool:
-    if a == b or _all_commute(a._leaves, b._leaves):
+    if a == b or _all_commute(a.leaves, b.leaves):
         return True
-    if a._paulis is not None and b._paulis is not None:
-        forward = paulis.multiply([a._paulis, b._paulis])
-        return forward is not None and forward == paulis.multiply([b._paulis, a._paulis])
+    if a.pauli_terms is not None and b.pauli_terms is not None:
+        forward = paulis.multiply([a.pauli_terms, b.pauli_terms])
+        return forward is not None and forward == paulis.multiply([b.pauli_terms, a.pauli_terms])
     if not (a.operands and b.operands) or max(a.tree_size[1], b.tree_size[1]) > _SMALL:
         return False
     # A + B commutes with a polynomial in A + B, though A and B do not commute.

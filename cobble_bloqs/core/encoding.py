@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
@@ -13,26 +13,23 @@ from qualtran.bloqs.block_encoding import BlockEncoding
 from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
 from qualtran.bloqs.state_preparation.black_box_prepare import BlackBoxPrepare
 
-from cobble_bloqs.core.arguments import from_table, key, to_table, with_operands
-from cobble_bloqs.core.facts import Fact, Token, token_for
-from cobble_bloqs.core.forms import Form, atom_form
+from cobble_bloqs.core.arguments import operands_in, stored_form, token_of
+from cobble_bloqs.core.facts import Fact
+from cobble_bloqs.core.forms import both_forms
+from cobble_bloqs.core.hooks import Hooks
 from cobble_bloqs.core.matrix_arithmetic import Matrix
-from cobble_bloqs.core.oracle_table import OracleTable, merged
-from cobble_bloqs.core.parts import Placed, leaves
-from cobble_bloqs.core.run_counts import queries_by_oracle
+from cobble_bloqs.core.parts import leaves
+from cobble_bloqs.core.run_counts import queries_by_oracle, query_count
 from cobble_bloqs.core.substitution import own_scalars, substituted, symbols
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.gates.bloq import CircuitBloq
-from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
-from cobble_bloqs.support.sizes import times, total
+from cobble_bloqs.support.sizes import times
 
 if TYPE_CHECKING:
     import cirq
 
-    from cobble_bloqs.core.paulis import PauliTerms
     from cobble_bloqs.rewriting.explanation import Explanation
 
 _LONGEST_TEXT = 2000
@@ -41,10 +38,11 @@ LEAST_CONSTANT = 0.01
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
-class Encoding(CircuitBloq, BlockEncoding):
+class Encoding(Hooks, BlockEncoding):
     """A circuit that holds M/α in the block where its ancillas are zero.
 
-    An operator states its facts in the `_find_*` methods, in terms of its operands' facts.
+    An operator is a subclass that implements `Hooks`. The facts below come from those, and are
+    worked out once for each node.
 
     Registers:
         system: The qubits that M acts on, the most significant first.
@@ -59,140 +57,35 @@ class Encoding(CircuitBloq, BlockEncoding):
     # NumPy scalars then leave `c * A` to us.
     __array_ufunc__ = None
 
-    # Whether this node fills a smaller matrix up with zeros.
-    _is_padded: ClassVar[Any] = False
-    is_identity = is_gate = False
-    # What the user promised of this node's operands.
-    _promise: ClassVar[Any] = None
-
     system_bitsize = Fact("_find_width")
     ancilla_bitsize = Fact("_find_ancillas")
     alpha = Fact("_find_alpha")
     epsilon = Fact("_find_epsilon")
-    _queries = Fact("_find_queries")
+    pauli_terms = Fact("_find_paulis")
+    constant_split = Fact("_find_split", over="_linear_operands")
+    overrun = Fact("_find_overrun")
+    tree_size = Fact("_find_tree_size")
+    oracle_table = Fact("_find_oracles")
+    forms = Fact(both_forms)
+    leaves = Fact(leaves)
+    symbols = Fact(symbols)
     _hermitian = Fact("_find_hermitian")
     _self_inverse = Fact("_find_self_inverse")
-    _forms = Fact("_find_forms")
-    _paulis = Fact("_find_paulis")
-    _leaves = Fact("_find_leaves")
-    _oracles = Fact("_find_oracles")
-    _symbols = Fact("_find_symbols")
-    tree_size = Fact("_find_tree_size")
-    _overrun = Fact("_find_overrun")
-    _split = Fact("_find_split", over="_linear_operands")
-    _token = Fact("_find_token")
+    _queries = Fact(query_count)
+    _token = Fact(token_of)
 
-    @property
+    @cached_property
     def operands(self) -> tuple[Encoding, ...]:
-        return ()
+        return operands_in(self)
 
-    def _find_width(self) -> Count:
-        return self.operands[0].system_bitsize
-
-    def _find_ancillas(self) -> Count:
-        raise NotImplementedError
-
-    def _find_alpha(self) -> Scalar:
-        raise NotImplementedError
-
-    def _find_epsilon(self) -> Scalar:
-        raise NotImplementedError
-
-    def _find_hermitian(self) -> bool:
-        raise NotImplementedError
-
-    def _find_self_inverse(self) -> bool:
-        return False
-
-    def _find_paulis(self) -> PauliTerms | None:
-        """The matrix as a sum of Pauli strings, where it is a short one."""
-        return None
-
-    def _find_forms(self) -> tuple[Form, Form]:
-        """The forms of the matrix and of its adjoint."""
-        own = self._form(adjoint=False)
-        return own, own if self._hermitian else self._form(adjoint=True)
-
-    def _form(self, adjoint: bool) -> Form:
-        return atom_form(self._token.serial, adjoint)
+    def matrix_from(self, operands: Sequence[Matrix]) -> Matrix:
+        return self._matrix(operands)
 
     def _equals_its_adjoint(self) -> bool:
         return self._form(adjoint=False) == self._form(adjoint=True)
 
-    def _generators(self) -> list[tuple[Encoding, Count, bool]]:
-        """Encodings of which the matrix is a polynomial: each with its first wire and whether
-        it enters as its adjoint. With none, the matrix commutes only with itself."""
-        return []
-
-    @property
-    def _linear_operands(self) -> Sequence[Encoding]:
-        """The operands whose constant terms make up this node's."""
-        return ()
-
-    def _find_split(self) -> tuple[Scalar, Encoding]:
-        """c and R with this matrix equal to c·I + R, where R is cheaper. Otherwise 0 and itself."""
-        return 0, self
-
-    def _uses(self) -> Iterable[tuple[Encoding, Count]]:
-        """The encodings that one run of the circuit runs, and how often."""
-        return [(operand, 1) for operand in self.operands]
-
-    def _own_queries(self) -> dict[str, Count]:
-        return {}
-
-    def _own_assumptions(self) -> Iterable[str]:
-        """A sentence for each thing that this node's figures rest on and that nobody checked."""
-        return ()
-
-    def _check_arguments(self) -> None:
-        """The checks of the function that builds this node, for when `subs` changes it."""
-
-    def _find_overrun(self) -> float:
-        """The most, over the matrix functions within, of its epsilon over the one asked for."""
-        return max([operand._overrun for operand in self.operands], default=1.0)
-
-    def _find_queries(self) -> Count:
-        used = [operand._queries * count for operand, count in self._uses()]
-        return total([*used, *self._own_queries().values()])
-
-    def _find_oracles(self) -> OracleTable:
-        return merged([operand._oracles for operand in self.operands])
-
-    def _find_leaves(self) -> frozenset[Placed] | None:
-        return leaves(self)
-
-    def _find_symbols(self) -> frozenset[Any]:
-        return symbols(self)
-
-    def _find_tree_size(self) -> tuple[int, int]:
-        """The nodes that lie under adjoints, and all nodes, in the program written as a tree."""
-        shapes = [operand.tree_size for operand in self.operands]
-        return sum([under for under, _ in shapes]), 1 + sum([size for _, size in shapes])
-
-    def _find_token(self) -> Token:
-        return token_for(key(self))
-
-    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
-        """The matrix, from those of the operands."""
-        raise NotImplementedError
-
-    def _text(self, operands: Sequence[str]) -> str:
-        raise NotImplementedError
-
-    def _arguments(self) -> dict[str, Any]:
-        """The keyword arguments that build this node again."""
-        return {f.alias: getattr(self, f.name) for f in attrs.fields(type(self))}
-
-    def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
-        """The same operator on operands that have the same matrices."""
-        return with_operands(self, operands)
-
-    def _apply(self, c: Builder, system: Wires, ancilla: Wires) -> None:
-        """Run on the system wires and as many of the ancilla wires as are needed."""
-        c.add(self, system + ancilla[: self.ancilla_bitsize])
-
     def __attrs_post_init__(self) -> None:
-        _ = self._oracles
+        _ = self.oracle_table
 
     @property
     def resource_bitsize(self) -> int:
@@ -203,11 +96,11 @@ class Encoding(CircuitBloq, BlockEncoding):
         return BlackBoxPrepare(PrepareIdentity.from_bitsizes([self.ancilla_bitsize]))
 
     @property
-    def _sizes(self) -> dict[str, Count]:
+    def register_sizes(self) -> dict[str, Count]:
         return {"system": self.system_bitsize, "ancilla": self.ancilla_bitsize}
 
     def _require_numbers(self) -> None:
-        if self._symbols and is_symbolic(self.alpha, *own_scalars(self)):
+        if self.symbols and is_symbolic(self.alpha, *own_scalars(self)):
             raise DecomposeTypeError(f"Cannot decompose {self}: put numbers in with subs().")
 
     def queries(self, by_oracle: bool = False) -> Any:
@@ -360,8 +253,8 @@ class Encoding(CircuitBloq, BlockEncoding):
     def __hash__(self) -> int:
         return self._token.serial
 
-    def __reduce__(self) -> tuple[Callable[..., Encoding], tuple[Any, ...]]:
-        return from_table, (to_table(self),)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored_form(self)
 
     def __str__(self) -> str:
         texts: dict[Encoding, str] = {}

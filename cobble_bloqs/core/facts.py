@@ -6,21 +6,22 @@ import itertools
 import operator
 import threading
 import weakref
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 from cobble_bloqs.support.graphs import bottom_up
 
 
 class Fact:
-    """An attribute that a node works out from its operands' with the method `finder`.
+    """An attribute that a node works out from its operands' with a function or a named hook.
 
     Operands are worked out first, on a stack of our own, so depth costs no recursion. `over`
     names the attribute that lists those which the finder needs.
     """
 
-    def __init__(self, finder: str, over: str = "operands") -> None:
-        self._finder, self._over = finder, operator.attrgetter(over)
+    def __init__(self, finder: str | Callable[[Any], Any], over: str = "operands") -> None:
+        self._find = operator.methodcaller(finder) if isinstance(finder, str) else finder
+        self._over = operator.attrgetter(over)
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
@@ -36,8 +37,8 @@ class Fact:
         for operand in self._over(node):
             if name not in operand.__dict__:
                 for each in bottom_up(operand, pending):
-                    each.__dict__[name] = getattr(each, self._finder)()
-        value = node.__dict__[name] = getattr(node, self._finder)()
+                    each.__dict__[name] = self._find(each)
+        value = node.__dict__[name] = self._find(node)
         return value
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cobble_bloqs.core.facts import Token, token_for
 from cobble_bloqs.core.paulis import collect
@@ -61,3 +61,9 @@ def product_form(kind: str, factors: Sequence[Form], power: Count = 1) -> Form:
     once = parts[0] if len(parts) == 1 else compound_form(kind, parts)
     once = once.times(reduce(product, [form.weight for form in factors]))
     return once if power == 1 else compound_form(f"power {power}", [once])
+
+
+def both_forms(node: Any) -> tuple[Form, Form]:
+    """Those of a matrix and of its adjoint."""
+    own = node._form(adjoint=False)
+    return own, own if node._hermitian else node._form(adjoint=True)

@@ -1,10 +1,10 @@
-"""The checks that operators make on their operands."""
+"""The fields that hold operands, and the checks that operators make on them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
+from cobble_bloqs.core.arguments import OPERAND_CONVERTERS
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.support.scalars import is_symbolic
@@ -19,13 +19,21 @@ def operand_of(operator: str, value: object) -> Encoding:
     return value
 
 
-def operands_of(operator: str, values: Any) -> tuple[Encoding, ...]:
+def as_operand(value: object) -> Encoding:
+    """As a field's converter, this declares that the field holds an operand."""
+    return operand_of("An operator", value)
+
+
+def as_operands(values: object) -> tuple[Encoding, ...]:
+    """As a field's converter, this declares that the field holds one or more operands."""
     if not isinstance(values, Iterable):
-        raise CobbleError(f"{operator} takes a sequence of encodings, not {brief(values)}.")
-    operands = tuple([operand_of(operator, value) for value in values])
-    if not operands:
-        raise CobbleError(f"{operator} needs at least one operand.")
+        raise CobbleError(f"An operator takes a sequence of encodings, not {brief(values)}.")
+    if not (operands := tuple(map(as_operand, values))):
+        raise CobbleError("An operator needs at least one operand.")
     return operands
+
+
+OPERAND_CONVERTERS.extend([as_operand, as_operands])
 
 
 def require_same_width(operation: str, operands: Sequence[Encoding]) -> None:

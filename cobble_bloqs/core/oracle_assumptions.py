@@ -26,8 +26,8 @@ def oracle_assumptions(oracle: Basic) -> Iterator[str]:
     if isinstance(oracle.circuit, Bloq):
         within = _encodings_within(oracle.circuit)
         # A wrapper of ours knows more about its block encoding than we can say in general.
-        if hasattr(oracle.circuit, "_assumptions"):
-            yield from oracle.circuit._assumptions(oracle.name)
+        if hasattr(oracle.circuit, "assumptions"):
+            yield from oracle.circuit.assumptions(oracle.name)
         else:
             yield from _of_hidden_encodings(oracle, within)
         yield from sorted({s for p in within if isinstance(p, Encoding) for s in assumptions(p)})
@@ -43,15 +43,15 @@ def _declared_facts(oracle: Basic) -> Iterator[str]:
         yield "self-inverse"
     if oracle.commutes_with:
         yield f"commutes with {', '.join(oracle.commutes_with)}"
-    left_out = oracle._uncosted_in_a_query
+    left_out = oracle.uncosted_in_a_query
     if oracle.name in left_out:
         yield "its gates are left out"
-    elif oracle._is_opaque:
+    elif oracle.is_opaque:
         source = "its `gates`" if oracle.circuit is None else "Qualtran's counts"
         yield f"a query costs {source}, with or without a control"
     if parts := sorted(left_out.keys() - {oracle.name}):
         yield f"the gates of {', '.join(parts)} are left out"
-    if oracle._foreign_costs is not None and not oracle._foreign_costs.counts_qubits:
+    if oracle.foreign_costs is not None and not oracle.foreign_costs.counts_qubits:
         yield "its work qubits are left out"
 
 

@@ -34,10 +34,10 @@ def leaves(node: Encoding) -> frozenset[Placed] | None:
     """The smallest encodings of which a matrix is a polynomial, unless they are too many."""
     found = set[Placed]()
     for part, start, adjoint in node._generators():
-        if part._leaves is None or len(found) > _MOST_LEAVES:
+        if part.leaves is None or len(found) > _MOST_LEAVES:
             return None
         plain = start == 0 and not adjoint
         found.update(
-            part._leaves if plain else (each.within(start, adjoint) for each in part._leaves)
+            part.leaves if plain else (each.within(start, adjoint) for each in part.leaves)
         )
     return frozenset(found or [Placed(node)])

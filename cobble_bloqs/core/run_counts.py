@@ -36,11 +36,16 @@ def queries_by_oracle(program: Encoding) -> dict[str, Count]:
 
 def uncosted_queries(program: Encoding) -> dict[str, Count]:
     """The queries whose gates nobody has stated, and which gate counts so leave out."""
-    oracles = [oracle for oracle in program._oracles.oracles() if oracle._uncosted_in_a_query]
+    oracles = [oracle for oracle in program.oracle_table.oracles() if oracle.uncosted_in_a_query]
     queries = program.queries(by_oracle=True) if oracles else {}
     parts: dict[str, list[Count]] = {}
     for oracle in oracles:
         if oracle.name in queries:
-            for name, count in oracle._uncosted_in_a_query.items():
+            for name, count in oracle.uncosted_in_a_query.items():
                 parts.setdefault(name, []).append(queries[oracle.name] * count)
     return {name: total(parts[name]) for name in sorted(parts)}
+
+
+def query_count(node: Encoding) -> Count:
+    used = [operand._queries * count for operand, count in node._uses()]
+    return total([*used, *node._own_queries().values()])

@@ -34,7 +34,7 @@ def _is_symbolic(value: object) -> bool:
 
 def symbols(node: Encoding) -> frozenset[Any]:
     own = [scalar.free_symbols for scalar in own_scalars(node)]
-    return frozenset().union(*own, *(operand._symbols for operand in node.operands))
+    return frozenset().union(*own, *(operand.symbols for operand in node.operands))
 
 
 def _substitute(value: Any, values: Mapping[Any, Any]) -> Any:
@@ -48,8 +48,8 @@ def _substitute(value: Any, values: Mapping[Any, Any]) -> Any:
 def checked(node: Encoding, warn: bool = True) -> Encoding:
     """The node, once its arguments have passed their checks and a false promise is warned of."""
     node._check_arguments()
-    if warn and node._promise is not None and node._promise.correction is not None:
-        warn_of_promise(*node._promise.sentences())
+    if warn and node.promise is not None and node.promise.correction is not None:
+        warn_of_promise(*node.promise.sentences())
     return node
 
 
@@ -57,10 +57,10 @@ def substituted(program: Encoding, values: Mapping[Any, Any], warn: bool = True)
     if not isinstance(values, Mapping):
         raise CobbleError(f"subs takes a dict from symbols to values, not {values!r}.")
     done: dict[Encoding, Encoding] = {}
-    for node in bottom_up(program, lambda n: n.operands if n._symbols else (), itself):
+    for node in bottom_up(program, lambda n: n.operands if n.symbols else (), itself):
         done[node] = node
-        if node._symbols:
-            arguments = map_operands(node._arguments(), done.__getitem__)
+        if node.symbols:
+            arguments = map_operands(node, done.__getitem__)
             done[node] = type(node)(**{k: _substitute(v, values) for k, v in arguments.items()})
             if done[node] != node:
                 checked(done[node], warn)

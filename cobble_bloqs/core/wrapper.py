@@ -22,10 +22,6 @@ class Wrapper(Encoding):
         def operand(self) -> Encoding: ...
 
     @property
-    def operands(self) -> tuple[Encoding, ...]:
-        return (self.operand,)
-
-    @property
     def _body(self) -> Encoding:
         return self.operand
 
@@ -48,4 +44,4 @@ class Wrapper(Encoding):
         return [(self._body, 1)]
 
     def _describe(self, c: Builder) -> None:
-        self._body._apply(c, c.registers["system"], c.registers["ancilla"])
+        self._body.apply(c, c.registers["system"], c.registers["ancilla"])

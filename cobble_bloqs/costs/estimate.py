@@ -26,13 +26,14 @@ from cobble_bloqs.gates.t_count import (
     t_count,
     toffolis,
 )
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.checks import as_positive, substitute
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
 from cobble_bloqs.support.sizes import times
 
 
-@attrs.frozen
-class Estimate:
+@attrs.frozen(getstate_setstate=False)
+class Estimate(Stored):
     """The costs of one run of a program's circuit. Only `total_cost` and `lower_bound` include α.
 
     Attributes:
@@ -70,6 +71,12 @@ class Estimate:
     _program: Encoding = attrs.field(eq=False, repr=False)
     # The argument of `estimate`, which `subs` passes on.
     _asked_synthesis_error: Scalar | None = attrs.field(default=None, eq=False, repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Format 1 lacks the later fields, which its program gives."""
+        current = estimate(state["_program"], state["error_budget"])
+        for name, value in (attrs.asdict(current, recurse=False) | state).items():
+            object.__setattr__(self, name, value)
 
     def subs(self, values: Mapping[Any, Any]) -> Estimate:
         """The estimate of the program with values put in for its symbols."""
@@ -121,7 +128,7 @@ class Estimate:
 
     def _summary(self, runs: Fraction) -> AlgorithmSummary:
         """The gates of so many runs, with their rotations as T gates."""
-        once = attrs.asdict(self._program._resources.gates)
+        once = attrs.asdict(self._program.resources.gates)
         gates = GateCounts(**{kind: math.ceil(runs * Fraction(n)) for kind, n in once.items()})
         error = _unitary_error(
             self.error_budget, self._asked_synthesis_error, self.subnormalization
@@ -200,7 +207,7 @@ def estimate(
         raise CobbleError(f"error_budget is a probability and must be below 1; got {budget}.")
     if synthesis_error is not None:
         synthesis_error = as_positive(synthesis_error, "synthesis_error")
-    gates, alpha = program._resources.gates, program.subnormalization()
+    gates, alpha = program.resources.gates, program.subnormalization()
     error = _unitary_error(budget, synthesis_error, alpha)
     added = times(error, alpha) if synthesis_error is None else synthesis_error
     return Estimate(
@@ -211,7 +218,7 @@ def estimate(
         epsilon=program.epsilon,
         system_qubits=program.system_bitsize,
         ancilla_qubits=program.ancilla_qubits(),
-        logical_qubits=program._logical_qubits,
+        logical_qubits=program.logical_qubits,
         toffolis=toffolis(gates),
         t_gates=gates.t,
         rotations=gates.rotation,

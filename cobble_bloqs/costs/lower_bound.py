@@ -50,7 +50,9 @@ class _Reach(NamedTuple):
 def lower_bound(program: Encoding) -> Scalar | None:
     reaches: dict[Encoding, _Reach] = {}
     for node in bottom_up(program, lambda parent: parent.operands, itself):
-        repeats = sum(operand._oracles.size for operand in node.operands) > node._oracles.size
+        repeats = (
+            sum(operand.oracle_table.size for operand in node.operands) > node.oracle_table.size
+        )
         reach = _reach(node, [reaches[operand] for operand in node.operands])
         if reach is None or (repeats and node.operands):
             return None
@@ -74,7 +76,7 @@ def _reach(node: Encoding, parts: list[_Reach]) -> _Reach | None:
         return _Reach(0, 1.0, False, True)
     if isinstance(node, Basic):
         # With no ancilla the matrix is a unitary, and cannot be any number.
-        black_box = node._call is not None and node.ancilla_bitsize != 0
+        black_box = node.as_query is not None and node.ancilla_bitsize != 0
         return _Reach(1, node.alpha, True, True) if black_box else None
     if isinstance(node, Adjoint):
         return parts[0]
@@ -90,12 +92,12 @@ def _reach(node: Encoding, parts: list[_Reach]) -> _Reach | None:
 
 
 def _polynomial_reach(node: PolynomialOperator, inner: Count) -> _Reach | None:
-    series = node._series
+    series = node.series
     if isinstance(series, NumericSeries):
         return _Reach(series.degree * inner, series.sup_norm_from_below, False, series.is_real)
     if not isinstance(node, Poly):
         return None
-    degree = largest(_unless_zero(c, j) for j, c in enumerate(node._monomials))
+    degree = largest(_unless_zero(c, j) for j, c in enumerate(node.monomials))
     return _Reach(degree * inner, series.sup_norm, False, series.is_real)
 
 

@@ -15,6 +15,7 @@ from qualtran.surface_code import (
 )
 
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.checks import as_positive
 from cobble_bloqs.support.scalars import is_symbolic
 
@@ -25,7 +26,7 @@ _MOST_T_GATES = 10**200
 
 
 @attrs.frozen
-class PhysicalCost:
+class PhysicalCost(Stored):
     """The hardware for one run of a circuit.
 
     Attributes:

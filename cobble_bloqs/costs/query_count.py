@@ -11,11 +11,12 @@ from qualtran.resource_counting import CostKey, get_bloq_callee_counts
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.gates.bloq import CircuitBloq, ControlledCircuit
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.scalars import Count
 
 
 @attrs.frozen
-class QueryCount(CostKey[dict[str, Count]]):
+class QueryCount(Stored, CostKey[dict[str, Count]]):
     """Queries by oracle name, in any bloq that holds our encodings.
 
     `get_cost_value(bloq, QueryCount())` gives a dict such as `{"A": 3, "B": 1}`.

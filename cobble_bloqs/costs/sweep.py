@@ -47,8 +47,8 @@ def sweep(
 
 def require_symbols(program: Encoding, symbols: Iterable[Any]) -> None:
     for symbol in symbols:
-        if symbol not in program._symbols and symbol not in map(str, program._symbols):
-            present = ", ".join(sorted(map(str, program._symbols))) or "none"
+        if symbol not in program.symbols and symbol not in map(str, program.symbols):
+            present = ", ".join(sorted(map(str, program.symbols))) or "none"
             raise CobbleError(f"The program has no symbol {symbol}. Its symbols are: {present}.")
 
 

@@ -62,7 +62,7 @@ class Evolution(MatrixFunction):
     block_shift: Scalar = attrs.field(default=0.0, converter=_as_shift, kw_only=True)
     block_rows: int = attrs.field(default=0, kw_only=True)
 
-    def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
+    def with_operands(self, operands: Sequence[Encoding]) -> Encoding:
         operand, block = (
             operands[0],
             {"block_shift": self.block_shift, "block_rows": self.block_rows},
@@ -101,7 +101,7 @@ class Evolution(MatrixFunction):
 
     def _inherited_error(self, error: Scalar) -> Scalar:
         # Unless the block is Hermitian, the cosine and the sine can each move by |t|·ε.
-        return times(1 if self.operand._self_inverse else 2, magnitude(self.t), error)
+        return times(1 if self.operand.is_self_inverse() else 2, magnitude(self.t), error)
 
     def _find_hermitian(self) -> bool:
         return False
@@ -134,17 +134,17 @@ class Evolution(MatrixFunction):
 
 def _block_split(operand: Encoding) -> tuple[Encoding, dict[str, Any]] | None:
     """A multiple of a padded matrix, plus a constant, without the constant of its own block."""
-    pairs = list(operand._pairs()) if isinstance(operand, Sum) else [(1, operand)]
+    pairs = list(operand.pairs()) if isinstance(operand, Sum) else [(1, operand)]
     (weight, core), *others = [(w, term) for w, term in pairs if not is_idle(term)] or pairs
-    if others or not isinstance(core, Diagonal | GeneralMatrix) or not core._is_padded:
+    if others or not isinstance(core, Diagonal | GeneralMatrix) or not core.is_padded:
         return None
-    if not core._hermitian or not is_real(weight) or core.shape[0] != core.shape[1]:
+    if not core.is_hermitian() or not is_real(weight) or core.shape[0] != core.shape[1]:
         return None
-    constant, rest = core._block_split
+    constant, rest = core.block_split
     if rest is core:
         return None
     if isinstance(operand, Sum):
-        rest = operand._with_operands([rest if term is core else term for term in operand.terms])
+        rest = operand.with_operands([rest if term is core else term for term in operand.terms])
     return rest, {"block_shift": inexact(weight) * constant, "block_rows": core.shape[0]}
 
 
@@ -157,4 +157,4 @@ def evolve(H: Encoding, t: Scalar, epsilon: Scalar) -> Encoding:
         epsilon: The error of truncation and phases. The error of H comes on top.
     """
     require_hermitian("evolve", operand_of("evolve", H))
-    return checked(Evolution(H, epsilon, t)._with_operands([H]))
+    return checked(Evolution(H, epsilon, t).with_operands([H]))

@@ -13,7 +13,8 @@ from numpy.polynomial.chebyshev import chebval
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction, dense, of_eigenvalues
-from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.operands import as_operand
+from cobble_bloqs.core.run_counts import run_counts
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.operand_phases import with_phases
 from cobble_bloqs.functions.promise import Promise
@@ -72,10 +73,6 @@ class ClosedForm(Series):
         return 2 * self._norm * self.degree**3 * error * growth
 
 
-def _as_operand(value: object) -> Encoding:
-    return operand_of("A matrix function", value)
-
-
 def _as_error(value: object) -> Scalar:
     return as_positive(value, "epsilon")
 
@@ -88,7 +85,7 @@ class MatrixFunction(PolynomialOperator):
         method: None for the method of least queries × α.
     """
 
-    operand: Encoding = attrs.field(converter=_as_operand)
+    operand: Encoding = attrs.field(converter=as_operand)
     error: Scalar = attrs.field(converter=_as_error)
     method: str | None = attrs.field(default=None, kw_only=True)
 
@@ -108,28 +105,28 @@ class MatrixFunction(PolynomialOperator):
 
     def _inherited_error(self, error: Scalar) -> Scalar:
         """How far an error of the operand can move the result."""
-        return self._series.drift(error / self.operand.alpha)
+        return self.series.drift(error / self.operand.alpha)
 
     def _own_assumptions(self) -> Iterable[str]:
-        yield from self._promise.sentences() if self._promise else ()
-        if isinstance(self._series, ClosedForm):
+        yield from self.promise.sentences() if self.promise else ()
+        if isinstance(self.series, ClosedForm):
             yield f"The formulas for {brief(self)} hold bounds that are fitted, not proved."
 
     @cached_property
-    def _promise(self) -> Promise | None:
+    def promise(self) -> Promise | None:
         return self._find_promise()
 
     @cached_property
     def _has_padding(self) -> bool:
         return has_padding(self.operand)
 
-    def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
-        return self._sharing(super()._with_operands(operands), "_promise")
+    def with_operands(self, operands: Sequence[Encoding]) -> Encoding:
+        return self._sharing(super().with_operands(operands), "promise")
 
-    def _with_method(self, method: str) -> Encoding:
+    def with_method(self, method: str) -> Encoding:
         _ = self._approximation
-        shared = "_promise", "_tightened", "_other_error", "_approximation"
-        return self._sharing(super()._with_method(method), *shared)
+        shared = "promise", "_tightened", "_other_error", "_approximation"
+        return self._sharing(super().with_method(method), *shared)
 
     def _sharing(self, other: Encoding, *names: str) -> Encoding:
         """Pass on what is costly to work out, and is the same for the other node."""
@@ -177,16 +174,18 @@ class MatrixFunction(PolynomialOperator):
         return self._approximate(self.error - self._reserve if self._reserve != 0 else self.error)
 
     @property
-    def _series(self) -> Series:
+    def series(self) -> Series:
         return self._approximation.series
 
     @property
-    def _methods(self) -> tuple[str, ...]:
-        series = self._series
+    def methods(self) -> tuple[str, ...]:
+        series = self.series
         if series.is_real and not (series.parts(0) and series.parts(1)):
             return ("qsvt",)  # It meets the lower bound.
         valid = [
-            m for m in _METHODS if self.operand._self_inverse or not METHODS[m].needs_self_inverse
+            m
+            for m in _METHODS
+            if self.operand.is_self_inverse() or not METHODS[m].needs_self_inverse
         ]
         return tuple(valid) if isinstance(series, NumericSeries) else (valid[-1],)
 
@@ -197,13 +196,13 @@ class MatrixFunction(PolynomialOperator):
     @cached_property
     def _body(self) -> Encoding:
         tolerance = self._approximation.tolerance
-        request = Request(self._queried, lambda: self._series, tolerance=tolerance)
-        names = [self.method] if self.method in self._methods else self._methods
+        request = Request(self._queried, lambda: self.series, tolerance=tolerance)
+        names = [self.method] if self.method in self.methods else self.methods
         bodies = [METHODS[name].build(request) for name in names]
         if len(bodies) == 1:
             return bodies[0]
         # Queries are in proportion to the operand's, which may be a symbol or none.
-        return min(bodies, key=lambda body: _runs(body, self._queried) * body.alpha)
+        return min(bodies, key=lambda body: run_counts(body).get(self._queried, 0) * body.alpha)
 
     def _find_epsilon(self) -> Scalar:
         _, own, tolerance = self._approximation
@@ -242,17 +241,17 @@ class MatrixFunction(PolynomialOperator):
 
     def _or_polynomial(self, values: np.ndarray) -> np.ndarray:
         """The function where the promise holds, and elsewhere what the circuit gives."""
-        series, kept = self._series, self._promised(values)
+        series, kept = self.series, self._promised(values)
         assert isinstance(series, NumericSeries)
         result = chebval(values / (self.operand.alpha or 1), series.chebyshev).astype(complex)
         result[kept] = self._function(values[kept])
         return result
 
-    def _stand_in_matrix(self, operand: Matrix) -> np.ndarray:
+    def stand_in_matrix(self, operand: Matrix) -> np.ndarray:
         """A random stand-in cannot keep the promise."""
         return self._apply_function(operand, self._or_polynomial)
 
-    def _check_promise(self, operand: Matrix) -> None:
+    def check_promise(self, operand: Matrix) -> None:
         def check(values: np.ndarray) -> np.ndarray:
             broken = values[~self._promised(values)]
             if len(broken):
@@ -262,15 +261,9 @@ class MatrixFunction(PolynomialOperator):
                 )
             return values
 
-        if self._promise is not None:
+        if self.promise is not None:
             matrix = dense(operand)
             self._apply_function(own_block(self.operand, matrix).of(matrix), check)
-
-
-def _runs(body: Encoding, operand: Encoding) -> int:
-    if body == operand:
-        return 1
-    return sum(count * _runs(used, operand) for used, count in body._uses())
 
 
 def budget(error: float, size: float, degree: float) -> tuple[float, float]:

@@ -24,6 +24,7 @@ from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.polynomials.approximations import sampled
 from cobble_bloqs.polynomials.approximations.sampled import Interval
 from cobble_bloqs.polynomials.series import NumericSeries
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
 # An eigenvalue this close to the domain, beside α, is in it but for rounding.
@@ -31,7 +32,7 @@ _DOMAIN_ROUNDING = 1e-12
 
 
 @attrs.frozen
-class ScalarFunction:
+class ScalarFunction(Stored):
     """A callable or a sympy expression in one symbol, made to take arrays."""
 
     source: Any
@@ -196,5 +197,5 @@ def matrix_function(H: Encoding, f: Any, epsilon: Scalar, *, domain: Any = None)
     require_hermitian("matrix_function", operand_of("matrix_function", H))
     node: Any = GeneralFunction(H, epsilon, _scalar_function(f), _domain(domain), real=False)
     if is_numeric(node):
-        node = node._sharing(attrs.evolve(node, real=node._series.is_real), "_approximation")
+        node = node._sharing(attrs.evolve(node, real=node.series.is_real), "_approximation")
     return checked(node)

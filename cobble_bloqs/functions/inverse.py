@@ -41,7 +41,7 @@ class Inverse(Gapped):
 
     @property
     def _queried(self) -> Encoding:
-        return self._tightened if self.operand._hermitian else self._tightened.adjoint()
+        return self._tightened if self.operand.is_hermitian() else self._tightened.adjoint()
 
     def _advice(self, least: float) -> str:
         return (
@@ -114,5 +114,5 @@ def inverse(
         return checked(Inverse(operand, epsilon, sigma_min))
     found = found_bound(operand)
     function = Inverse(operand, epsilon, min(float(found.values[0]) - found.slack, operand.alpha))
-    vars(function)["_promise"] = function._judged(found)
+    vars(function)["promise"] = function._judged(found)
     return checked(function)

@@ -23,9 +23,9 @@ def with_phases(program: Encoding, precision: str) -> Encoding:
     for node in bottom_up(program, inexact_operands, itself):
         new: Any = node
         if any(operand in changed for operand in inexact_operands(node)):
-            new = node._with_operands([changed.get(op, op) for op in node.operands])
-        if isinstance(new, Poly) and new._solves_phases:
-            new = new._with_precision(precision)
+            new = node.with_operands([changed.get(op, op) for op in node.operands])
+        if isinstance(new, Poly) and new.solves_phases:
+            new = new.with_precision(precision)
         if new is not node:
             changed[node] = new
     return changed.get(program, program)

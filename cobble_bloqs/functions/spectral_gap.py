@@ -125,7 +125,7 @@ class Gapped(MatrixFunction):
         )
 
     def _find_hermitian(self) -> bool:
-        return self.operand._hermitian
+        return self.operand.is_hermitian()
 
 
 def found_bound(operand: Encoding) -> Found:

@@ -26,6 +26,7 @@ from qualtran.resource_counting import CostKey, GateCounts, QECGatesCost, QubitC
 from cobble_bloqs.gates.builder import Builder, Recorder, Step, Tally
 from cobble_bloqs.gates.composite import add_steps
 from cobble_bloqs.gates.primitives import Gate, as_bloq, counts_of
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.graphs import bottom_up
 from cobble_bloqs.support.scalars import Count
@@ -49,12 +50,12 @@ class Resources(NamedTuple):
     depth: int
 
 
-class CircuitBloq(Bloq):
+class CircuitBloq(Stored, Bloq):
     """A bloq that describes its circuit to a `Builder`."""
 
     @property
     @abc.abstractmethod
-    def _sizes(self) -> dict[str, Count]:
+    def register_sizes(self) -> dict[str, Count]:
         """The number of qubits in each register, in order."""
 
     @abc.abstractmethod
@@ -62,20 +63,20 @@ class CircuitBloq(Bloq):
         """Give the circuit's steps to `c`. They must cancel wherever `c.control` is off."""
 
     @property
-    def _call(self) -> Call | None:
+    def as_query(self) -> Call | None:
         """The query that this bloq is, if it is nothing more."""
         return None
 
     @property
-    def _is_opaque(self) -> bool:
-        return self._call is not None and self._call.oracle._netlist is None
+    def is_opaque(self) -> bool:
+        return self.as_query is not None and self.as_query.oracle.netlist is None
 
     def _require_numbers(self) -> None:
         """Raise DecomposeTypeError if a symbol stands in the way of listing the steps."""
 
     @cached_property
     def signature(self) -> Signature:
-        return Signature.build_from_dtypes(**{k: QAny(n) for k, n in self._sizes.items()})
+        return Signature.build_from_dtypes(**{k: QAny(n) for k, n in self.register_sizes.items()})
 
     @cached_property
     def _with_control(self) -> ControlledCircuit:
@@ -91,23 +92,23 @@ class CircuitBloq(Bloq):
     def _steps(self) -> list[Step]:
         self._require_decomposition()
         self._require_numbers()
-        recorder = Recorder(self._sizes)
+        recorder = Recorder(self.register_sizes)
         self._describe(recorder)
         return recorder.steps
 
     def _require_decomposition(self) -> None:
-        if self._is_opaque:
+        if self.is_opaque:
             raise DecomposeTypeError(f"{self} is an opaque oracle: it has no circuit.")
 
     @cached_property
     def _tally(self) -> Tally:
-        tally = Tally(self._sizes)
-        if not self._is_opaque:
+        tally = Tally(self.register_sizes)
+        if not self.is_opaque:
             self._describe(tally)
         return tally
 
     @property
-    def _resources(self) -> Resources:
+    def resources(self) -> Resources:
         """Gate counts and work qubits, without building anything."""
 
         def uncosted(bloq: CircuitBloq) -> list[CircuitBloq]:
@@ -120,24 +121,24 @@ class CircuitBloq(Bloq):
         return vars(self)["_costed"]
 
     def _add_up_resources(self) -> Resources:
-        if self._call is not None and self._is_opaque:
-            return self._call.oracle._stated_resources or Resources(GateCounts(), 0, 0)
+        if self.as_query is not None and self.is_opaque:
+            return self.as_query.oracle.stated_resources or Resources(GateCounts(), 0, 0)
         costs = [
-            (counts_of(callee) if isinstance(callee, Gate) else callee._resources.gates, times)
+            (counts_of(callee) if isinstance(callee, Gate) else callee.resources.gates, times)
             for callee, times in self._tally.counts.items()
         ]
         gates = {
             kind: total(getattr(cost, kind) * times for cost, times in costs if getattr(cost, kind))
             for kind in attrs.fields_dict(GateCounts)
         }
-        around = [(b and b._resources, held) for b, held in self._tally.held_around]
+        around = [(b and b.resources, held) for b, held in self._tally.held_around]
         work = largest(held + (inner.work_qubits if inner else 0) for inner, held in around)
         depth = max((inner.depth for inner, _ in around if inner), default=0)
         return Resources(GateCounts(**gates), work, depth + 1)
 
     @property
-    def _logical_qubits(self) -> Count:
-        return total([*self._sizes.values(), self._resources.work_qubits])
+    def logical_qubits(self) -> Count:
+        return total([*self.register_sizes.values(), self.resources.work_qubits])
 
     def build_composite_bloq(self, bb: BloqBuilder, **soqs: SoquetT) -> dict[str, SoquetT]:
         return add_steps(bb, self.signature, self._steps(), soqs)
@@ -152,11 +153,9 @@ class CircuitBloq(Bloq):
 
     def my_static_costs(self, cost_key: CostKey) -> Any:
         if isinstance(cost_key, QubitCount):
-            return self._logical_qubits
-        if isinstance(cost_key, QECGatesCost) and (
-            self._is_opaque or self._resources.depth > _DEEP
-        ):
-            return self._resources.gates
+            return self.logical_qubits
+        if isinstance(cost_key, QECGatesCost) and (self.is_opaque or self.resources.depth > _DEEP):
+            return self.resources.gates
         return NotImplemented
 
     def get_ctrl_system(self, ctrl_spec: CtrlSpec) -> tuple[Bloq, AddControlledT]:
@@ -181,8 +180,8 @@ class InverseCircuit(CircuitBloq):
     subbloq: CircuitBloq
 
     @property
-    def _sizes(self) -> dict[str, Count]:
-        return self.subbloq._sizes
+    def register_sizes(self) -> dict[str, Count]:
+        return self.subbloq.register_sizes
 
     def _describe(self, c: Builder) -> None:
         with c.inverted():
@@ -205,7 +204,7 @@ class ControlledCircuit(CircuitBloq):
     @cached_property
     def _controls(self) -> tuple[Register, ...]:
         shapes = self.ctrl_spec.activation_function_dtypes()
-        taken = self.subbloq._sizes
+        taken = self.subbloq.register_sizes
         numbered = [f"ctrl{i + 1}" for i in range(len(shapes) + len(taken))]
         names = [name for name in ["ctrl"] * (len(shapes) == 1) + numbered if name not in taken]
         return tuple(Register(n, d, shape) for n, (d, shape) in zip(names, shapes, strict=False))
@@ -215,12 +214,12 @@ class ControlledCircuit(CircuitBloq):
         return Signature([*self._controls, *self.subbloq.signature])
 
     @cached_property
-    def _sizes(self) -> dict[str, Count]:
+    def register_sizes(self) -> dict[str, Count]:
         own = {r.name: r.bitsize * math.prod(r.shape) for r in self._controls}
-        return own | self.subbloq._sizes
+        return own | self.subbloq.register_sizes
 
     @cached_property
-    def _conditions(self) -> list[tuple[str, int, int]]:
+    def conditions(self) -> list[tuple[str, int, int]]:
         """The register, position and wanted value of each control qubit."""
         conditions = []
         for register, values in zip(self._controls, self.ctrl_spec.cvs, strict=True):
@@ -231,11 +230,11 @@ class ControlledCircuit(CircuitBloq):
 
     @property
     def _is_plain(self) -> bool:
-        return [bit for _, _, bit in self._conditions] == [1]
+        return [bit for _, _, bit in self.conditions] == [1]
 
     @property
-    def _call(self) -> Call | None:
-        call = self.subbloq._call
+    def as_query(self) -> Call | None:
+        call = self.subbloq.as_query
         if call is None or call.controlled or not self._is_plain:
             return None
         return call._replace(controlled=True)
@@ -246,12 +245,15 @@ class ControlledCircuit(CircuitBloq):
     def _describe(self, c: Builder) -> None:
         inline = self._is_plain and c.control is None
         with ExitStack() as stack:
-            for name, position, bit in self._conditions:
+            for name, position, bit in self.conditions:
                 stack.enter_context(c.where(c.registers[name][position], bit))
             if inline:
                 self.subbloq._describe(c)
             else:
-                c.add(self.subbloq, sum((c.registers[name] for name in self.subbloq._sizes), ()))
+                c.add(
+                    self.subbloq,
+                    sum((c.registers[name] for name in self.subbloq.register_sizes), ()),
+                )
 
     def adjoint(self) -> CircuitBloq:
         inverse = self.subbloq.adjoint()
@@ -264,9 +266,6 @@ class ControlledCircuit(CircuitBloq):
             if reg is not None and reg.name == control.name:
                 return self.ctrl_spec.wire_symbol(i, reg, idx)
         return self.subbloq.wire_symbol(reg, idx)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ControlledCircuit, (self.subbloq, self.ctrl_spec)
 
     def __str__(self) -> str:
         return f"C[{self.subbloq}]"

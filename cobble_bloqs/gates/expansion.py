@@ -17,7 +17,7 @@ def expand(
     A query comes whole if its oracle is opaque or `keep` accepts it. Its wires are its control
     if it has one, its system qubits and its ancillas.
     """
-    width = sum(bloq._sizes.values())
+    width = sum(bloq.register_sizes.values())
     listed: dict[CircuitBloq, tuple[list[Step], int]] = {}
     stack = [(iter([Step(bloq, tuple(range(width)), 0)]), tuple(range(width)), width)]
     while stack:
@@ -27,8 +27,8 @@ def expand(
             if type(operation) is Gate:
                 yield operation, wires
                 continue
-            call = operation._call
-            if call is not None and (operation._is_opaque or keep(call)):
+            call = operation.as_query
+            if call is not None and (operation.is_opaque or keep(call)):
                 yield call, wires
                 continue
             if operation not in listed:

@@ -33,7 +33,7 @@ class Prepare(CircuitBloq):
     weights: tuple[Scalar, ...]
 
     @property
-    def _sizes(self) -> dict[str, Count]:
+    def register_sizes(self) -> dict[str, Count]:
         return {"index": index_bits(len(self.weights))}
 
     def _describe(self, c: Builder) -> None:

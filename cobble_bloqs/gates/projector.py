@@ -47,7 +47,7 @@ class Reflection(CircuitBloq):
     size: Count
 
     @property
-    def _sizes(self) -> dict[str, Count]:
+    def register_sizes(self) -> dict[str, Count]:
         return {"ancilla": self.size}
 
     def _describe(self, c: Builder) -> None:
@@ -81,7 +81,7 @@ class FlagCounter(CircuitBloq):
     size: Count
 
     @property
-    def _sizes(self) -> dict[str, Count]:
+    def register_sizes(self) -> dict[str, Count]:
         return {"counter": self.bits, "ancilla": self.size}
 
     def _describe(self, c: Builder) -> None:

@@ -8,11 +8,12 @@ from typing import Any
 import attrs
 import numpy as np
 
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.caching import cached_property
 
 
 @attrs.frozen(eq=False, slots=False)
-class ByValue:
+class ByValue(Stored):
     """A record of arrays and numbers, identified by a digest of its fields."""
 
     def _fields(self) -> tuple[Any, ...]:
@@ -36,9 +37,6 @@ class ByValue:
 
     def __hash__(self) -> int:
         return hash(self._digest)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self._fields()
 
 
 @attrs.frozen(eq=False, slots=False)

@@ -21,7 +21,7 @@ def cheapest_split(
     whole: Encoding, splits: Iterable[tuple[float, Encoding]]
 ) -> tuple[float, Encoding]:
     def cost(split: tuple[float, Encoding]) -> float:
-        return (t_count(split[1]._resources.gates) + _T_AROUND_A_QUERY) * split[1].alpha
+        return (t_count(split[1].resources.gates) + _T_AROUND_A_QUERY) * split[1].alpha
 
     others = list(splits)
     return min([(0, whole), *others], key=cost) if others else (0, whole)

@@ -42,7 +42,7 @@ class Block(NamedTuple):
 
 
 def has_padding(program: Encoding) -> bool:
-    return any(node._is_padded for node in bottom_up(program, lambda n: n.operands, itself))
+    return any(node.is_padded for node in bottom_up(program, lambda n: n.operands, itself))
 
 
 def own_block(program: Encoding, matrix: np.ndarray) -> Block:
@@ -72,7 +72,7 @@ def _block(node: Encoding, parts: list[Block | None]) -> Block | None:
     if isinstance(node, Tensor):
         return Block(*(reduce(np.kron, side) for side in zip(*filled, strict=True)))
     if isinstance(node, DirectSum):
-        zeros = np.zeros(node._zero_blocks * len(filled[0].rows), bool)
+        zeros = np.zeros(node.zero_blocks * len(filled[0].rows), bool)
         return Block(*(np.concatenate([*side, zeros]) for side in zip(*filled, strict=True)))
     if isinstance(node, Sum):
         return Block(*np.any(sized, axis=0))
@@ -81,7 +81,7 @@ def _block(node: Encoding, parts: list[Block | None]) -> Block | None:
     if isinstance(node, Adjoint):
         return sized[0].transposed
     if isinstance(node, Permuted):
-        return Block(*(node._matrix([np.diag(side)]).diagonal() for side in sized[0]))
+        return Block(*(node.matrix_from([np.diag(side)]).diagonal() for side in sized[0]))
     if isinstance(node, SingularValuePoly) and node.degree % 2 == 0:
         return Block(sized[0].columns, sized[0].columns)
     return sized[0] if len(sized) == 1 else _whole(node)

@@ -79,7 +79,7 @@ def eigenvalues_near(program: Encoding, points: Sequence[float], effort: Effort)
 
 
 def _closed_form(program: Encoding) -> StencilSpectrum | None:
-    if program._symbols or not math.isfinite(program.alpha) or has_padding(program):
+    if program.symbols or not math.isfinite(program.alpha) or has_padding(program):
         return None
     stencil = stencil_of(program)
     return None if stencil is None else StencilSpectrum.of(stencil)
@@ -87,21 +87,21 @@ def _closed_form(program: Encoding) -> StencilSpectrum | None:
 
 def _slack(program: Encoding) -> float:
     """An oracle's circuit gives its matrix only within its epsilon."""
-    noisy = any(oracle.epsilon for oracle in program._oracles.oracles())
+    noisy = any(oracle.epsilon for oracle in program.oracle_table.oracles())
     return _ROUNDING * program.alpha + (program.epsilon if noisy else 0)
 
 
 def _is_within(program: Encoding, effort: Effort) -> bool:
-    if program._symbols or program.system_bitsize > effort.qubits:
+    if program.symbols or program.system_bitsize > effort.qubits:
         return False
     nodes = list(bottom_up(program, lambda node: node.operands, itself))
     cubes = sum(8**n.system_bitsize for n in nodes if isinstance(n, PolynomialOperator))
-    supplied = [oracle for oracle in program._oracles.oracles() if oracle._call is not None]
+    supplied = [oracle for oracle in program.oracle_table.oracles() if oracle.as_query is not None]
     return (
         sum(len(node.operands) for node in nodes) <= effort.operands
         and cubes <= _MOST_DECOMPOSITIONS * 8**effort.qubits
-        and not any(oracle._is_opaque for oracle in supplied)
-        and sum(len(o._netlist.gates) << 2 * o.system_bitsize + o.ancilla_bitsize for o in supplied)
+        and not any(oracle.is_opaque for oracle in supplied)
+        and sum(len(o.netlist.gates) << 2 * o.system_bitsize + o.ancilla_bitsize for o in supplied)
         <= effort.amplitude_steps
     )
 

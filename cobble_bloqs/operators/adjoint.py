@@ -9,16 +9,12 @@ import attrs
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.forms import Form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
-from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.core.paulis import PauliTerms
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.gates.bloq import Call
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.support.scalars import Count, Scalar
-
-
-def _as_operand(value: object) -> Encoding:
-    return operand_of("Adjoint", value)
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -29,7 +25,7 @@ class Adjoint(Wrapper):
         operand: M.
     """
 
-    operand: Encoding = attrs.field(converter=_as_operand)
+    operand: Encoding = attrs.field(converter=as_operand)
 
     def adjoint(self) -> Encoding:
         return self.operand
@@ -42,10 +38,10 @@ class Adjoint(Wrapper):
         return under + size, size + 1
 
     def _form(self, adjoint: bool) -> Form:
-        return self.operand._forms[not adjoint]
+        return self.operand.forms[not adjoint]
 
     def _find_paulis(self) -> PauliTerms | None:
-        terms = self.operand._paulis
+        terms = self.operand.pauli_terms
         return terms and {bits: weight.conjugate() for bits, weight in terms.items()}
 
     @property
@@ -53,7 +49,7 @@ class Adjoint(Wrapper):
         return self.operands
 
     def _find_split(self) -> tuple[Scalar, Encoding]:
-        constant, rest = self.operand._split
+        constant, rest = self.operand.constant_split
         return (0, self) if rest is self.operand else (constant.conjugate(), rest.adjoint())
 
     def _unwrapped(self) -> tuple[Encoding, bool]:
@@ -64,9 +60,9 @@ class Adjoint(Wrapper):
         return inner, odd
 
     @property
-    def _call(self) -> Call | None:
+    def as_query(self) -> Call | None:
         inner, odd = self._unwrapped()
-        return inner._call and inner._call._replace(inverted=odd)
+        return inner.as_query and inner.as_query._replace(inverted=odd)
 
     def _require_numbers(self) -> None:
         self._unwrapped()[0]._require_numbers()

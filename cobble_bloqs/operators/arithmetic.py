@@ -59,7 +59,7 @@ def scaled(weight: Any, program: Encoding) -> Encoding:
 def _joined(kind: type[Encoding], left: Encoding, right: Encoding, **fields: Any) -> Encoding:
     """An n-ary node whose operands are checked already, built in time independent of n."""
     node = object.__new__(kind)
-    oracles = merged([left._oracles, right._oracles])
+    oracles = merged([left.oracle_table, right.oracle_table])
     vars(node).update(fields, system_bitsize=left.system_bitsize, _oracles=oracles)
     return node
 
@@ -135,6 +135,6 @@ def raise_to(program: Encoding, exponent: Any) -> Encoding:
 def split_constant(program: Encoding) -> tuple[Scalar, Encoding]:
     if program.is_identity:
         return 1, zero(program.system_bitsize)
-    constant, rest = program._split
-    stays_hermitian = program._hermitian and is_real(constant)
+    constant, rest = program.constant_split
+    stays_hermitian = program.is_hermitian() and is_real(constant)
     return constant, declared_hermitian(rest) if stays_hermitian else rest

@@ -156,7 +156,7 @@ class Basic(Encoding):
         return self._alpha
 
     def _find_epsilon(self) -> Scalar:
-        moved = beyond_rounding(self._netlist.moved) if self._netlist else 0
+        moved = beyond_rounding(self.netlist.moved) if self.netlist else 0
         return self._epsilon + moved * self._alpha if moved else self._epsilon
 
     def _find_hermitian(self) -> bool:
@@ -169,7 +169,7 @@ class Basic(Encoding):
         return {LETTER_BITS[self.name]: 1} if self.is_gate and self.name in LETTER_BITS else None
 
     def _form(self, adjoint: bool) -> Form:
-        return IDENTITY._forms[0] if self.is_identity else super()._form(adjoint)
+        return IDENTITY.forms[0] if self.is_identity else super()._form(adjoint)
 
     def _find_oracles(self) -> OracleTable:
         return OracleTable.of([] if self.is_identity else [self])
@@ -178,35 +178,35 @@ class Basic(Encoding):
         return {} if self.is_identity else {self.name: 1}
 
     @property
-    def _call(self) -> Call | None:
+    def as_query(self) -> Call | None:
         return None if self.is_gate else Call(self)
 
     @cached_property
-    def _netlist(self) -> Netlist | None:
+    def netlist(self) -> Netlist | None:
         try:
             return None if self.circuit is None else lower(self.circuit, self.num_ancillas != 0)
         except NoCircuitError:
             return None
 
     @cached_property
-    def _foreign_costs(self) -> ForeignCosts | None:
+    def foreign_costs(self) -> ForeignCosts | None:
         """What Qualtran states of a bloq that we cannot decompose."""
-        stated = isinstance(self.circuit, Bloq) and self._is_opaque
+        stated = isinstance(self.circuit, Bloq) and self.is_opaque
         return foreign_costs(self.circuit) if stated else None
 
     @cached_property
-    def _stated_resources(self) -> Resources | None:
+    def stated_resources(self) -> Resources | None:
         """The cost of a query that we cannot decompose, where the user or Qualtran states it."""
-        if self._foreign_costs is not None:
-            return self._foreign_costs.resources
+        if self.foreign_costs is not None:
+            return self.foreign_costs.resources
         return None if self.gates is None else Resources(self.gates, 0, 0)
 
     @cached_property
-    def _uncosted_in_a_query(self) -> dict[str, Count]:
+    def uncosted_in_a_query(self) -> dict[str, Count]:
         """What the gate counts of one query leave out, by name, and how often it runs."""
-        if self._foreign_costs is not None:
-            return uncosted_within(self.name, self.circuit, self._foreign_costs)
-        return {self.name: 1} if self._is_opaque and self.gates is None else {}
+        if self.foreign_costs is not None:
+            return uncosted_within(self.name, self.circuit, self.foreign_costs)
+        return {self.name: 1} if self.is_opaque and self.gates is None else {}
 
     def _own_assumptions(self) -> Iterable[str]:
         return self._assumed
@@ -220,8 +220,8 @@ class Basic(Encoding):
 
     def _describe(self, c: Builder) -> None:
         system = c.registers["system"]
-        if self._netlist is not None:
-            self._netlist.describe(c, c.registers["ancilla"] + system)
+        if self.netlist is not None:
+            self.netlist.describe(c, c.registers["ancilla"] + system)
         elif primitive := GATES[self.name]:
             c.gate(primitive, *system)
 

@@ -12,7 +12,7 @@ from scipy import sparse
 from cobble_bloqs.core.encoding import Encoding, lesser_split
 from cobble_bloqs.core.forms import Form, compound_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
-from cobble_bloqs.core.operands import operands_of, require_same_width
+from cobble_bloqs.core.operands import as_operands, require_same_width
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder, Wire
 from cobble_bloqs.gates.unary_iteration import select
@@ -32,10 +32,6 @@ def same_alpha(a: Scalar, b: Scalar) -> bool:
     return math.isclose(a, b, rel_tol=_ROUNDING)
 
 
-def _as_branches(value: object) -> tuple[Encoding, ...]:
-    return operands_of("direct_sum", value)
-
-
 @attrs.frozen(eq=False, repr=False, slots=False)
 class DirectSum(Encoding):
     """M₁ ⊕ M₂ ⊕ … ⊕ Mₙ, ordered like `scipy.linalg.block_diag`.
@@ -51,7 +47,7 @@ class DirectSum(Encoding):
         ancilla: Those that the branches share. A padded branch or a zero block uses one more.
     """
 
-    branches: tuple[Encoding, ...] = attrs.field(converter=_as_branches)
+    branches: tuple[Encoding, ...] = attrs.field(converter=as_operands)
     pad: bool = attrs.field(default=False, converter=bool)
 
     def __attrs_post_init__(self) -> None:
@@ -65,31 +61,27 @@ class DirectSum(Encoding):
                 )
         super().__attrs_post_init__()
 
-    @property
-    def operands(self) -> tuple[Encoding, ...]:
-        return self.branches
-
-    def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
+    def with_operands(self, operands: Sequence[Encoding]) -> Encoding:
         return padded_as_needed(operands)
 
     @property
-    def _selector_bits(self) -> int:
+    def selector_bits(self) -> int:
         return index_bits(len(self.branches))
 
     @property
-    def _zero_blocks(self) -> int:
-        return (1 << self._selector_bits) - len(self.branches)
+    def zero_blocks(self) -> int:
+        return (1 << self.selector_bits) - len(self.branches)
 
     @property
-    def _is_padded(self) -> bool:
-        return self._zero_blocks > 0
+    def is_padded(self) -> bool:
+        return self.zero_blocks > 0
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
-        selectors = [(_SELECTOR, wire, False) for wire in range(self._selector_bits)]
-        return [*selectors, *((branch, self._selector_bits, False) for branch in self.branches)]
+        selectors = [(_SELECTOR, wire, False) for wire in range(self.selector_bits)]
+        return [*selectors, *((branch, self.selector_bits, False) for branch in self.branches)]
 
     def _find_width(self) -> Count:
-        return self._selector_bits + self.branches[0].system_bitsize
+        return self.selector_bits + self.branches[0].system_bitsize
 
     def _find_alpha(self) -> Scalar:
         return largest(branch.alpha for branch in self.branches)
@@ -109,19 +101,19 @@ class DirectSum(Encoding):
 
     def _find_ancillas(self) -> Count:
         needs = [b.ancilla_bitsize + p for b, p in zip(self.branches, self._padded, strict=True)]
-        return largest([*needs, min(self._zero_blocks, 1)])
+        return largest([*needs, min(self.zero_blocks, 1)])
 
     def _find_epsilon(self) -> Scalar:
         return largest(branch.epsilon for branch in self.branches)
 
     def _find_hermitian(self) -> bool:
-        return all(branch._hermitian for branch in self.branches)
+        return all(branch.is_hermitian() for branch in self.branches)
 
     def _find_self_inverse(self) -> bool:
-        return all(branch._self_inverse for branch in self.branches)
+        return all(branch.is_self_inverse() for branch in self.branches)
 
     def _form(self, adjoint: bool) -> Form:
-        return compound_form("direct sum", [branch._forms[adjoint] for branch in self.branches])
+        return compound_form("direct sum", [branch.forms[adjoint] for branch in self.branches])
 
     @property
     def _linear_operands(self) -> Sequence[Encoding]:
@@ -130,7 +122,7 @@ class DirectSum(Encoding):
     def _find_split(self) -> tuple[Scalar, Encoding]:
         splits = [branch.split_constant() for branch in self.branches]
         constants = [inexact(constant) for constant, _ in splits]
-        if self._zero_blocks or is_symbolic(self.alpha, *constants) or not any(constants):
+        if self.zero_blocks or is_symbolic(self.alpha, *constants) or not any(constants):
             return 0, self
         middle = (max(c.real for c in constants) + min(c.real for c in constants)) / 2
         rests = [rest + (c - middle) for c, (_, rest) in zip(constants, splits, strict=True)]
@@ -150,15 +142,15 @@ class DirectSum(Encoding):
         return j >= len(self.branches) or self._padded[j] != 0
 
     def _describe(self, c: Builder) -> None:
-        bits, system, ancilla = self._selector_bits, c.registers["system"], c.registers["ancilla"]
+        bits, system, ancilla = self.selector_bits, c.registers["system"], c.registers["ancilla"]
         for j in select(c, system[:bits], 1 << bits):
             if self._is_damped(j):
                 self._damp(c, j, ancilla[-1])
             if j < len(self.branches):
-                self.branches[j]._apply(c, system[bits:], ancilla)
+                self.branches[j].apply(c, system[bits:], ancilla)
 
     def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
-        blocks = [*operands, *[sparse.csr_array(operands[0].shape)] * self._zero_blocks]
+        blocks = [*operands, *[sparse.csr_array(operands[0].shape)] * self.zero_blocks]
         return sparse.block_diag([sparse.csr_array(block) for block in blocks], format="csr")
 
     def _text(self, operands: Sequence[str]) -> str:

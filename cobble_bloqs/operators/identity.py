@@ -57,7 +57,7 @@ class Identity(Encoding):
     def _describe(self, c: Builder) -> None:
         pass
 
-    def _apply(self, c: Builder, system: Wires, ancilla: Wires) -> None:
+    def apply(self, c: Builder, system: Wires, ancilla: Wires) -> None:
         pass
 
     def _text(self, operands: Sequence[str]) -> str:

@@ -14,7 +14,7 @@ from numpy.polynomial.chebyshev import chebval
 from cobble_bloqs.core.encoding import Encoding, lesser_split
 from cobble_bloqs.core.matrix_arithmetic import Matrix, of_eigenvalues
 from cobble_bloqs.core.notation import numbers
-from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.operators.methods import METHODS, check_method
@@ -40,7 +40,7 @@ PRECISIONS: dict[str, Callable[[int], float | None]] = {
 
 
 def require_hermitian(what: str, operand: Encoding) -> None:
-    if not operand._hermitian:
+    if not operand.is_hermitian():
         raise CobbleError(
             f"{what} needs a Hermitian operand, and {brief(operand)} is not known to be one. "
             "Declare symbols real and commuting oracles with commutes_with, or declare the whole "
@@ -48,34 +48,30 @@ def require_hermitian(what: str, operand: Encoding) -> None:
         )
 
 
-def _as_operand(value: object) -> Encoding:
-    return operand_of("Poly", value)
-
-
 @attrs.frozen(eq=False, repr=False, slots=False)
 class PolynomialOperator(Wrapper):
-    """An operator whose circuit applies `_series` to its operand."""
+    """An operator whose circuit applies `series` to its operand."""
 
     @property
-    def _series(self) -> Series:
+    def series(self) -> Series:
         raise NotImplementedError
 
     @property
-    def _methods(self) -> tuple[str, ...]:
+    def methods(self) -> tuple[str, ...]:
         """The methods that are valid here."""
         raise NotImplementedError
 
-    def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
+    def with_operands(self, operands: Sequence[Encoding]) -> Encoding:
         (operand,) = operands
-        return super()._with_operands(
-            [declared_hermitian(operand) if self.operand._hermitian else operand]
+        return super().with_operands(
+            [declared_hermitian(operand) if self.operand.is_hermitian() else operand]
         )
 
-    def _with_method(self, method: str) -> Encoding:
+    def with_method(self, method: str) -> Encoding:
         return type(self)(**self._arguments() | {"method": method})
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
-        return [(self.operand, 0, adjoint) for adjoint in {False, not self.operand._hermitian}]
+        return [(self.operand, 0, adjoint) for adjoint in {False, not self.operand.is_hermitian()}]
 
 
 @attrs.frozen(eq=False, repr=False, slots=False, init=False)
@@ -90,7 +86,7 @@ class Poly(PolynomialOperator):
         solver: The source of QSVT phases: "auto", "pyqsp" or "pennylane".
     """
 
-    operand: Encoding = attrs.field(converter=_as_operand, alias="M")
+    operand: Encoding = attrs.field(converter=as_operand, alias="M")
     coeffs: tuple[Scalar, ...]
     basis: str
     method: str
@@ -124,14 +120,14 @@ class Poly(PolynomialOperator):
     def _check_operand(self) -> None:
         require_hermitian("Poly", self.operand)
 
-    def _with_operands(self, operands: Sequence[Encoding]) -> Encoding:
-        if METHODS[self.method].needs_self_inverse and not operands[0]._self_inverse:
-            return self._with_method("shared-qsvt")._with_operands(operands)
-        return super()._with_operands(operands)
+    def with_operands(self, operands: Sequence[Encoding]) -> Encoding:
+        if METHODS[self.method].needs_self_inverse and not operands[0].is_self_inverse():
+            return self.with_method("shared-qsvt").with_operands(operands)
+        return super().with_operands(operands)
 
     @property
-    def _methods(self) -> tuple[str, ...]:
-        walks = self.operand._self_inverse and self.solver == "auto"
+    def methods(self) -> tuple[str, ...]:
+        walks = self.operand.is_self_inverse() and self.solver == "auto"
         short = self.degree <= exact.MAX_EXACT_DEGREE
         return tuple(
             name
@@ -139,11 +135,11 @@ class Poly(PolynomialOperator):
             if (walks or not method.needs_self_inverse) and (short or not method.needs_monomials)
         )
 
-    def _with_precision(self, precision: str) -> Poly:
+    def with_precision(self, precision: str) -> Poly:
         arguments: dict[str, Any] = self._arguments() | {"_precision": precision}
         return type(self)(**arguments)
 
-    def _with_coefficients(self, coeffs: Sequence[Scalar]) -> Poly:
+    def with_coefficients(self, coeffs: Sequence[Scalar]) -> Poly:
         return type(self)(
             self.operand, coeffs, basis=self.basis, method=self.method, solver=self.solver
         )
@@ -153,11 +149,11 @@ class Poly(PolynomialOperator):
         return len(self.coeffs) - 1
 
     @cached_property
-    def _series(self) -> Series:
+    def series(self) -> Series:
         return series_of(self.coeffs, self.basis, self.operand.alpha)
 
     @cached_property
-    def _monomials(self) -> exact.Monomials:
+    def monomials(self) -> exact.Monomials:
         if self.basis == "monomial":
             return exact.trimmed(self.coeffs)
         if self.degree > exact.MAX_EXACT_DEGREE:
@@ -171,16 +167,14 @@ class Poly(PolynomialOperator):
     def _body(self) -> Encoding:
         def monomials() -> exact.Monomials:
             converted = self.basis == "chebyshev"
-            return (
-                exact.without_noise(self._monomials, self.coeffs) if converted else self._monomials
-            )
+            return exact.without_noise(self.monomials, self.coeffs) if converted else self.monomials
 
         tolerance = PRECISIONS[self.precision](self.degree)
-        request = Request(self.operand, lambda: self._series, monomials, self.solver, tolerance)
+        request = Request(self.operand, lambda: self.series, monomials, self.solver, tolerance)
         return METHODS[self.method].build(request)
 
     @property
-    def _solves_phases(self) -> bool:
+    def solves_phases(self) -> bool:
         """Whether our own solvers, which can be held to a tighter tolerance, give its angles."""
         return self.solver == "auto" and not METHODS[self.method].needs_monomials
 
@@ -189,7 +183,7 @@ class Poly(PolynomialOperator):
 
     def _find_split(self) -> tuple[Scalar, Encoding]:
         """The value at zero suits a sum of monomials, and the even half's middle the others."""
-        series = self._series
+        series = self.series
         if not isinstance(series, NumericSeries) or not series.parts(0):
             return 0, self
         even = series.chebyshev[::2].real
@@ -197,7 +191,7 @@ class Poly(PolynomialOperator):
         splits = [
             (
                 c,
-                self._with_coefficients(
+                self.with_coefficients(
                     [scalars.exact(self.coeffs[0]) + -scalars.exact(c), *self.coeffs[1:]]
                 ),
             )
@@ -206,7 +200,7 @@ class Poly(PolynomialOperator):
         return lesser_split(self, min(splits, key=lambda split: split[1].alpha))
 
     def _values(self, points: np.ndarray) -> np.ndarray:
-        series = self._series
+        series = self.series
         assert isinstance(series, NumericSeries)
         return chebval(points / (self.operand.alpha or 1), series.chebyshev)
 

@@ -16,7 +16,7 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.forms import Form, product_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix, dense
 from cobble_bloqs.core.notation import number
-from cobble_bloqs.core.operands import operands_of, require_same_width
+from cobble_bloqs.core.operands import as_operands, require_same_width
 from cobble_bloqs.errors import brief
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.projector import FlagCounter
@@ -42,10 +42,6 @@ def flag_failure(c: Builder, counter: Wires, bits: Count, ancilla: Wires, size: 
         c.add(FlagCounter(bits, size), counter + ancilla[:size])
 
 
-def _as_factors(value: object) -> tuple[Encoding, ...]:
-    return operands_of("Product", value)
-
-
 def _as_power(value: object) -> Count:
     return as_count(value, "An exponent")
 
@@ -64,17 +60,13 @@ class Product(Encoding):
             ancillas that the factors share.
     """
 
-    factors: tuple[Encoding, ...] = attrs.field(converter=_as_factors)
+    factors: tuple[Encoding, ...] = attrs.field(converter=as_operands)
     hermitian: bool = attrs.field(default=False, converter=bool)
     power: Count = attrs.field(default=1, converter=_as_power, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         require_same_width("multiply", self.factors)
         super().__attrs_post_init__()
-
-    @property
-    def operands(self) -> tuple[Encoding, ...]:
-        return self.factors
 
     def _uses(self) -> Iterable[tuple[Encoding, Count]]:
         return [(factor, self.power) for factor in self.factors]
@@ -116,37 +108,37 @@ class Product(Encoding):
         if self.power == 0:
             return True
         core = [factor for factor in self.factors if not factor.is_identity]
-        if all(factor._hermitian for factor in core) and len(set(core)) <= 1:
+        if all(factor.is_hermitian() for factor in core) and len(set(core)) <= 1:
             return True
         # N·M·N† is Hermitian when M is.
         outer = 0
-        while 2 * outer + 1 < len(core) and core[outer]._forms[0] == core[~outer]._forms[1]:
+        while 2 * outer + 1 < len(core) and core[outer].forms[0] == core[~outer].forms[1]:
             outer += 1
         core = core[outer : len(core) - outer]
-        if all(factor._hermitian for factor in core) and commute_pairwise(core):
+        if all(factor.is_hermitian() for factor in core) and commute_pairwise(core):
             return True
-        return self._equals_its_adjoint() or paulis.is_hermitian(self._paulis)
+        return self._equals_its_adjoint() or paulis.is_hermitian(self.pauli_terms)
 
     def _find_self_inverse(self) -> bool:
         core = [factor for factor in self.factors if not factor.is_identity]
-        return self.power == 1 and len(core) <= 1 and all(f._self_inverse for f in core)
+        return self.power == 1 and len(core) <= 1 and all(f.is_self_inverse() for f in core)
 
     def _form(self, adjoint: bool) -> Form:
         factors = [factor for factor in self.factors if not factor.is_identity] or self.factors[:1]
-        forms = [factor._forms[adjoint] for factor in factors]
+        forms = [factor.forms[adjoint] for factor in factors]
         return product_form("product", forms[::-1] if adjoint else forms, self.power)
 
     def _find_paulis(self) -> paulis.PauliTerms | None:
         if is_symbolic(self.power) or self.power > 64:
             return None
-        return paulis.multiply([factor._paulis for factor in self.factors] * self.power)
+        return paulis.multiply([factor.pauli_terms for factor in self.factors] * self.power)
 
     @property
     def _linear_operands(self) -> Sequence[Encoding]:
         return self.factors if len(self.factors) == 1 and self.power == 1 else ()
 
     def _find_split(self) -> tuple[Scalar, Encoding]:
-        splits = [f._split for f in self._linear_operands if f._split[1] is not f]
+        splits = [f.constant_split for f in self._linear_operands if f.constant_split[1] is not f]
         return splits[0] if splits else (0, self)
 
     def _describe(self, c: Builder) -> None:
@@ -160,7 +152,7 @@ class Product(Encoding):
         ):
             for _ in c.repeat(count):
                 for i, factor in reversed(list(enumerate(self.factors))):
-                    factor._apply(c, c.registers["system"], shared)
+                    factor.apply(c, c.registers["system"], shared)
                     if not (final and i == last):
                         flag_failure(c, counter, bits, shared, factor.ancilla_bitsize)
 
@@ -176,4 +168,4 @@ class Product(Encoding):
 
 def declared_hermitian(program: Encoding) -> Encoding:
     """A program that is known to be Hermitian, in a form where the type checker sees it."""
-    return program if program._hermitian else Product((program,), hermitian=True)
+    return program if program.is_hermitian() else Product((program,), hermitian=True)

@@ -21,7 +21,7 @@ class SingularValuePoly(Poly):
     """
 
     @property
-    def _methods(self) -> tuple[str, ...]:
+    def methods(self) -> tuple[str, ...]:
         return ("qsvt",)
 
     def _check_operand(self) -> None:
@@ -33,7 +33,7 @@ class SingularValuePoly(Poly):
             raise CobbleError(f"SingularValuePoly takes method 'qsvt', not {self.method!r}.")
 
     def _find_hermitian(self) -> bool:
-        return super()._find_hermitian() and (self.degree % 2 == 0 or self.operand._hermitian)
+        return super()._find_hermitian() and (self.degree % 2 == 0 or self.operand.is_hermitian())
 
     def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
         return of_singular_values(operands[0], self._values, odd=self.degree % 2 == 1)

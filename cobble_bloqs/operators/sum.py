@@ -13,7 +13,7 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.forms import Form, sum_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.notation import looks_negative, number
-from cobble_bloqs.core.operands import operands_of, require_same_width
+from cobble_bloqs.core.operands import as_operands, require_same_width
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.prepare import Prepare, weighting_error
@@ -42,10 +42,6 @@ def _weights(values: Any) -> tuple[Scalar, ...]:
     return tuple([w if type(w) is int else as_scalar(w, "A weight") for w in values])
 
 
-def _as_terms(value: object) -> tuple[Encoding, ...]:
-    return operands_of("Sum", value)
-
-
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Sum(Encoding):
     """Σⱼ λⱼ·Mⱼ, with α = Σⱼ |λⱼ|·αⱼ.
@@ -61,7 +57,7 @@ class Sum(Encoding):
         Childs and Wiebe 2012; unary iteration from Babbush et al. 2018.
     """
 
-    terms: tuple[Encoding, ...] = attrs.field(converter=_as_terms)
+    terms: tuple[Encoding, ...] = attrs.field(converter=as_operands)
     weights: tuple[Scalar, ...] = attrs.field(
         default=attrs.Factory(lambda self: (1,) * len(self.terms), takes_self=True),
         converter=_weights,
@@ -73,20 +69,16 @@ class Sum(Encoding):
         require_same_width("add", self.terms)
         super().__attrs_post_init__()
 
-    @property
-    def operands(self) -> tuple[Encoding, ...]:
-        return self.terms
-
-    def _pairs(self) -> Iterator[tuple[Scalar, Encoding]]:
+    def pairs(self) -> Iterator[tuple[Scalar, Encoding]]:
         return zip(self.weights, self.terms, strict=True)
 
     @cached_property
-    def _exact_weights(self) -> list[Scalar]:
+    def exact_weights(self) -> list[Scalar]:
         return [exact(weight) for weight in self.weights]
 
     @cached_property
     def _shares(self) -> tuple[Scalar, ...]:
-        return tuple([times(magnitude(weight), term.alpha) for weight, term in self._pairs()])
+        return tuple([times(magnitude(weight), term.alpha) for weight, term in self.pairs()])
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
         return [(term, 0, False) for term in self.terms]
@@ -98,30 +90,30 @@ class Sum(Encoding):
         return index_bits(len(self.terms)) + largest(term.ancilla_bitsize for term in self.terms)
 
     def _find_epsilon(self) -> Scalar:
-        inherited = [times(magnitude(weight), term.epsilon) for weight, term in self._pairs()]
+        inherited = [times(magnitude(weight), term.epsilon) for weight, term in self.pairs()]
         return total([*inherited, weighting_error(self._shares, self.weights)])
 
     def _find_hermitian(self) -> bool:
-        if all(is_zero(w) or (is_real(w) and term._hermitian) for w, term in self._pairs()):
+        if all(is_zero(w) or (is_real(w) and term.is_hermitian()) for w, term in self.pairs()):
             return True
-        return self._equals_its_adjoint() or paulis.is_hermitian(self._paulis)
+        return self._equals_its_adjoint() or paulis.is_hermitian(self.pauli_terms)
 
     def _find_self_inverse(self) -> bool:
-        return all(is_real(weight) and term._self_inverse for weight, term in self._pairs())
+        return all(is_real(weight) and term.is_self_inverse() for weight, term in self.pairs())
 
     def _form(self, adjoint: bool) -> Form:
         weights = [w.conjugate() for w in self.weights] if adjoint else self.weights
         return sum_form(
-            [t._forms[adjoint].times(w) for w, t in zip(weights, self.terms, strict=True)]
+            [t.forms[adjoint].times(w) for w, t in zip(weights, self.terms, strict=True)]
         )
 
     def _find_paulis(self) -> paulis.PauliTerms | None:
-        if any(term._paulis is None for term in self.terms):
+        if any(term.pauli_terms is None for term in self.terms):
             return None
         return paulis.collect(
             (bits, exact(weight) * inner)
-            for weight, term in self._pairs()
-            for bits, inner in term._paulis.items()
+            for weight, term in self.pairs()
+            for bits, inner in term.pauli_terms.items()
         )
 
     @property
@@ -130,8 +122,8 @@ class Sum(Encoding):
 
     def _find_split(self) -> tuple[Scalar, Encoding]:
         constant, weights, terms = 0, [], []
-        for weight, term in self._pairs():
-            inner, rest = (1, None) if is_idle(term) else term._split
+        for weight, term in self.pairs():
+            inner, rest = (1, None) if is_idle(term) else term.constant_split
             constant = constant + exact(weight) * exact(inner)
             if rest is term or (rest is not None and not is_zero(rest.alpha)):
                 weights.append(weight)
@@ -155,7 +147,7 @@ class Sum(Encoding):
         with self._prepared(c, index):
             for j in select(c, index, len(self.terms)):
                 c.rotate("gphase", argument(self.weights[j]))
-                self.terms[j]._apply(c, c.registers["system"], shared)
+                self.terms[j].apply(c, c.registers["system"], shared)
 
     def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
         return sum(inexact(w) * m for w, m in zip(self.weights, operands, strict=True))

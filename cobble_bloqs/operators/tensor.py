@@ -11,17 +11,13 @@ from cobble_bloqs.core import paulis
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.forms import Form, product_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix, kronecker
-from cobble_bloqs.core.operands import operands_of
+from cobble_bloqs.core.operands import as_operands
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.operators.product import product_error
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Count, Scalar
 from cobble_bloqs.support.sizes import times, total
-
-
-def _as_factors(value: object) -> tuple[Encoding, ...]:
-    return operands_of("kron", value)
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -35,22 +31,18 @@ class Tensor(Encoding):
         ancilla: Each factor's ancillas, side by side.
     """
 
-    factors: tuple[Encoding, ...] = attrs.field(converter=_as_factors)
-
-    @property
-    def operands(self) -> tuple[Encoding, ...]:
-        return self.factors
+    factors: tuple[Encoding, ...] = attrs.field(converter=as_operands)
 
     @cached_property
-    def _starts(self) -> list[Count]:
+    def starts(self) -> list[Count]:
         """The first wire of each factor, and then the width."""
         return list(itertools.accumulate([f.system_bitsize for f in self.factors], initial=0))
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
-        return [(f, start, False) for f, start in zip(self.factors, self._starts, strict=False)]
+        return [(f, start, False) for f, start in zip(self.factors, self.starts, strict=False)]
 
     def _find_width(self) -> Count:
-        return self._starts[-1]
+        return self.starts[-1]
 
     def _find_ancillas(self) -> Count:
         return total([factor.ancilla_bitsize for factor in self.factors])
@@ -63,18 +55,20 @@ class Tensor(Encoding):
         return 0.0 if exact else product_error(self.factors)
 
     def _find_hermitian(self) -> bool:
-        if all(factor._hermitian for factor in self.factors):
+        if all(factor.is_hermitian() for factor in self.factors):
             return True
-        return self._equals_its_adjoint() or paulis.is_hermitian(self._paulis)
+        return self._equals_its_adjoint() or paulis.is_hermitian(self.pauli_terms)
 
     def _find_self_inverse(self) -> bool:
-        return all(factor._self_inverse for factor in self.factors)
+        return all(factor.is_self_inverse() for factor in self.factors)
 
     def _form(self, adjoint: bool) -> Form:
-        return product_form("tensor", [factor._forms[adjoint] for factor in self.factors])
+        return product_form("tensor", [factor.forms[adjoint] for factor in self.factors])
 
     def _find_paulis(self) -> paulis.PauliTerms | None:
-        return paulis.tensor([(factor._paulis, factor.system_bitsize) for factor in self.factors])
+        return paulis.tensor(
+            [(factor.pauli_terms, factor.system_bitsize) for factor in self.factors]
+        )
 
     @cached_property
     def _linear_operands(self) -> Sequence[Encoding]:
@@ -83,7 +77,7 @@ class Tensor(Encoding):
 
     def _find_split(self) -> tuple[Scalar, Encoding]:
         for active in self._linear_operands:
-            constant, rest = active._split
+            constant, rest = active.constant_split
             if rest is not active:
                 return constant, Tensor([rest if f is active else f for f in self.factors])
         return 0, self
@@ -91,7 +85,7 @@ class Tensor(Encoding):
     def _describe(self, c: Builder) -> None:
         system, ancilla = c.registers["system"], c.registers["ancilla"]
         for factor in self.factors:
-            factor._apply(c, system[: factor.system_bitsize], ancilla)
+            factor.apply(c, system[: factor.system_bitsize], ancilla)
             system, ancilla = system[factor.system_bitsize :], ancilla[factor.ancilla_bitsize :]
 
     def _matrix(self, operands: Sequence[Matrix]) -> Matrix:

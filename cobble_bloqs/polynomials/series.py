@@ -17,6 +17,7 @@ from scipy import fft
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.polynomials import exact
 from cobble_bloqs.polynomials.norms import ROUND_UP, circle_norm, sup_norm
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Count, Scalar, inexact, is_symbolic, is_zero
 
@@ -40,7 +41,7 @@ def check_degree(degree: float, mend: str) -> None:
 
 
 @attrs.frozen(eq=False)
-class Part:
+class Part(Stored):
     """weight·e^{i·angle}·q(x), for a real q of one parity with sup-norm at most 1.
 
     `chebyshev` holds q. It and `angle` are None where symbols leave them open.
@@ -55,7 +56,7 @@ class Part:
     is_chebyshev: bool = False
 
 
-class Series(abc.ABC):
+class Series(Stored, abc.ABC):
     """A polynomial on [−1, 1], as the polynomial methods see it."""
 
     degree: Count

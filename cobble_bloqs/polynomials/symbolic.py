@@ -9,6 +9,7 @@ import sympy
 
 from cobble_bloqs.polynomials import exact
 from cobble_bloqs.polynomials.series import NumericSeries, Part, Series, margin, numeric_series
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.scalars import (
     Scalar,
     argument,
@@ -23,7 +24,7 @@ from cobble_bloqs.support.scalars import (
 from cobble_bloqs.support.sizes import power, times, total
 
 
-class PolynomialNorm(sympy.Function):
+class PolynomialNorm(Stored, sympy.Function):
     """A norm of x ↦ Σ aⱼ(αx)ʲ, with arguments α, a₀, a₁, ..."""
 
     is_nonnegative = True

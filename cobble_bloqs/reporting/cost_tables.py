@@ -22,7 +22,7 @@ _METHOD_ORDER = ("lcu", "horner", "qsvt", "gqet", "shared-qsvt", "two-phase")
 
 def _costs(program: Encoding, bound: Cell) -> list[Cell]:
     own = [program.queries(), program.subnormalization(), program.total_cost()]
-    return [*own, bound, program.ancilla_qubits(), program._logical_qubits]
+    return [*own, bound, program.ancilla_qubits(), program.logical_qubits]
 
 
 def _published(figures: tuple[int, float] | None) -> str | None:
@@ -51,7 +51,7 @@ def fusion_table() -> Table:
 def method_table() -> Table:
     rows = []
     for name, build in paper.ALGORITHMS.items():
-        forms = {method: build(self_inverse)._with_method(method) for method in _METHOD_ORDER}
+        forms = {method: build(self_inverse).with_method(method) for method in _METHOD_ORDER}
         forms |= {"Level 2": build(opaque).optimize()}
         for form, program in forms.items():
             theirs = _published(published.METHODS[name].get(form))
@@ -98,7 +98,8 @@ def program_table(programs: Mapping[str, Mapping[str, Estimate]]) -> Table:
     rows, assumed = [], dict[str, None]()
     for name, forms in programs.items():
         for form, cost in forms.items():
-            costs = _costs(cost._program, cost.lower_bound)
+            costs = [cost.queries, cost.subnormalization, cost.total_cost, cost.lower_bound]
+            costs += [cost.ancilla_qubits, cost.logical_qubits]
             gates = [
                 cost.toffolis,
                 cost.rotations,

@@ -40,7 +40,7 @@ def gate_benchmarks() -> dict[str, dict[str, Encoding]]:
     programs = {name: build(generic_oracle) for name, build in builders.items()}
     return {
         name: {
-            "Unoptimized": program._with_method("lcu") if isinstance(program, Poly) else program,
+            "Unoptimized": program.with_method("lcu") if isinstance(program, Poly) else program,
             "Ours": program.optimize(objective="t"),
         }
         for name, program in programs.items()
@@ -58,7 +58,7 @@ def gate_table(programs: Mapping[str, Mapping[str, Encoding]]) -> Table:
         own = [
             cell
             for form, program in forms.items()
-            for cell in (counts[form], program._logical_qubits)
+            for cell in (counts[form], program.logical_qubits)
         ]
         rows.append([name, *own, theirs, their_qubits, counts["Ours"] / theirs if theirs else None])
         drawn += [[name, form, count] for form, count in (counts | {"Published": theirs}).items()]
@@ -121,8 +121,8 @@ def input_table(hamiltonians: Mapping[str, PauliSum]) -> Table:
         if name in hamiltonians:
             terms = len(hamiltonians[name].table)
             theirs = flat_t_count(in_qualtran.linear_combination(hamiltonians[name].terms))
-        own = [best.subnormalization(), best.epsilon, flat_t_count(best), best._logical_qubits]
-        rows.append([name, terms, *own, flat_t_count(program), program._logical_qubits, theirs])
+        own = [best.subnormalization(), best.epsilon, flat_t_count(best), best.logical_qubits]
+        rows.append([name, terms, *own, flat_t_count(program), program.logical_qubits, theirs])
     columns = (
         "Input",
         "Terms",

@@ -73,7 +73,7 @@ def peer_table(programs: Mapping[str, Mapping[str, Encoding]], seconds: float) -
     for name, form, program in tqdm(cases, "circuit optimizers", leave=False, disable=None):
         qasm = program.to_qasm("nam")
         peers = [cell for tool in OPTIMIZERS for cell in optimized_counts(tool, qasm, seconds)]
-        rows.append([name, form, non_clifford_gates(qasm), program._logical_qubits, *peers])
+        rows.append([name, form, non_clifford_gates(qasm), program.logical_qubits, *peers])
     columns = ["Program", "Circuit", "Gates", "Qubits"]
     columns += [f"{tool} {what}" for tool in OPTIMIZERS for what in ("gates", "qubits")]
     note = (

@@ -35,7 +35,7 @@ class Context(NamedTuple):
     def of(
         cls, program: Encoding, level: int, objective: Objective, precision: float = 0
     ) -> Context:
-        reserved = frozenset(o.name for o in program._oracles.oracles() if not o.is_gate)
+        reserved = frozenset(o.name for o in program.oracle_table.oracles() if not o.is_gate)
         algebra = AlgebraicNormalizer(reserved)
         normalize = algebra if level > 1 else Normalizer()
         views = Views(normalize, singular=level > 1)

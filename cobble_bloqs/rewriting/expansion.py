@@ -93,7 +93,7 @@ class Expander:
 
     def _polynomial(self, core: Poly) -> Scaled | None:
         base, one = self(core.operand), Identity(core.system_bitsize)
-        *lower, top = core._monomials
+        *lower, top = core.monomials
         result = Scaled(top, one)
         for coefficient in reversed(lower):
             if (product := self.product([result, base])) is None:

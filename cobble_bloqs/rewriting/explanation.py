@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from cobble_bloqs.stored import reduction
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 
 
@@ -18,6 +19,9 @@ class Rewrite(NamedTuple):
     subnormalization: Scalar
     cost: Scalar
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduction([(Rewrite, self._asdict(), ())])
+
 
 class Explanation(tuple[Rewrite, ...]):
     """The rewrites in order. It prints as a table."""
@@ -31,6 +35,9 @@ class Explanation(tuple[Rewrite, ...]):
         return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
     __repr__ = __str__
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduction([(Explanation, {"*": [tuple(self)]}, ())])
 
 
 def _short(value: Scalar) -> str:

@@ -67,7 +67,7 @@ class AlgebraicNormalizer(Normalizer):
         if _is_gate(a) and _is_gate(b):
             product = _gate_product(a, b)
             if product is None or any(
-                o.name in self._reserved for o in product.core._oracles.oracles()
+                o.name in self._reserved for o in product.core.oracle_table.oracles()
             ):
                 return None
             self.fired.append("multiply_gates")
@@ -96,10 +96,10 @@ def aligned_blocks(a: Encoding, b: Encoding) -> list[tuple[Sequence[Encoding], S
     """The factors of two tensors between the cuts that both have. Empty if they have none."""
     if type(a) is not Tensor or type(b) is not Tensor:
         return []
-    if is_symbolic(a.system_bitsize) and a._starts != b._starts:
+    if is_symbolic(a.system_bitsize) and a.starts != b.starts:
         return []
-    theirs = {start: j for j, start in enumerate(b._starts)}
-    cuts = [(i, theirs[start]) for i, start in enumerate(a._starts) if start in theirs]
+    theirs = {start: j for j, start in enumerate(b.starts)}
+    cuts = [(i, theirs[start]) for i, start in enumerate(a.starts) if start in theirs]
     blocks = [(a.factors[i:k], b.factors[j:m]) for (i, j), (k, m) in itertools.pairwise(cuts)]
     return list(blocks) if len(blocks) > 1 else []
 
@@ -117,7 +117,7 @@ def _only_gates(*sides: Sequence[Encoding]) -> bool:
 
 
 def _gate_matrix(gate: Encoding) -> np.ndarray:
-    return gate._matrix([_gate_matrix(operand) for operand in gate.operands])
+    return gate.matrix_from([_gate_matrix(operand) for operand in gate.operands])
 
 
 @cache
@@ -128,7 +128,7 @@ def _gate_product(a: Encoding, b: Encoding) -> Scaled | None:
     options = [
         Identity(a.system_bitsize),
         *gates,
-        *(g.adjoint() for g in gates if not g._hermitian),
+        *(g.adjoint() for g in gates if not g.is_hermitian()),
     ]
     for gate, phase in itertools.product(options, (1, -1, 1j, -1j)):
         if gate.system_bitsize == a.system_bitsize and np.allclose(

@@ -62,7 +62,7 @@ class Scaled(NamedTuple):
 def terms_of(core: Encoding) -> list[Scaled]:
     if not isinstance(core, Sum):
         return [Scaled(1, core)]
-    return list(map(Scaled, core._exact_weights, core.terms))
+    return list(map(Scaled, core.exact_weights, core.terms))
 
 
 def sum_program(terms: Sequence[Scaled]) -> Encoding:
@@ -89,7 +89,7 @@ def tensor_program(factors: Sequence[Encoding]) -> Encoding:
 def _under_adjoints(node: Encoding, adjoint: bool) -> tuple[Encoding, bool]:
     while isinstance(node, Adjoint):
         node, adjoint = node.operand, not adjoint
-    return node, adjoint and not node._hermitian
+    return node, adjoint and not node.is_hermitian()
 
 
 class Normalizer:
@@ -108,15 +108,15 @@ class Normalizer:
     @property
     def saw_declarations(self) -> bool:
         """Whether it has learnt of Hermitian cores that the normal form alone does not show."""
-        return any(not core._hermitian for core in self._declared)
+        return any(not core.is_hermitian() for core in self._declared)
 
     def hermitian_factor(self, core: Encoding) -> Scalar | None:
         """A number s for which s × core is known to be Hermitian."""
-        if core._hermitian:
+        if core.is_hermitian():
             return 1
         if core in self._declared:
             return self._declared[core]
-        own, adjoint = core._forms
+        own, adjoint = core.forms
         if own.token is not adjoint.token or is_symbolic(own.weight, adjoint.weight):
             return None
         # The adjoint is r × core for a phase r, which 1 + r, or i where r = −1, turns real.
@@ -125,7 +125,7 @@ class Normalizer:
     def _visit(self, node: Encoding, adjoint: bool) -> Task[Scaled]:
         if (node, adjoint) in self._done:
             return self._done[node, adjoint]
-        if adjoint and node._hermitian:
+        if adjoint and node.is_hermitian():
             self.fired.append("drop_hermitian_adjoint")
             result = yield self._visit(node, False)
         else:
@@ -169,7 +169,7 @@ class Normalizer:
             return self._placed((yield self._visit(node.operand, adjoint)), node.wires)
         if isinstance(node, PauliSum) and (adjoint or not node.alpha):
             table = attrs.evolve(node.table, coefficients=node.table.coefficients.conj())
-            return Scaled(int(node.alpha > 0), node._with_table(table))
+            return Scaled(int(node.alpha > 0), node.with_table(table))
         if isinstance(node, Band) and adjoint:
             upper, lower = node.lower.conjugate(), node.upper.conjugate()
             return Scaled(1, attrs.evolve(node, upper=upper, lower=lower))
@@ -179,7 +179,7 @@ class Normalizer:
             return (yield self._normalize_polynomial(node, adjoint))
         operands = yield self._all(node.operands, False)
         if operands:
-            node = node._with_operands([operand.program() for operand in operands])
+            node = node.with_operands([operand.program() for operand in operands])
         return Scaled(1, node.adjoint() if adjoint else node)
 
     def _is_normal_tensor(self, node: Tensor) -> bool:
@@ -206,8 +206,8 @@ class Normalizer:
             return self.sum_of([constant, *(base.times(c) for c in coefficients[1:])])
         if adjoint:
             self.fired.append("push_adjoint")
-            node = node._with_coefficients(coefficients)
-        return Scaled(1, node._with_operands([base.program()]))
+            node = node.with_coefficients(coefficients)
+        return Scaled(1, node.with_operands([base.program()]))
 
     def _normalize_sum(self, root: Encoding, adjoint: bool) -> Task[Scaled]:
         """Σₖ Σⱼ aₖⱼ·Mⱼ ↦ Σⱼ (Σₖ aₖⱼ)·Mⱼ, with weights pushed down so each sum is read once."""
@@ -254,7 +254,7 @@ class Normalizer:
         weight_of = {core: weight for weight, core in terms}
         alike = self._sums.setdefault(frozenset(weight_of), [])
         for known in alike[:32]:
-            theirs = known._exact_weights
+            theirs = known.exact_weights
             ratio = common_ratio([weight_of[core] for core in known.terms], theirs)
             if ratio is not None:
                 return Scaled(ratio, known)
@@ -309,7 +309,7 @@ class Normalizer:
         """A permutation that only reorders the factors of a tensor is no permutation."""
         weight, core = inner
         if isinstance(core, Tensor):
-            spans = [wires[a:b] for a, b in zip(core._starts, core._starts[1:], strict=False)]
+            spans = [wires[a:b] for a, b in zip(core.starts, core.starts[1:], strict=False)]
             if all(span == tuple(range(span[0], span[0] + len(span))) for span in spans):
                 order = sorted(range(len(spans)), key=spans.__getitem__)
                 return Scaled(weight, Tensor([core.factors[i] for i in order]))

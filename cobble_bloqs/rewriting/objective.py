@@ -80,8 +80,8 @@ class Objective:
         alpha = program.alpha
         alpha = math.inf if not is_symbolic(alpha) and math.isnan(alpha) else alpha
         if self.name == "queries":
-            return Score((program._queries,), (), alpha)
-        gates = program._resources.gates
+            return Score((program.queries(),), (), alpha)
+        gates = program.resources.gates
         opaque = total(uncosted_queries(program).values())
         if is_symbolic(gates.rotation, gates.total_t_count()):
             return Score((opaque, gates.total_t_count()), (gates.rotation,), alpha)
@@ -90,7 +90,7 @@ class Objective:
     def excess(self, program: Encoding) -> int:
         if self.extra_qubits is None:
             return 0
-        return max(program._logical_qubits - program.system_bitsize - self.extra_qubits, 0)
+        return max(program.logical_qubits - program.system_bitsize - self.extra_qubits, 0)
 
     def dominates(self, new: Encoding, old: Encoding) -> bool:
         """Whether `new` is no dearer than `old` in any larger program."""
@@ -130,7 +130,7 @@ class Objective:
         if self._guards_error and _adds_error(new, old):
             return True
         comparable = math.inf not in self.score(old).counts
-        return comparable and new._overrun > old._overrun * (1 + _ERROR_ROUNDING)
+        return comparable and new.overrun > old.overrun * (1 + _ERROR_ROUNDING)
 
     def prefers(self, new: Encoding, old: Encoding) -> bool:
         """A strict order: cheaper first, and among equals the simpler."""
@@ -153,9 +153,9 @@ class Objective:
         score = self.score(program)
         yield from (_cost(score, count) for count in score.counts)
         if self.name == "queries":
-            yield _cost(score, t_count(program._resources.gates))
-        yield program._logical_qubits - program.system_bitsize
-        yield _cost(score, program._queries)
+            yield _cost(score, t_count(program.resources.gates))
+        yield program.logical_qubits - program.system_bitsize
+        yield _cost(score, program.queries())
         yield score.alpha
 
     def _prefers_formula(self, new: Encoding, old: Encoding) -> bool:
@@ -209,7 +209,7 @@ def _adds_error(new: Encoding, old: Encoding) -> bool:
 
 def _size_symbols(program: Encoding) -> set[sympy.Symbol]:
     sizes = set()
-    for node in bottom_up(program, lambda n: n.operands if n._symbols else (), itself):
+    for node in bottom_up(program, lambda n: n.operands if n.symbols else (), itself):
         if isinstance(node, Product):
             sizes.add(node.power)
         elif not node.operands:

@@ -48,16 +48,16 @@ def _found(program: Encoding, settings: tuple[Any, ...], tracing: bool) -> Found
         return _Optimizer(program, *settings, tracing=tracing).result()
     level, objective, _, max_qubits = settings
     found = _Optimizer(program.terms[0], level, objective, 0, max_qubits, tracing=tracing).result()
-    trace = tuple((rule, program._with_operands([step])) for rule, step in found.trace)
-    result = program._with_operands([found.program])
-    return Found(declared_hermitian(result) if program._hermitian else result, trace)
+    trace = tuple((rule, program.with_operands([step])) for rule, step in found.trace)
+    result = program.with_operands([found.program])
+    return Found(declared_hermitian(result) if program.is_hermitian() else result, trace)
 
 
 def explain(program: Encoding, *settings: Any) -> Explanation:
     rewrites = []
     for rule, step in _found(program, settings, tracing=True).trace:
-        count = step._queries if settings[1] == "queries" else t_count(step._resources.gates)
-        rewrites.append(Rewrite(rule, step._queries, step.alpha, times(count, step.alpha)))
+        count = step.queries() if settings[1] == "queries" else t_count(step.resources.gates)
+        rewrites.append(Rewrite(rule, step.queries(), step.alpha, times(count, step.alpha)))
     return Explanation(rewrites)
 
 
@@ -83,7 +83,7 @@ class _Optimizer:
         self._extra_qubits = None
         if max_qubits is not None:
             self._extra_qubits = as_count(max_qubits, "max_qubits", 1) - program.system_bitsize
-            if is_symbolic(self._extra_qubits, program._logical_qubits):
+            if is_symbolic(self._extra_qubits, program.logical_qubits):
                 raise CobbleError("max_qubits needs qubit counts in numbers. Use subs() first.")
         if is_symbolic(self._epsilon):
             raise CobbleError(f"optimize needs a number for epsilon, not {epsilon}.")
@@ -93,7 +93,7 @@ class _Optimizer:
         if self._judge(found.program).excess(found.program):
             raise CobbleError(
                 f"No form that we found fits max_qubits: the smallest takes "
-                f"{found.program._logical_qubits} logical qubits. Raise max_qubits."
+                f"{found.program.logical_qubits} logical qubits. Raise max_qubits."
             )
         return found
 
@@ -179,16 +179,16 @@ class _Optimizer:
             if key not in self._passes:
                 self._passes[key] = Search(context, self._tracing)(normal)
             found = self._passes[key]
-        if program._hermitian:
+        if program.is_hermitian():
             found = found._replace(program=declared_hermitian(found.program))
         return found.after(names, normal) if self._tracing else found
 
 
 def _far_behind(program: Encoding, other: Encoding) -> bool:
     """Whether a long program costs so much more that searching on from it is a waste."""
-    if program._symbols or program.tree_size[1] < 1000:
+    if program.symbols or program.tree_size[1] < 1000:
         return False
-    return times(program._queries, program.alpha) > 4 * times(other._queries, other.alpha)
+    return times(program.queries(), program.alpha) > 4 * times(other.queries(), other.alpha)
 
 
 def _unscaled(program: Encoding) -> Encoding:

@@ -47,5 +47,5 @@ def _replaced(nodes: list[Encoding], old: Encoding, new: Encoding) -> Encoding:
     changed = {old: new}
     for node in nodes:
         if any(operand in changed for operand in node.operands):
-            changed[node] = node._with_operands([changed.get(op, op) for op in node.operands])
+            changed[node] = node.with_operands([changed.get(op, op) for op in node.operands])
     return changed[nodes[-1]]

@@ -89,7 +89,7 @@ class Search:
         normalize.fired.clear()
         weight, core = normal = normalize(program)
         names = list(dict.fromkeys(normalize.fired)) if self._tracing else []
-        key = core, self_inverse and core._self_inverse
+        key = core, self_inverse and core.is_self_inverse()
         found = self._best.get(key) or (yield self._search(*key))
         if weight != 1:
             trace = tuple((name, Scaled(weight, step).program()) for name, step in found.trace)
@@ -155,7 +155,7 @@ class Search:
     def _pick(
         self, core: Encoding, best: Found, new: Found, self_inverse: bool, keeps_alpha: bool = False
     ) -> Found:
-        if self_inverse and not new.program._self_inverse:
+        if self_inverse and not new.program.is_self_inverse():
             return best
         wins = self._objective.prefers(new.program, best.program)
         return new if wins and self._objective.allows(new.program, core, keeps_alpha) else best
@@ -181,14 +181,18 @@ class Search:
         ]
         choices += [safe] * (safe != improved)
         may_walk = isinstance(core, PolynomialOperator) and self._context.level > 1
-        if may_walk and core.operands[0]._self_inverse and not improved[0].program._self_inverse:
+        if (
+            may_walk
+            and core.operands[0].is_self_inverse()
+            and not improved[0].program.is_self_inverse()
+        ):
             choices.append([(yield self._improve(core.operands[0], True))])
         if self._objective.name == "t" and len(pairs) > 1:
             choices.append([Found(old) for _, old in pairs])
         return [self._rebuilt(core, choice) for choice in choices]
 
     def _rebuilt(self, core: Encoding, operands: list[Found]) -> Found:
-        result = core._with_operands([found.program for found in operands])
+        result = core.with_operands([found.program for found in operands])
         if not self._tracing:
             return Found(result)
         if sum(len(found.trace) for found in operands) > _LONGEST_TRACE:
@@ -197,7 +201,7 @@ class Search:
         trace, current = [], list(core.operands)
         for i, found in enumerate(operands):
             for name, current[i] in found.trace:
-                trace.append((name, core._with_operands(current)))
+                trace.append((name, core.with_operands(current)))
             current[i] = found.program
         return Found(result, tuple(trace))
 

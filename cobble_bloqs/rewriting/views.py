@@ -116,18 +116,18 @@ class Views:
         return None
 
     def _read_polynomial(self, core: Poly) -> View | None:
-        if isinstance(core, SingularValuePoly) and not core.operand._hermitian:
+        if isinstance(core, SingularValuePoly) and not core.operand.is_hermitian():
             weight, base = self._normalize(core.operand)
             if not self._singular or self._normalize.hermitian_factor(base) is not None:
                 return None
-            return View(base, core._monomials, singular=True).of_multiple(base, weight)
+            return View(base, core.monomials, singular=True).of_multiple(base, weight)
         inner = self.of_program(core.operand)
         if inner is None or inner.family[1] or inner.degree * core.degree > MAX_EXACT_DEGREE:
             weight, base = self._normalize(core.operand)
             if self._normalize.hermitian_factor(base) is None:
                 return None
             inner = View(base, exact.trimmed((0, weight)))
-        return inner._replace(p=exact.compose(core._monomials, inner.p))
+        return inner._replace(p=exact.compose(core.monomials, inner.p))
 
     def _read_sum(self, core: Sum) -> View | None:
         terms = self.regrouped(terms_of(core))

@@ -10,12 +10,14 @@ from qualtran import Bloq, BloqBuilder, Signature
 from qualtran.bloqs.basic_gates import CNOT, Identity, Swap, XGate, YGate, ZGate
 from qualtran.bloqs.block_encoding import LinearCombination, Product, TensorProduct, Unitary
 
+from cobble_bloqs.stored import Stored
+
 # Qualtran rounds a sum's coefficients to this many bits.
 COEFFICIENT_BITS = 16
 
 
 @attrs.frozen
-class FanOut(Bloq):
+class FanOut(Stored, Bloq):
     """CNOTs from the first of four qubits to the others."""
 
     @property

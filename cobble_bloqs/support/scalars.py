@@ -12,6 +12,8 @@ import attrs
 import numpy as np
 import sympy
 
+from cobble_bloqs.stored import Stored
+
 # An int, float, complex, Fraction, ExactComplex or sympy expression with free symbols.
 Scalar: TypeAlias = Any
 # An int or a sympy expression with free symbols.
@@ -19,7 +21,7 @@ Count: TypeAlias = Any
 
 
 @attrs.frozen
-class ExactComplex:
+class ExactComplex(Stored):
     """A complex number with rational parts, the imaginary one not zero."""
 
     real: Fraction

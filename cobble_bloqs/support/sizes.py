@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import sympy
 
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.scalars import Count, Scalar, inexact, is_symbolic, readable, settle
 
 
@@ -72,7 +73,7 @@ def if_positive(count: Count, value: Scalar) -> Scalar:
     return settle(sympy.Piecewise((value, count > 0), (0, True)))
 
 
-class ceil_log2(sympy.Function):
+class ceil_log2(Stored, sympy.Function):
     """⌈log₂ n⌉, and 0 for n below 2. Exact at powers of two, where logarithms round."""
 
     is_integer = True

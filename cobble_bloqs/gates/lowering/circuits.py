@@ -32,6 +32,7 @@ from cobble_bloqs.gates.lowering.netlist import Netlist
 from cobble_bloqs.gates.lowering.registers import by_role, wires_by_name
 from cobble_bloqs.gates.lowering.synthesis import MAX_SYNTHESIZED_QUBITS, add_unitary
 from cobble_bloqs.gates.primitives import FIXED_BLOQS, Gate
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.scalars import is_symbolic, settle
 
 CIRQ_GATES: dict[str, cirq.Gate] = {
@@ -59,7 +60,7 @@ class NoCircuitError(CobbleError):
 
 
 @attrs.frozen
-class CircuitGate(cirq.Gate):
+class CircuitGate(Stored, cirq.Gate):
     """A Cirq circuit as one gate on its qubits in sorted order."""
 
     circuit: cirq.FrozenCircuit
@@ -147,7 +148,7 @@ class _Lowering:
         return wires[:2] if bloq.uncompute else wires
 
     def _add_ours(self, bloq: CircuitBloq, wires: list[int]) -> None:
-        wires = wires + self._allocate(bloq._resources.work_qubits)
+        wires = wires + self._allocate(bloq.resources.work_qubits)
         try:
             for gate, local in expand(bloq):
                 if not isinstance(gate, Gate):

@@ -74,7 +74,7 @@ class _Found(NamedTuple):
 
 def _look_at(bloq: Bloq) -> _Found:
     if isinstance(core_of(bloq), CircuitBloq) and isinstance(ours := _as_ours(bloq), CircuitBloq):
-        return _Found(ours._resources.gates, [], is_open=True)
+        return _Found(ours.resources.gates, [], is_open=True)
     key, asked = QECGatesCost(), []
 
     def nothing(callee: Bloq) -> GateCounts:

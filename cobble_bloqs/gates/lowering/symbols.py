@@ -11,6 +11,7 @@ import sympy
 from qualtran import Bloq, Signature
 
 from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.stored import reduction
 from cobble_bloqs.support.graphs import bottom_up
 from cobble_bloqs.support.scalars import is_symbolic, settle
 
@@ -27,8 +28,8 @@ class SymbolicCircuit(sympy.Atom):
         self.circuit = circuit
         return self
 
-    def __getnewargs__(self) -> tuple[Any]:
-        return (self.circuit,)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduction([(type(self), {"circuit": self.circuit}, ())])
 
     def _hashable_content(self) -> tuple[Any]:
         return (self.circuit,)
@@ -61,7 +62,7 @@ def parts_of(circuit: Any) -> Iterator[Any]:
 
 
 def _is_program(part: object) -> bool:
-    return isinstance(part, Bloq) and hasattr(type(part), "_find_symbols")
+    return isinstance(part, Bloq) and hasattr(type(part), "oracle_table")
 
 
 def _is_cirq_gate(part: object) -> bool:
@@ -84,7 +85,7 @@ def _members(part: Any) -> list[Any]:
 
 def _own_symbols(part: Any) -> Any:
     if _is_program(part):
-        return part._symbols
+        return part.symbols
     if _is_cirq_gate(part):
         return cirq.parameter_symbols(part)
     return part.free_symbols if is_symbolic(part) else ()

@@ -72,11 +72,11 @@ class Declared:
 
 
 def can_check(program: Encoding) -> bool:
-    if program._symbols or program.system_bitsize + program.ancilla_bitsize > MOST_CHECKED_QUBITS:
+    if program.symbols or program.system_bitsize + program.ancilla_bitsize > MOST_CHECKED_QUBITS:
         return False
-    if any(oracle._is_opaque for oracle in program._oracles.oracles()):
+    if any(oracle.is_opaque for oracle in program.oracle_table.oracles()):
         return False
-    return sum(attrs.astuple(program._resources.gates)) <= MOST_CHECKED_GATES
+    return sum(attrs.astuple(program.resources.gates)) <= MOST_CHECKED_GATES
 
 
 def refutation(program: Encoding) -> CobbleError | None:

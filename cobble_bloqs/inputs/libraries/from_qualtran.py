@@ -117,7 +117,7 @@ def _controlled(program: Encoding, spec: CtrlSpec) -> Encoding:
             "first, then call controlled()."
         )
     alpha = program.alpha
-    for _, _, bit in reversed(ControlledCircuit(program, spec)._conditions):
+    for _, _, bit in reversed(ControlledCircuit(program, spec).conditions):
         idle = Identity(program.system_bitsize)
         branches = [idle if alpha == 1 else alpha * idle, program]
         program = direct_sum(*(branches if bit else branches[::-1]), pad=True)

@@ -15,12 +15,13 @@ from cobble_bloqs.gates.builder import Step
 from cobble_bloqs.gates.composite import add_steps
 from cobble_bloqs.gates.lowering.registers import by_role, qubits_in, wires_by_name
 from cobble_bloqs.inputs.libraries.rounding import rounding_assumption
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import is_symbolic
 
 
 @attrs.frozen(slots=False)
-class ZeroSignal(Bloq):
+class ZeroSignal(Stored, Bloq):
     """G†·U·G for a block encoding U with signal state G|0⟩, so that its block is top left.
 
     Every qubit outside the system counts as an ancilla: what Qualtran calls a resource does not
@@ -69,7 +70,7 @@ class ZeroSignal(Bloq):
     def signature(self) -> Signature:
         return Signature.build(ancilla=self.ancillas, system=self.system)
 
-    def _assumptions(self, name: str) -> Iterator[str]:
+    def assumptions(self, name: str) -> Iterator[str]:
         """What the oracle of this name rests on, beside its declared facts."""
         if sentence := rounding_assumption(self.block):
             yield f"{name}: {sentence}"

@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.caching import cached_property
 
 _MARKS = [
@@ -29,7 +30,7 @@ _PLAIN = str.maketrans(
 )
 
 
-class FileError(CobbleError):
+class FileError(Stored, CobbleError):
     """An error whose message names its file already."""
 
 

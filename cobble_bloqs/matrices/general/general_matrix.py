@@ -12,6 +12,7 @@ from scipy import sparse
 
 from cobble_bloqs.core.encoding import LEAST_CONSTANT, Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.multiplexed import beyond_rounding, walsh_hadamard
@@ -39,13 +40,13 @@ _ROUNDING = 1e-14
 class GeneralMatrix(Wrapper):
     """A matrix of `shape`, in the top left of a square of zeros, built as `operand`."""
 
-    operand: Encoding
+    operand: Encoding = attrs.field(converter=as_operand)
     shape: tuple[int, int]
     entries: Entries
     hermitian: bool
 
     @property
-    def _is_padded(self) -> bool:
+    def is_padded(self) -> bool:
         return self.shape != (2**self.system_bitsize,) * 2
 
     def _find_hermitian(self) -> bool:
@@ -56,15 +57,15 @@ class GeneralMatrix(Wrapper):
         return cheapest_split(self, _centred(self.entries, size, size))
 
     @cached_property
-    def _block_split(self) -> tuple[Scalar, Encoding]:
-        """As `_split`, but with the constant off the padding. The matrix must be square."""
+    def block_split(self) -> tuple[Scalar, Encoding]:
+        """As `constant_split`, but with the constant off the padding. The matrix must be square."""
         return cheapest_split(self, _centred(self.entries, 2**self.system_bitsize, self.shape[0]))
 
-    def _other_constructions(self) -> list[Encoding]:
+    def other_constructions(self) -> list[Encoding]:
         n = self.system_bitsize
         rows, columns = np.divmod(self.entries.positions, 2**n)
         built = _constructions(n, rows, columns, self.entries.values, self.hermitian)
-        return [self._with_operands([each]) for each in built if each != self.operand]
+        return [self.with_operands([each]) for each in built if each != self.operand]
 
     def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
         size = 2**self.system_bitsize
@@ -89,7 +90,7 @@ def general_matrix(matrix: Any) -> Encoding:
     if not options:
         diagonals = len(np.unique((columns - rows) % 2**n))
         require_within(diagonals << n, MAX_ENTRIES, "entries on the matrix's occupied diagonals")
-    best = min(options, key=lambda o: (t_count(o._resources.gates) * o.alpha, o.alpha))
+    best = min(options, key=lambda o: (t_count(o.resources.gates) * o.alpha, o.alpha))
     return GeneralMatrix(best, shape, Entries(rows << n | columns, values), hermitian)
 
 

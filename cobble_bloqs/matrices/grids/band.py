@@ -91,7 +91,7 @@ class Band(Encoding):
         return self._is_mirrored or bool(halfway and is_real(self.upper) and is_real(self.lower))
 
     def _find_self_inverse(self) -> bool:
-        return self._hermitian
+        return self.is_hermitian()
 
     def _own_queries(self) -> dict[str, Count]:
         return {"shift": 1}

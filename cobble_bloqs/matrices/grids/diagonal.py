@@ -55,7 +55,7 @@ class Diagonal(Encoding):
     values: Entries | tuple[Scalar, ...] = attrs.field(converter=_stored)
 
     @property
-    def _is_padded(self) -> bool:
+    def is_padded(self) -> bool:
         return self.length < 2**self.system_bitsize
 
     @property
@@ -115,8 +115,8 @@ class Diagonal(Encoding):
         return self._centred(2**self.system_bitsize)
 
     @cached_property
-    def _block_split(self) -> tuple[Scalar, Encoding]:
-        """As `_split`, but with the constant off the padding."""
+    def block_split(self) -> tuple[Scalar, Encoding]:
+        """As `constant_split`, but with the constant off the padding."""
         return self._centred(self.length)
 
     def _centred(self, length: int) -> tuple[Scalar, Encoding]:

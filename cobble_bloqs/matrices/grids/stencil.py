@@ -59,12 +59,12 @@ def _stencil(node: Encoding, parts: list[Stencil]) -> Stencil | None:
     if isinstance(node, Diagonal):
         return {(Axis(0, node.system_bitsize, node), 0): 1} if node._is_real else None
     if isinstance(node, Sum):
-        pairs = zip(node._exact_weights, parts, strict=True)
+        pairs = zip(node.exact_weights, parts, strict=True)
         return collect((key, w * value) for w, part in pairs for key, value in part.items())
     if isinstance(node, Adjoint):
         return {key and (key[0], -key[1]): value.conjugate() for key, value in parts[0].items()}
     if isinstance(node, Tensor):
-        return _product([_moved(*pair) for pair in zip(parts, node._starts, strict=False)])
+        return _product([_moved(*pair) for pair in zip(parts, node.starts, strict=False)])
     if isinstance(node, Product):
         return _product(parts * node.power) if node.power <= MOST_TERMS else None
     return parts[0] if parts else None

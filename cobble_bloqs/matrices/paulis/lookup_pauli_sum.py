@@ -88,7 +88,7 @@ class LookupPauliSum(PauliSum):
     def _index_bits(self) -> int:
         return index_bits(self._rows) + index_bits(self.block)
 
-    def _with_table(self, table: PauliTable) -> PauliSum:
+    def with_table(self, table: PauliTable) -> PauliSum:
         if len(table) <= self.block:
             return PauliSum(table)
         return LookupPauliSum(table, self.threshold_bits, self.block, self.one_hot)

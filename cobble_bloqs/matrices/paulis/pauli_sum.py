@@ -84,7 +84,7 @@ class PauliSum(Encoding):
         return bool(np.isrealobj(self.table.coefficients))
 
     def _find_self_inverse(self) -> bool:
-        return self._hermitian
+        return self.is_hermitian()
 
     def _find_paulis(self) -> PauliTerms | None:
         if len(self.table) > _SHORT:
@@ -104,9 +104,9 @@ class PauliSum(Encoding):
         if not constant.any():
             return 0, self
         rest = PauliTable.merging(table.qubits, table.x, table.z, table.coefficients * ~constant)
-        return table.coefficients[constant].item(), self._with_table(rest)
+        return table.coefficients[constant].item(), self.with_table(rest)
 
-    def _with_table(self, table: PauliTable) -> PauliSum:
+    def with_table(self, table: PauliTable) -> PauliSum:
         return PauliSum(table)
 
     def _describe(self, c: Builder) -> None:

@@ -37,7 +37,7 @@ METHODS = {
 def check_method(name: str, operand: Encoding) -> None:
     if not isinstance(name, str) or name not in METHODS:
         raise CobbleError(f"Unknown method {name!r}. Choose one of: {', '.join(METHODS)}.")
-    if METHODS[name].needs_self_inverse and not operand._self_inverse:
+    if METHODS[name].needs_self_inverse and not operand.is_self_inverse():
         raise CobbleError(
             f"Method {name!r} needs a self-inverse circuit, and that of {brief(operand)} is not "
             "known to be one. Declare its oracles self_inverse=True, or use 'shared-qsvt'."

@@ -56,7 +56,7 @@ class Gqet(Transform):
         for _ in c.repeat(self.series.degree):
             turn("ry")
             with c.where(qubit, 0):
-                self.operand._apply(c, c.registers["system"], inner)
+                self.operand.apply(c, c.registers["system"], inner)
                 reflect(c, inner, self.operand.ancilla_bitsize)
             turn("rz")
         turn("ry")

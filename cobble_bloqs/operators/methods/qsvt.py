@@ -74,7 +74,7 @@ class Qsvt(Transform):
 
     def _find_self_inverse(self) -> bool:
         linear = self._is_chebyshev and self._operand_runs in (0, 1)
-        return linear and self.series.is_real and self.operand._self_inverse
+        return linear and self.series.is_real and self.operand.is_self_inverse()
 
     def _describe(self, c: Builder) -> None:
         size, ancilla = self.operand.ancilla_bitsize, c.registers["ancilla"]
@@ -88,9 +88,9 @@ class Qsvt(Transform):
             )
 
     def _query(self, c: Builder, ancilla: Wires, inverted: bool) -> None:
-        inverted = inverted and not self.operand._self_inverse
+        inverted = inverted and not self.operand.is_self_inverse()
         query = self.operand.adjoint() if inverted else self.operand
-        query._apply(c, c.registers["system"], ancilla)
+        query.apply(c, c.registers["system"], ancilla)
 
     def _alternate(
         self, c: Builder, count: Count, ancilla: Wires, between: Callable[[], None]

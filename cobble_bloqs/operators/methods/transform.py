@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.polynomials.phases.layers import default_tolerance
 from cobble_bloqs.polynomials.series import NumericSeries, Series
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
@@ -22,13 +23,9 @@ class Transform(Encoding):
         tolerance: The phase error that the solver is held to, relative to α.
     """
 
-    operand: Encoding
+    operand: Encoding = attrs.field(converter=as_operand)
     series: Series
     tolerance: float | None
-
-    @property
-    def operands(self) -> tuple[Encoding, ...]:
-        return (self.operand,)
 
     @property
     def _operand_runs(self) -> Count:

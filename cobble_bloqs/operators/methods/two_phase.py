@@ -55,13 +55,13 @@ class TwoPhase(Transform):
 
         def join_parities() -> None:
             with c.where(parity):
-                self.operand._apply(c, system, inner)
+                self.operand.apply(c, system, inner)
 
         def step(control: Wire | None) -> None:
             with c.where(complement, 1):
                 reflect(c, inner, self.operand.ancilla_bitsize)
             with c.under(control):
-                self.operand._apply(c, system, inner)
+                self.operand.apply(c, system, inner)
             with c.where(complement, 0):
                 reflect(c, inner, self.operand.ancilla_bitsize)
             _layer(c, angles, complement, parity)

@@ -9,6 +9,7 @@ import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.gates.builder import Builder
 
@@ -17,12 +18,12 @@ from cobble_bloqs.gates.builder import Builder
 class Permuted(Wrapper):
     """M with its qubit i on wire `wires[i]`. It costs no gate."""
 
-    operand: Encoding
+    operand: Encoding = attrs.field(converter=as_operand)
     wires: tuple[int, ...]
 
     def _describe(self, c: Builder) -> None:
         system = tuple(c.registers["system"][wire] for wire in self.wires)
-        self.operand._apply(c, system, c.registers["ancilla"])
+        self.operand.apply(c, system, c.registers["ancilla"])
 
     def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
         width = len(self.wires)

@@ -12,6 +12,7 @@ import attrs
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.forms import Form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.unary_iteration import select
@@ -57,10 +58,10 @@ class Shared(Wrapper):
             padded direct sum one more.
     """
 
-    operand: Sum | DirectSum
+    operand: Sum | DirectSum = attrs.field(converter=as_operand)
 
     @cached_property
-    def _plan(self) -> _Plan:
+    def plan(self) -> _Plan:
         scalars, terms = zip(*map(slots_of, self.operand.operands), strict=True)
         runs, pending = [], set[int]()
         for slot, users in reversed(shared_schedule(terms)):
@@ -73,7 +74,7 @@ class Shared(Wrapper):
 
     @cached_property
     def _counter_bits(self) -> int:
-        flags = Counter(user for run in self._plan.runs() if run.flagged for user in run.users)
+        flags = Counter(user for run in self.plan.runs() if run.flagged for user in run.users)
         return index_bits(max(flags.values(), default=0) + 1)
 
     @property
@@ -81,20 +82,20 @@ class Shared(Wrapper):
         return index_bits(len(self.operand.operands))
 
     def _uses(self) -> Iterable[tuple[Encoding, Count]]:
-        return Counter(run.slot.node for run in self._plan.runs()).items()
+        return Counter(run.slot.node for run in self.plan.runs()).items()
 
     def _find_ancillas(self) -> Count:
         plain = self.operand
         own = self._index_bits
         if isinstance(plain, DirectSum):
-            own = largest([*plain._padded, min(plain._zero_blocks, 1)])
+            own = largest([*plain._padded, min(plain.zero_blocks, 1)])
         return own + self._counter_bits + largest(n.ancilla_bitsize for n, _ in self._uses())
 
     def _find_self_inverse(self) -> bool:
-        return self.operand._self_inverse and not any(run.flagged for run in self._plan.runs())
+        return self.operand.is_self_inverse() and not any(run.flagged for run in self.plan.runs())
 
     def _form(self, adjoint: bool) -> Form:
-        return self.operand._forms[adjoint]
+        return self.operand.forms[adjoint]
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
         return [(self.operand, 0, False)]
@@ -104,13 +105,13 @@ class Shared(Wrapper):
         return self.operands
 
     def _find_split(self) -> tuple[Scalar, Encoding]:
-        constant, rest = self.operand._split
+        constant, rest = self.operand.constant_split
         if rest is self.operand:
             return 0, self
         return constant, Shared(rest) if isinstance(rest, Sum | DirectSum) else rest
 
     def _describe(self, c: Builder) -> None:
-        plain, plan, bits = self.operand, self._plan, self._index_bits
+        plain, plan, bits = self.operand, self.plan, self._index_bits
         system, ancilla = c.registers["system"], c.registers["ancilla"]
         if isinstance(plain, Sum):
             index, ancilla, count = ancilla[:bits], ancilla[bits:], len(plain.terms)
@@ -142,7 +143,7 @@ class Shared(Wrapper):
                 iterate(plan.tails, first=False)
 
     def _open_term(self, c: Builder, j: int, ancilla: Wires) -> None:
-        plain, scalars = self.operand, self._plan.scalars
+        plain, scalars = self.operand, self.plan.scalars
         if isinstance(plain, Sum):
             c.rotate("gphase", argument(exact(plain.weights[j]) * scalars[j]))
             return
@@ -154,7 +155,7 @@ class Shared(Wrapper):
     def _run(self, c: Builder, run: _Run, system: Wires, ancilla: Wires) -> None:
         (node, wires), bits = run.slot, self._counter_bits
         counter, shared = ancilla[:bits], ancilla[bits:]
-        node._apply(c, system if wires is None else tuple(system[w] for w in wires), shared)
+        node.apply(c, system if wires is None else tuple(system[w] for w in wires), shared)
         if run.flagged:
             flag_failure(c, counter, bits, shared, node.ancilla_bitsize)
 

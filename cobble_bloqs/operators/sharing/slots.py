@@ -40,7 +40,7 @@ def slots_of(term: Encoding) -> tuple[Scalar, list[Slot]]:
         elif isinstance(node, Product) and node.power == 1:
             stack += [Slot(factor, wires) for factor in node.factors]
         elif isinstance(node, Tensor) and wires is not None:
-            spans = zip(node.factors, node._starts, node._starts[1:], strict=False)
+            spans = zip(node.factors, node.starts, node.starts[1:], strict=False)
             stack += [Slot(factor, wires[start:end]) for factor, start, end in spans]
         elif isinstance(node, Permuted) and wires is not None:
             stack.append(Slot(node.operand, tuple(wires[wire] for wire in node.wires)))
@@ -54,7 +54,7 @@ def shared_schedule(terms: Sequence[list[Slot]]) -> list[tuple[Slot, tuple[int, 
     letters: dict[Slot, int] = {}
     words = tuple(_word(slots, letters) for slots in terms)
     slots = list(letters)
-    costs = tuple(1 if is_symbolic(s.node._queries) else max(s.node._queries, 1) for s in slots)
+    costs = tuple(1 if is_symbolic(s.node.queries()) else max(s.node.queries(), 1) for s in slots)
     return [(slots[letter], users) for letter, users in align(words, costs)]
 
 

@@ -38,14 +38,14 @@ def _cores(core: DirectSum, context: Context) -> tuple[list[Encoding], Join]:
 def merge_equal_branches(core: DirectSum, context: Context) -> Iterator[Encoding]:
     """A ⊕ A ↦ I ⊗ A"""
     half = len(core.branches) // 2
-    if not core._zero_blocks and core.branches[:half] == core.branches[half:]:
+    if not core.zero_blocks and core.branches[:half] == core.branches[half:]:
         yield Tensor([Identity(1), padded_as_needed(core.branches[:half])])
 
 
 def merge_branch_polynomials(core: DirectSum, context: Context) -> Iterator[Encoding]:
     """f(A) ⊕ f(B) ↦ f(A ⊕ B), where α_A = α_B."""
     first, *others = core.branches
-    if core._zero_blocks:
+    if core.zero_blocks:
         return
     if type(first) is Poly and all(
         type(other) is Poly
@@ -53,14 +53,14 @@ def merge_branch_polynomials(core: DirectSum, context: Context) -> Iterator[Enco
         and same_alpha(other.operand.alpha, first.operand.alpha)
         for other in others
     ):
-        yield first._with_operands([DirectSum([branch.operands[0] for branch in core.branches])])
+        yield first.with_operands([DirectSum([branch.operands[0] for branch in core.branches])])
         return
     views = [context.views.of_program(branch) for branch in core.branches]
     lead = views[0]
     bases = [v.base for v in views if v and lead and v.base and not v.singular and v.p == lead.p]
     if lead is None or len(bases) < len(views) or sum(c != 0 for c in lead.p) < 2:
         return
-    if all(base._hermitian and same_alpha(base.alpha, bases[0].alpha) for base in bases):
+    if all(base.is_hermitian() and same_alpha(base.alpha, bases[0].alpha) for base in bases):
         yield realized(View(DirectSum(bases), lead.p), core, context)
 
 
@@ -69,7 +69,7 @@ def factor_branch_products(core: DirectSum, context: Context) -> Iterator[Encodi
     cores, join = _cores(core, context)
     before, middles, after = split_words(cores)
     if before or after:
-        selector = Identity(core._selector_bits)
+        selector = Identity(core.selector_bits)
         left, right = ([Tensor([selector, Product(w)])] if w else [] for w in (before, after))
         yield Product([*left, join(middles), *right])
 
@@ -82,13 +82,13 @@ def factor_branch_tensors(core: DirectSum, context: Context) -> Iterator[Encodin
     if len(set(cores)) == 1 or all(type(factor) is Identity for _, factor in common):
         return
     if not is_symbolic(core.system_bitsize):
-        yield factored_tensor(cores, join, core._selector_bits)
+        yield factored_tensor(cores, join, core.selector_bits)
     elif placed[0][0] in common:
         lead, inner = placed[0][0][1], core.branches[0].system_bitsize
         outside = Tensor(
-            [Identity(core._selector_bits), lead, Identity(inner - lead.system_bitsize)]
+            [Identity(core.selector_bits), lead, Identity(inner - lead.system_bitsize)]
         )
         rests = [Tensor([Identity(lead.system_bitsize), *each.operands[1:]]) for each in cores]
         yield Product([outside, join(list(rests))])
     elif placed[0][-1] in common:
-        yield factored_tensor(cores, join, core._selector_bits)
+        yield factored_tensor(cores, join, core.selector_bits)

@@ -53,9 +53,9 @@ def expand_run(core: Product, context: Context) -> Iterator[Encoding]:
 
 def _cancels(expanded: Encoding, original: Encoding) -> bool:
     new, old = expanded.alpha, original.alpha
-    if is_symbolic(new, old, expanded._queries, original._queries):
+    if is_symbolic(new, old, expanded.queries(), original.queries()):
         return at_most(new, old) and not at_most(old, new)
-    return new < old * (1 - 1e-9) or expanded._queries < original._queries
+    return new < old * (1 - 1e-9) or expanded.queries() < original.queries()
 
 
 def collect_powers(core: Sum, context: Context) -> Iterator[Encoding]:

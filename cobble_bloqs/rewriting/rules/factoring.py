@@ -109,7 +109,7 @@ def _factor_groups(
 
 
 def _saving(factor: Encoding) -> int:
-    return 1 if is_symbolic(factor._queries) else max(factor._queries, 1)
+    return 1 if is_symbolic(factor.queries()) else max(factor.queries(), 1)
 
 
 def split_words(
@@ -130,7 +130,7 @@ def _common_length(words: Sequence[Sequence[Encoding]]) -> int:
 
 
 def placed_factors(core: Encoding) -> list[tuple[Count, Encoding]]:
-    return list(zip(core._starts, core.factors, strict=False)) if isinstance(core, Tensor) else []
+    return list(zip(core.starts, core.factors, strict=False)) if isinstance(core, Tensor) else []
 
 
 def _tensor_sites(core: Encoding) -> list[Site]:

@@ -35,12 +35,12 @@ def gather_paulis(core: Sum, context: Context) -> Iterator[Encoding]:
         return
     parts, strings, rest = [], [], []
     for weight, term in terms_of(core):
-        if is_symbolic(weight) or term._symbols:
+        if is_symbolic(weight) or term.symbols:
             rest.append(Scaled(weight, term))
         elif isinstance(term, PauliSum):
             parts.append((term.table, inexact(weight)))
-        elif term._paulis:
-            strings += [(bits, inexact(weight * inner)) for bits, inner in term._paulis.items()]
+        elif term.pauli_terms:
+            strings += [(bits, inexact(weight * inner)) for bits, inner in term.pauli_terms.items()]
         else:
             rest.append(Scaled(weight, term))
     if len(core.terms) - len(rest) < 2:
@@ -57,7 +57,7 @@ def gather_paulis(core: Sum, context: Context) -> Iterator[Encoding]:
 def choose_construction(core: GeneralMatrix, context: Context) -> Iterator[Encoding]:
     """A matrix by diagonals ↦ the same by Pauli terms, whose lookups may then be cheaper."""
     if context.objective.name == "t" and not context.reserved & set("XYZ"):
-        yield from core._other_constructions()
+        yield from core.other_constructions()
 
 
 def choose_pauli_circuit(core: PauliSum, context: Context) -> Iterator[Encoding]:
@@ -69,7 +69,7 @@ def choose_pauli_circuit(core: PauliSum, context: Context) -> Iterator[Encoding]
 def group_anticommuting(core: PauliSum, context: Context) -> Iterator[Encoding]:
     """a·X + b·Z + R ↦ √(a² + b²)·V·X·V† + R"""
     table = core.table
-    if context.objective.name != "t" or not core._hermitian or len(table) > _MOST_GROUPED_TERMS:
+    if context.objective.name != "t" or not core.is_hermitian() or len(table) > _MOST_GROUPED_TERMS:
         return
     groups = anticommuting_groups(table)
     allowed = core.epsilon + context.precision * core.alpha

@@ -79,7 +79,7 @@ def _centre(view: View) -> Scalar:
     assert view.base is not None
     if view.family[1] or is_symbolic(view.base.alpha, *view.p) or any(c.imag for c in view.p):
         return 0
-    if not math.isfinite(view.base.alpha) or not (view.singular or view.base._hermitian):
+    if not math.isfinite(view.base.alpha) or not (view.singular or view.base.is_hermitian()):
         return 0
     even = exact.to_chebyshev(view.p, view.base.alpha)[::2]
     values = chebval(np.cos(np.linspace(0, np.pi, 16 * len(even) + 1)), even)
@@ -108,8 +108,8 @@ def choose_method(core: PolynomialOperator, context: Context) -> Iterator[Encodi
     """Poly(M, p) ↦ Poly(M, p) by another method."""
     if math.inf in context.objective.score(core).counts and not isinstance(core, Poly):
         return
-    for name in core._methods:
-        if METHODS[name].level <= context.level and (other := core._with_method(name)) != core:
+    for name in core.methods:
+        if METHODS[name].level <= context.level and (other := core.with_method(name)) != core:
             yield other
 
 

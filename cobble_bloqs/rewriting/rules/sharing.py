@@ -15,5 +15,5 @@ def share_queries(core: Sum | DirectSum, context: Context) -> Iterator[Encoding]
     """A·B + B·A ↦ Shared(A·B + B·A), which runs A, B, A."""
     if any(term.operands for term in core.operands) or isinstance(core, DirectSum):
         shared = Shared(core)
-        if any(len(run.users) > 1 for run in shared._plan.middle):
+        if any(len(run.users) > 1 for run in shared.plan.middle):
             yield shared

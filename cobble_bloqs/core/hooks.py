@@ -1,0 +1,145 @@
+"""All that an operator implements. `Wrapper` supplies most of it for an operator on one operand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import attrs
+
+from cobble_bloqs.core.arguments import with_operands
+from cobble_bloqs.core.forms import Form, atom_form
+from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.oracle_table import OracleTable, merged
+from cobble_bloqs.gates.bloq import CircuitBloq
+from cobble_bloqs.gates.builder import Builder, Wires
+from cobble_bloqs.support.scalars import Count, Scalar
+
+if TYPE_CHECKING:
+    from cobble_bloqs.core.encoding import Encoding
+    from cobble_bloqs.core.paulis import PauliTerms
+
+
+class Hooks(CircuitBloq):
+    """An operator is a frozen attrs class. Its operands are the fields that have the converter
+    `as_operand` or `as_operands`.
+
+    Only `Encoding` calls the hooks with an underscore. It has the facts of all operands by then, so
+    a hook reads those and never recurses.
+    """
+
+    if TYPE_CHECKING:
+
+        @property
+        def operands(self) -> tuple[Encoding, ...]: ...
+
+    # Required.
+
+    def _find_ancillas(self) -> Count:
+        """The post-selected qubits. Work qubits, which come back clean, are not among them."""
+        raise NotImplementedError
+
+    def _find_alpha(self) -> Scalar:
+        """α, with which the circuit's block is the matrix over α."""
+        raise NotImplementedError
+
+    def _find_epsilon(self) -> Scalar:
+        """A bound on the spectral norm of α × the block less the matrix."""
+        raise NotImplementedError
+
+    def _find_hermitian(self) -> bool:
+        """True only if the matrix is Hermitian for all values of its symbols."""
+        raise NotImplementedError
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        """The matrix from those of the operands, by arithmetic that ignores the circuit."""
+        raise NotImplementedError
+
+    def _describe(self, c: Builder) -> None:
+        """Give the circuit's steps to `c`. They must cancel wherever `c.control` is off."""
+        raise NotImplementedError
+
+    def _text(self, operands: Sequence[str]) -> str:
+        """How it prints, from how the operands do."""
+        raise NotImplementedError
+
+    # Required where the default is wrong.
+
+    def _find_width(self) -> Count:
+        """The system qubits."""
+        return self.operands[0].system_bitsize
+
+    def _uses(self) -> Iterable[tuple[Encoding, Count]]:
+        """The encodings that one run of the circuit runs, and how often."""
+        return [(operand, 1) for operand in self.operands]
+
+    def _own_queries(self) -> dict[str, Count]:
+        """The queries that it makes itself, by name."""
+        return {}
+
+    def _find_oracles(self) -> OracleTable:
+        """The oracles within, so that two of one name are refused."""
+        return merged([operand.oracle_table for operand in self.operands])
+
+    def _own_assumptions(self) -> Iterable[str]:
+        """A sentence for each thing that its figures rest on and that nobody checked."""
+        return ()
+
+    def _check_arguments(self) -> None:
+        """The checks of the function that builds it, for when `subs` changes it."""
+
+    def _arguments(self: Any) -> dict[str, Any]:
+        """The keyword arguments that build it again. Equal ones mean an equal operator."""
+        return {f.alias: getattr(self, f.name) for f in attrs.fields(type(self))}
+
+    def with_operands(self: Any, operands: Sequence[Encoding]) -> Encoding:
+        """The same operator on operands that have the same matrices."""
+        return with_operands(self, operands)
+
+    # Whether it fills a smaller matrix up with zeros.
+    is_padded: ClassVar[Any] = False
+    # What the user promised of its operands, as a `Promise`.
+    promise: ClassVar[Any] = None
+
+    # Optional. Each lets the type checker or the optimizer see more, and its default is safe.
+
+    is_identity = is_gate = False
+
+    def _find_self_inverse(self) -> bool:
+        """True only if the whole circuit squares to the identity."""
+        return False
+
+    def _find_paulis(self) -> PauliTerms | None:
+        """The matrix as a sum of Pauli strings, where it is a short one."""
+        return None
+
+    def _form(self: Any, adjoint: bool) -> Form:
+        """A form of the matrix or its adjoint. Equal forms must mean equal matrices."""
+        return atom_form(self._token.serial, adjoint)
+
+    def _generators(self) -> list[tuple[Encoding, Count, bool]]:
+        """Encodings of which the matrix is a polynomial: each with its first wire and whether
+        it enters as its adjoint. With none, the matrix commutes only with itself."""
+        return []
+
+    def _find_split(self: Any) -> tuple[Scalar, Encoding]:
+        """c and R with this matrix equal to c·I + R, where R is cheaper. Otherwise 0 and itself."""
+        return 0, self
+
+    @property
+    def _linear_operands(self) -> Sequence[Encoding]:
+        """The operands whose `constant_split` that hook reads."""
+        return ()
+
+    def _find_overrun(self) -> float:
+        """The most, over the matrix functions within, of its epsilon over the one asked for."""
+        return max([operand.overrun for operand in self.operands], default=1.0)
+
+    def _find_tree_size(self) -> tuple[int, int]:
+        """The nodes that lie under adjoints, and all nodes, in the program written as a tree."""
+        sizes = [operand.tree_size for operand in self.operands]
+        return sum([under for under, _ in sizes]), 1 + sum([size for _, size in sizes])
+
+    def apply(self: Any, c: Builder, system: Wires, ancilla: Wires) -> None:
+        """Run on the system wires and as many of the ancilla wires as are needed."""
+        c.add(self, system + ancilla[: self.ancilla_bitsize])
