@@ -225,6 +225,6 @@ def random_program(seed, generator=Generator, most_qubits=13, most_queries=40):
     for attempt in range(1000):
         source = generator([seed, attempt])
         pair = source.program(source.choose([1, 1, 2, 2, 3]), source.choose([1, 2, 2, 3]))
-        if pair.program.queries() <= most_queries and pair.program._logical_qubits <= most_qubits:
+        if pair.program.queries() <= most_queries and pair.program.logical_qubits <= most_qubits:
             return pair
     raise AssertionError("no small program")

@@ -157,7 +157,7 @@ def assert_costs_are_the_circuits(program):
         assert rotations < stated.rotations
         assert t_gates - stated.t_gates <= 3 * (stated.rotations - rotations)
     assert max((max(wires, default=0) for _, wires in gates), default=0) < stated.logical_qubits
-    assert get_cost_value(program, QECGatesCost()) == program._resources.gates
+    assert get_cost_value(program, QECGatesCost()) == program.resources.gates
 
 
 def assert_control_is_exact(program):

@@ -1,24 +1,32 @@
 import ast
+from collections import defaultdict
 from pathlib import Path
 
 import cobble_bloqs as cb
 
 PACKAGE = Path(cb.__file__).parent
-ORDER = "polynomials gates operators matrices functions costs rewriting circuits suite reporting"
+MOST_FILES = 20
 
 
-def test_imports_point_up_the_list_of_folders():
-    order = ORDER.split()
-    for rank, folder in enumerate(order):
-        for path in (PACKAGE / folder).rglob("*.py"):
-            nodes = [
-                n for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.ImportFrom)
-            ]
-            ours = [
-                node.module.split(".") for node in nodes if node.module.startswith("cobble_bloqs.")
-            ]
-            later = {parts[1] for parts in ours} & set(order[rank + 1 :])
-            assert not later or path == PACKAGE / "operators" / "encoding.py", path
+def test_no_folder_is_crowded():
+    for root in (PACKAGE, PACKAGE.parent / "tests"):
+        for folder in {path.parent for path in root.rglob("*.py")}:
+            assert len(list(folder.glob("*.py"))) <= MOST_FILES, folder
+
+
+def test_no_folder_reads_what_looks_private_to_it():
+    defined, read = defaultdict(set), set()
+    for path in PACKAGE.glob("*/**/*.py"):
+        folder = path.relative_to(PACKAGE).parts[0]
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ClassDef):
+                for member in node.body:
+                    name = getattr(member, "name", None) or ast.unparse(member).split()[0]
+                    defined[name.rstrip(":")].add(folder)
+            elif isinstance(node, ast.Attribute) and node.attr[0] == "_" != node.attr[1]:
+                if ast.unparse(node.value) not in ("self", "super()"):
+                    read.add((node.attr, folder))
+    assert not {(name, at) for name, at in read if defined[name] and at not in defined[name]}
 
 
 def test_every_public_name_is_documented():

@@ -43,7 +43,7 @@ def test_evolve(self_inverse, t, epsilon, degree):
     program = cb.evolve(h, t, epsilon)
     check(program, scipy.linalg.expm(-1j * t * matrix), epsilon)
     tails = [2 * abs(jv(np.arange(d + 1, 80), 1.6 * t)).sum() for d in (degree, degree - 1)]
-    assert program._series.degree == degree and tails[0] <= epsilon < tails[1]
+    assert program.series.degree == degree and tails[0] <= epsilon < tails[1]
 
 
 def test_evolve_takes_a_constant_out_of_alpha():
@@ -89,11 +89,11 @@ def test_no_polynomial_of_lower_degree_meets_signs_epsilon(gap, epsilon):
 def test_long_series_meet_epsilon_and_stay_bounded(gap, epsilon):
     inside, outside = np.linspace(0, gap, 200), np.geomspace(gap, 1, 20000)
     step = cb.sign(A, epsilon, gap=gap)
-    assert abs(chebval(outside, step._series.chebyshev) - 1).max() <= epsilon
+    assert abs(chebval(outside, step.series.chebyshev) - 1).max() <= epsilon
     assert step.alpha <= (1 + epsilon) * 1.001001
     inverse = cb.inverse(A, 100 * epsilon, sigma_min=gap)
-    assert abs(chebval(outside, inverse._series.chebyshev) - 1 / outside).max() <= 100 * epsilon
-    assert abs(chebval(inside, inverse._series.chebyshev)).max() <= inverse.alpha < 3 / gap
+    assert abs(chebval(outside, inverse.series.chebyshev) - 1 / outside).max() <= 100 * epsilon
+    assert abs(chebval(inside, inverse.series.chebyshev)).max() <= inverse.alpha < 3 / gap
 
 
 @both_kinds
@@ -112,21 +112,21 @@ def test_matrix_function(self_inverse, f, reference, degree):
     h, matrix = oracle("M", alpha=1.5, self_inverse=self_inverse)
     program = cb.matrix_function(h, f, 1e-6)
     check(program, reference(matrix), 1e-6)
-    assert program._series.degree == degree
+    assert program.series.degree == degree
 
 
 def test_a_domain_avoids_singular_points_and_the_rest_stays_bounded():
     h, matrix = oracle("M")
     root = cb.matrix_function(h * h, math.sqrt, 1e-4, domain=(0.09, 1))
     check(root, scipy.linalg.sqrtm(matrix @ matrix), 1e-4)
-    assert root._series.sup_norm <= 2.001
+    assert root.series.sup_norm <= 2.001
     odd = cb.matrix_function(h, lambda x: 1 / x, 1e-3, domain=[(-1, -0.3), (0.3, 1)])
     check(odd, np.linalg.inv(matrix), 1e-3)
-    assert not odd._series.parts(0)
+    assert not odd.series.parts(0)
 
 
 def test_a_cusp_between_grid_points_is_within_epsilon():
-    series = cb.matrix_function(A, lambda x: abs(x - 0.3) ** 0.5, 0.03)._series.chebyshev
+    series = cb.matrix_function(A, lambda x: abs(x - 0.3) ** 0.5, 0.03).series.chebyshev
     assert abs(chebval(0.3, series)) <= 0.03
 
 

@@ -26,7 +26,7 @@ class Described(CircuitBloq):
         self.size, self.describe = size, describe
 
     @property
-    def _sizes(self):
+    def register_sizes(self):
         return {"q": self.size}
 
     def _describe(self, c):
@@ -43,7 +43,7 @@ def check(bloq, wanted):
     ):
         np.testing.assert_allclose(form.tensor_contract(), matrix, atol=1e-10)
         listed = [counts_of(gate) for gate, _ in expand(form)]
-        assert sum(listed, counts_of(Gate("gphase"))) == form._resources.gates
+        assert sum(listed, counts_of(Gate("gphase"))) == form.resources.gates
 
 
 @pytest.mark.parametrize("name", sorted(set(FIXED_BLOQS) - {"and", "unand"}))
@@ -59,7 +59,7 @@ def test_rotations_at_special_angles_are_exact_and_not_counted_as_rotations(angl
     for name, gate in gates.items():
         bloq = Described(1, lambda c, q, name=name: c.rotate(name, angle, q[0]))
         check(bloq, cirq.unitary(gate))
-        assert bloq._resources.gates.rotation == (angle == 0.3)
+        assert bloq.resources.gates.rotation == (angle == 0.3)
 
 
 @pytest.mark.parametrize("count", [2, 3, 5, 6, 7, 11, 16])
@@ -68,7 +68,7 @@ def test_prepare_takes_about_a_rotation_a_weight(count):
     bloq = Prepare(tuple(weights))
     state = bloq.tensor_contract()[:, 0]
     np.testing.assert_allclose(state[:count], np.sqrt(weights / weights.sum()), atol=1e-12)
-    assert bloq._resources.gates.rotation < count + np.log2(count)
+    assert bloq.resources.gates.rotation < count + np.log2(count)
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 5, 8])
@@ -82,10 +82,10 @@ def test_select_visits_each_value_at_one_and_a_value(count):
     np.testing.assert_allclose(phases[:count], 0.1 * np.arange(1, count + 1))
     walked = Described(bits, lambda c, q: list(select(c, q, count)))
     tallied = Described(bits, lambda c, q: tally_select(c, count))
-    assert walked.controlled()._resources.gates.and_bloq == count - 1
+    assert walked.controlled().resources.gates.and_bloq == count - 1
     for a, b in ((walked, tallied), (walked.controlled(), tallied.controlled())):
-        assert a._resources.gates.and_bloq == b._resources.gates.and_bloq
-        assert a._resources.work_qubits == b._resources.work_qubits
+        assert a.resources.gates.and_bloq == b.resources.gates.and_bloq
+        assert a.resources.work_qubits == b.resources.work_qubits
 
 
 @pytest.mark.parametrize("size", [1, 2, 3, 4])
@@ -96,7 +96,7 @@ def test_add_constant(size):
         check(bloq, np.roll(np.eye(2**size), k, axis=0))
         general = Described(n, lambda c, q, k=k: add_constant(c, q, n, k)).controlled()
         wide = Described(9, lambda c, q, k=k: add_constant(c, q, 9, k)).controlled()
-        assert general._resources.gates.and_bloq.subs(n, 9) == wide._resources.gates.and_bloq
+        assert general.resources.gates.and_bloq.subs(n, 9) == wide.resources.gates.and_bloq
 
 
 @pytest.mark.parametrize("size", [1, 2, 3])

@@ -45,8 +45,8 @@ def check_form(form, terms):
         assert distance(block, wanted) <= program.epsilon + 1e-12
     for bloq in (form, form.controlled()):
         gates = list(expand(bloq))
-        assert sum((counts_of(gate) for gate, _ in gates), GateCounts()) == bloq._resources.gates
-        assert max(max(wires, default=0) for _, wires in gates) < bloq._logical_qubits
+        assert sum((counts_of(gate) for gate, _ in gates), GateCounts()) == bloq.resources.gates
+        assert max(max(wires, default=0) for _, wires in gates) < bloq.logical_qubits
     assert pickle.loads(pickle.dumps(form)) == form
     if form.is_self_inverse() and form.ancilla_bitsize:
         # The block of U·U, with no flag between, is the identity only if U is self-inverse.
@@ -139,7 +139,7 @@ def test_the_cheap_form_under_poly_and_evolve():
     terms = random_terms(30, 3)
     matrix, exact = pauli_matrix(terms), cb.PauliSum(terms)
     cheap = exact.optimize(objective="t", epsilon=0.2)
-    assert cheap._logical_qubits > 64
+    assert cheap.logical_qubits > 64
     assert cb.Poly(cheap, [1, 0.1, -0.01]).verify() <= cb.Poly(cheap, [1, 0.1, -0.01]).epsilon < 0.2
     evolution = cb.evolve(cheap, 0.05, 1e-3)
     np.testing.assert_allclose(
@@ -151,7 +151,7 @@ def test_the_cheap_form_under_poly_and_evolve():
 def test_the_cheap_form_of_h2(public_data):
     cheap = cb.load(public_data / "h2_jw.data").optimize(objective="t", epsilon=1e-3)
     polynomial = cb.Poly(cheap, [0, 1, 0, -0.5])
-    assert cheap._logical_qubits > 64
+    assert cheap.logical_qubits > 64
     assert 0 < cheap.verify() <= cheap.epsilon <= 1e-3
     assert polynomial.verify() <= polynomial.epsilon < 1e-2
 
@@ -186,7 +186,7 @@ def test_lihs_cheap_circuit_applies_the_right_string_at_every_index(public_data)
     system = np.random.default_rng(0).integers(2**12, size=len(bucket))
     ancilla = np.arange(len(bucket)) // 2 << size | uniform
     start, width = system << cheap.ancilla_bitsize | ancilla, 12 + cheap.ancilla_bitsize
-    bits = np.zeros((cheap._logical_qubits, len(start)), np.uint8)
+    bits = np.zeros((cheap.logical_qubits, len(start)), np.uint8)
     bits[:width] = start >> np.arange(width)[::-1, None] & 1
     state = _List(np.packbits(bits, axis=1), np.ones((len(start), 1), complex))
     for gate, wires in gates:

@@ -65,7 +65,7 @@ def test_gates_are_linear_in_the_terms():
 
 def test_a_control_reaches_only_the_middle_of_a_sum():
     inner = 0.3 * x + 0.9 * y + z
-    assert inner.controlled()._resources.gates.rotation == inner._resources.gates.rotation
+    assert inner.controlled().resources.gates.rotation == inner.resources.gates.rotation
 
 
 @pytest.mark.parametrize("method", ["lcu", "horner", "qsvt"])

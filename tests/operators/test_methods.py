@@ -46,7 +46,7 @@ def test_subnormalizations_of_the_papers_series():
     program = suite.find("hamiltonian-simulation-self-inverse")
     wanted = {"shared-qsvt": (15, 2.0), "gqet": (15, 1.686), "two-phase": (17, 2**0.5 * 1.001)}
     for method, (queries, alpha) in wanted.items():
-        other = program._with_method(method)
+        other = program.with_method(method)
         assert (other.queries(), other.alpha) == (queries, pytest.approx(alpha, rel=3e-4))
         assert other.verify() < 1e-9
 

@@ -63,11 +63,11 @@ def test_costs_agree_with_the_decomposition(program):
         program.controlled().controlled(),
     ):
         assert_valid_bloq_decomposition(bloq)
-        assert get_cost_value(bloq, QECGatesCost()) == bloq._resources.gates
+        assert get_cost_value(bloq, QECGatesCost()) == bloq.resources.gates
         flat = bloq.decompose_bloq()
         assert (
             get_cost_value(flat, QECGatesCost()).total_t_count()
-            <= bloq._resources.gates.total_t_count()
+            <= bloq.resources.gates.total_t_count()
         )
         assert get_cost_value(flat, QubitCount()) <= get_cost_value(bloq, QubitCount())
         assert pickle.loads(pickle.dumps(bloq)) == bloq

@@ -252,7 +252,7 @@ def test_with_symbols_complex_coefficients_do_not_pass_for_real_ones():
 
 
 def test_a_symbolic_factor_in_front_leaves_the_rest_numeric():
-    horner = suite.find("hamiltonian-simulation")._with_method("horner")
+    horner = suite.find("hamiltonian-simulation").with_method("horner")
     assert (w * horner).optimize(level=1).queries() == 29
 
 

@@ -30,7 +30,7 @@ def cost(program, objective):
 def check(pair, level, objective):
     program, matrix = pair
     optimized = program.optimize(level, objective)
-    if optimized._logical_qubits <= 15:
+    if optimized.logical_qubits <= 15:
         assert_encodes(optimized, matrix, scale=program.alpha)
     assert optimized.verify() <= 1e-8 * optimized.alpha
     assert cost(optimized, objective) <= cost(program, objective) * (1 + 1e-12)

@@ -37,8 +37,8 @@ def test_fusion_figures(name, written, fused):
 def test_method_figures(name, lcu, horner, qsvt):
     program = suite.find(name)
     for method, wanted in {"lcu": lcu, "horner": horner, "qsvt": qsvt}.items():
-        assert figures(program._with_method(method)) == wanted
-        assert figures(program._with_method(method).optimize(level=1)) == qsvt
+        assert figures(program.with_method(method)) == wanted
+        assert figures(program.with_method(method).optimize(level=1)) == qsvt
 
 
 def run(listing):

@@ -63,7 +63,7 @@ def test_a_general_matrix_by_every_construction(matrix):
     padded[: len(matrix), : matrix.shape[1]] = matrix
     assert program == cb.encode(sparse.coo_matrix(matrix)) == cb.encode(matrix.tolist())
     assert program.is_hermitian() == (padded == padded.conj().T).all()
-    for form in (program, *program._other_constructions()):
+    for form in (program, *program.other_constructions()):
         assert_encodes(form, padded)
         assert (
             cb.estimate(form).t_count * form.alpha >= cb.estimate(program).t_count * program.alpha
