@@ -1,4 +1,5 @@
 import ast
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -23,9 +24,9 @@ def test_no_folder_reads_what_looks_private_to_it():
                 for member in node.body:
                     name = getattr(member, "name", None) or ast.unparse(member).split()[0]
                     defined[name.rstrip(":")].add(folder)
-            elif isinstance(node, ast.Attribute) and node.attr[0] == "_" != node.attr[1]:
-                if ast.unparse(node.value) not in ("self", "super()"):
-                    read.add((node.attr, folder))
+            private = isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr)
+            if private and ast.unparse(node.value) not in ("self", "super()"):
+                read.add((node.attr, folder))
     assert not {(name, at) for name, at in read if defined[name] and at not in defined[name]}
 
 

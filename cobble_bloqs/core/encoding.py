@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import attrs
 import numpy as np
@@ -80,6 +80,10 @@ class Encoding(Hooks, BlockEncoding):
 
     def matrix_from(self, operands: Sequence[Matrix]) -> Matrix:
         return self._matrix(operands)
+
+    def changed(self, **arguments: Any) -> Self:
+        """The same operator with other values for some of its arguments."""
+        return type(self)(**self._arguments() | arguments)
 
     def _equals_its_adjoint(self) -> bool:
         return self._form(adjoint=False) == self._form(adjoint=True)

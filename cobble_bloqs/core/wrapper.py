@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import attrs
 
@@ -14,16 +13,11 @@ from cobble_bloqs.support.scalars import Count, Scalar
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Wrapper(Encoding):
-    """An operator on one `operand` whose circuit is that of `_body`, by default the operand."""
-
-    if TYPE_CHECKING:
-
-        @property
-        def operand(self) -> Encoding: ...
+    """An operator on one operand whose circuit is that of `_body`, by default the operand."""
 
     @property
     def _body(self) -> Encoding:
-        return self.operand
+        return self.operands[0]
 
     def _find_ancillas(self) -> Count:
         return self._body.ancilla_bitsize
@@ -35,7 +29,7 @@ class Wrapper(Encoding):
         return self._body.epsilon
 
     def _find_hermitian(self) -> bool:
-        return self.operand._hermitian
+        return self.operands[0]._hermitian
 
     def _find_self_inverse(self) -> bool:
         return self._body._self_inverse

@@ -17,7 +17,6 @@ from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.core.run_counts import run_counts
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.operand_phases import with_phases
-from cobble_bloqs.functions.promise import Promise
 from cobble_bloqs.matrices.padding import has_padding, own_block
 from cobble_bloqs.operators.methods import METHODS
 from cobble_bloqs.operators.methods.request import Request
@@ -100,9 +99,6 @@ class MatrixFunction(PolynomialOperator):
         """Which eigenvalues or singular values lie where the user promised."""
         return np.ones(len(values), bool)
 
-    def _find_promise(self) -> Promise | None:
-        return None
-
     def _inherited_error(self, error: Scalar) -> Scalar:
         """How far an error of the operand can move the result."""
         return self.series.drift(error / self.operand.alpha)
@@ -111,10 +107,6 @@ class MatrixFunction(PolynomialOperator):
         yield from self.promise.sentences() if self.promise else ()
         if isinstance(self.series, ClosedForm):
             yield f"The formulas for {brief(self)} hold bounds that are fitted, not proved."
-
-    @cached_property
-    def promise(self) -> Promise | None:
-        return self._find_promise()
 
     @cached_property
     def _has_padding(self) -> bool:

@@ -25,6 +25,7 @@ from cobble_bloqs.polynomials.approximations import sampled
 from cobble_bloqs.polynomials.approximations.sampled import Interval
 from cobble_bloqs.polynomials.series import NumericSeries
 from cobble_bloqs.stored import Stored
+from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
 # An eigenvalue this close to the domain, beside α, is in it but for rounding.
@@ -106,7 +107,8 @@ class GeneralFunction(MatrixFunction):
         if is_numeric(self):
             self._intervals()
 
-    def _find_promise(self) -> Promise | None:
+    @cached_property
+    def promise(self) -> Promise | None:
         alpha = math.inf if is_symbolic(self.operand.alpha) else self.operand.alpha
         if any(low <= -alpha and alpha <= high for low, high in self.domain):
             return None

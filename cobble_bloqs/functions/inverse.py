@@ -16,12 +16,7 @@ from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.substitution import checked
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.functions.function import (
-    LEAST_SHARE,
-    Approximation,
-    ClosedForm,
-    budget,
-)
+from cobble_bloqs.functions.function import LEAST_SHARE, Approximation, ClosedForm, budget
 from cobble_bloqs.functions.promise import rounded
 from cobble_bloqs.functions.spectral_gap import Gapped, found_bound
 from cobble_bloqs.polynomials.approximations import reciprocal

@@ -25,7 +25,7 @@ def with_phases(program: Encoding, precision: str) -> Encoding:
         if any(operand in changed for operand in inexact_operands(node)):
             new = node.with_operands([changed.get(op, op) for op in node.operands])
         if isinstance(new, Poly) and new.solves_phases:
-            new = new.with_precision(precision)
+            new = new.changed(_precision=precision)
         if new is not node:
             changed[node] = new
     return changed.get(program, program)

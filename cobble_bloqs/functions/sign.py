@@ -12,11 +12,7 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.substitution import checked
-from cobble_bloqs.functions.function import (
-    Approximation,
-    ClosedForm,
-    budget,
-)
+from cobble_bloqs.functions.function import Approximation, ClosedForm, budget
 from cobble_bloqs.functions.spectral_gap import Gapped
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.polynomials.approximations import step

@@ -11,18 +11,10 @@ import sympy
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.functions.function import (
-    MatrixFunction,
-    is_numeric,
-)
+from cobble_bloqs.functions.function import MatrixFunction, is_numeric
 from cobble_bloqs.functions.promise import Promise, rounded
 from cobble_bloqs.matrices.padding import ZERO_VALUE
-from cobble_bloqs.matrices.spectrum import (
-    TO_CHECK,
-    TO_FIND,
-    Found,
-    least_singular_value,
-)
+from cobble_bloqs.matrices.spectrum import TO_CHECK, TO_FIND, Found, least_singular_value
 from cobble_bloqs.polynomials.series import check_degree
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_positive
@@ -86,7 +78,8 @@ class Gapped(MatrixFunction):
             )
         self._check_degree()
 
-    def _find_promise(self) -> Promise:
+    @cached_property
+    def promise(self) -> Promise:
         found = None if is_symbolic(self.gap) else least_singular_value(self.operand, TO_CHECK)
         return self._judged(found)
 

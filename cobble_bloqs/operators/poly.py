@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
@@ -52,6 +52,11 @@ def require_hermitian(what: str, operand: Encoding) -> None:
 class PolynomialOperator(Wrapper):
     """An operator whose circuit applies `series` to its operand."""
 
+    if TYPE_CHECKING:
+
+        @property
+        def operand(self) -> Encoding: ...
+
     @property
     def series(self) -> Series:
         raise NotImplementedError
@@ -68,7 +73,7 @@ class PolynomialOperator(Wrapper):
         )
 
     def with_method(self, method: str) -> Encoding:
-        return type(self)(**self._arguments() | {"method": method})
+        return self.changed(method=method)
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
         return [(self.operand, 0, adjoint) for adjoint in {False, not self.operand.is_hermitian()}]
@@ -135,14 +140,8 @@ class Poly(PolynomialOperator):
             if (walks or not method.needs_self_inverse) and (short or not method.needs_monomials)
         )
 
-    def with_precision(self, precision: str) -> Poly:
-        arguments: dict[str, Any] = self._arguments() | {"_precision": precision}
-        return type(self)(**arguments)
-
     def with_coefficients(self, coeffs: Sequence[Scalar]) -> Poly:
-        return type(self)(
-            self.operand, coeffs, basis=self.basis, method=self.method, solver=self.solver
-        )
+        return self.changed(coeffs=coeffs)
 
     @property
     def degree(self) -> int:

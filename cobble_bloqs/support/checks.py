@@ -74,6 +74,12 @@ def as_count(value: object, what: str, least: int | None = 0) -> Count:
     raise CobbleError(f"{what} must be a whole number{bound}; got {value}.")
 
 
+def as_fixed_count(value: object, what: str, least: int | None = 0) -> int:
+    if is_symbolic(count := as_count(value, what, least)):
+        raise CobbleError(f"{what} sets the circuit's shape, so it cannot be symbolic: {value}.")
+    return count
+
+
 def substitute(value: Scalar, values: Mapping[Any, Any]) -> Scalar:
     """Put values in for symbols, which may be given by name."""
     if not isinstance(value, sympy.Basic):

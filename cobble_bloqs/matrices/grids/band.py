@@ -19,7 +19,7 @@ from cobble_bloqs.gates.prepare import Prepare, weighting_error
 from cobble_bloqs.operators.identity import Identity, as_width
 from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.support.checks import as_count, as_scalar
+from cobble_bloqs.support.checks import as_fixed_count, as_scalar
 from cobble_bloqs.support.scalars import (
     Count,
     Scalar,
@@ -176,10 +176,7 @@ def _banded(n: Any, bands: Any, cyclic: bool) -> Encoding:
 
 
 def _offset(value: object) -> int:
-    offset = as_count(value, "An offset", least=None)
-    if is_symbolic(offset):
-        raise CobbleError(f"An offset sets the circuit's shape, so it cannot be symbolic: {value}.")
-    return offset
+    return as_fixed_count(value, "An offset", least=None)
 
 
 def shift(n: Count, k: int = 1) -> Encoding:
@@ -207,9 +204,7 @@ def laplacian(n: Count, boundary: str = "periodic", dimensions: int = 1) -> Enco
     """
     if not isinstance(boundary, str) or boundary.lower() not in ("periodic", "dirichlet"):
         raise CobbleError(f"boundary must be 'periodic' or 'dirichlet', not {boundary!r}.")
-    axes = as_count(dimensions, "dimensions", least=1)
-    if is_symbolic(axes):
-        raise CobbleError(f"dimensions sets the circuit's shape, so it cannot be symbolic: {axes}.")
+    axes = as_fixed_count(dimensions, "dimensions", least=1)
     hop, idle = Band(n, 1, boundary.lower() == "periodic", 1, 1), Identity(n)
     hops = [Tensor([hop if i == axis else idle for i in range(axes)]) for axis in range(axes)]
     # Nested, the two halves have equal weight, and only the choice of axis needs rotations.

@@ -17,7 +17,7 @@ from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.projector import where_zero
 from cobble_bloqs.operators.identity import as_width
-from cobble_bloqs.support.checks import as_count
+from cobble_bloqs.support.checks import as_fixed_count
 from cobble_bloqs.support.graphs import Task, run
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 
@@ -104,7 +104,4 @@ def _state(value: object, n: Count) -> int:
         if not re.fullmatch("[01]+", value) or len(value) != n:
             raise CobbleError(f"A state given as a string must have {n} bits, unlike {value!r}.")
         return int(value, 2)
-    state = as_count(value, "A basis state")
-    if is_symbolic(state):
-        raise CobbleError(f"A state sets the circuit's shape, so it cannot be symbolic: {value}.")
-    return state
+    return as_fixed_count(value, "A basis state")
