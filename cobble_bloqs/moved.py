@@ -1,7 +1,5 @@
 """What programs and pickles (format 1) of version 1.0.0 rely on, and has since moved."""
 
-from __future__ import annotations
-
 import importlib.machinery
 from collections import namedtuple
 from types import ModuleType

@@ -3,8 +3,6 @@
 Format 2 is a table of rows: a class, its arguments, and which of those are numbers of earlier rows.
 """
 
-from __future__ import annotations
-
 import importlib
 import pkgutil
 from collections.abc import Iterable, Sequence

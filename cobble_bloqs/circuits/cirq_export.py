@@ -1,7 +1,5 @@
 """Export to Cirq."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from functools import cache

@@ -1,7 +1,5 @@
 """The matrix that a program denotes."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A program's gates on the exported qubits: work qubits, then ancillas, then the system."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import attrs

@@ -1,7 +1,5 @@
 """Merging a run of one-qubit gates, up to a global phase."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from functools import lru_cache, reduce

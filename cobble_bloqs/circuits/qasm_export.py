@@ -1,7 +1,5 @@
 """Export to OpenQASM 2.0, which has no global phase."""
 
-from __future__ import annotations
-
 import json
 import math
 import re

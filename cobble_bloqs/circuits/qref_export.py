@@ -1,7 +1,5 @@
 """Export to QREF, the input of Bartiq."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import sympy

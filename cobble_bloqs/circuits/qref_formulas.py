@@ -1,7 +1,5 @@
 """Our symbols and formulas in the language that Bartiq parses."""
 
-from __future__ import annotations
-
 import keyword
 import re
 import unicodedata

@@ -1,7 +1,5 @@
 """Polynomial norms in elementary functions, since Bartiq cannot search for a maximum."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

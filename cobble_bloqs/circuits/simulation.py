@@ -1,7 +1,5 @@
 """The top-left block of a program's circuit, by sparse simulation."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import cache
 

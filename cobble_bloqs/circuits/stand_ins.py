@@ -1,7 +1,5 @@
 """Seeded random circuits for opaque oracles, with their declared facts and no others."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """`verify`: a program's circuit against its matrix, and its declared facts against both."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The `cobble-bloqs` command. Nothing heavy is imported until the arguments are parsed."""
 
-from __future__ import annotations
-
 import contextlib
 import importlib
 import io

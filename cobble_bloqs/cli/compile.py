@@ -1,7 +1,5 @@
 """`compile`: write a circuit as OpenQASM."""
 
-from __future__ import annotations
-
 import sys
 from argparse import Namespace
 from pathlib import Path

@@ -1,7 +1,5 @@
 """`estimate`: print a program's costs."""
 
-from __future__ import annotations
-
 import math
 from argparse import Namespace
 

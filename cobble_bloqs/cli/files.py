@@ -1,7 +1,5 @@
 """Writing files so that an old one is replaced only by a complete new one."""
 
-from __future__ import annotations
-
 import os
 import shutil
 from pathlib import Path

@@ -1,7 +1,5 @@
 """From the command line's INPUT and options to a program."""
 
-from __future__ import annotations
-
 import contextlib
 import runpy
 import sys

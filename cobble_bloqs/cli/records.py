@@ -1,7 +1,5 @@
 """One result, in the format that the options ask for."""
 
-from __future__ import annotations
-
 from argparse import Namespace
 from typing import Any
 

@@ -1,7 +1,5 @@
 """`report`: write tables in every format."""
 
-from __future__ import annotations
-
 import sys
 from argparse import Namespace
 from collections.abc import Callable

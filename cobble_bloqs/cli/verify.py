@@ -1,7 +1,5 @@
 """`verify`: simulate a circuit against its matrix."""
 
-from __future__ import annotations
-
 from argparse import Namespace
 
 from cobble_bloqs.circuits.verification import allowed_error

@@ -1,7 +1,5 @@
 """Whether two programs are known to commute, from declared facts, Pauli algebra and wires."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Collection, Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """Cached facts about a program, and the tokens that make comparing programs cheap."""
 
-from __future__ import annotations
-
 import itertools
 import operator
 import threading

@@ -143,3 +143,5 @@ class Hooks(CircuitBloq):
     def apply(self: Any, c: Builder, system: Wires, ancilla: Wires) -> None:
         """Run on the system wires and as many of the ancilla wires as are needed."""
         c.add(self, system + ancilla[: self.ancilla_bitsize])
+
+    _apply = apply  # Its name in 1.0.0.

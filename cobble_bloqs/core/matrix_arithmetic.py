@@ -1,7 +1,5 @@
 """Matrix arithmetic that stays sparse while it can, so that long Pauli sums fit in memory."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any, TypeAlias

@@ -1,7 +1,5 @@
 """Numbers as they are shown in a program's text."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from cobble_bloqs.support.scalars import Scalar, inexact, is_symbolic

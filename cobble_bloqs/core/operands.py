@@ -1,7 +1,5 @@
 """The fields that hold operands, and the checks that operators make on them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 from cobble_bloqs.core.arguments import OPERAND_CONVERTERS

@@ -1,7 +1,5 @@
 """An oracle's supplied circuit: whether it fits, and what in it has no cost."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import cirq

@@ -1,7 +1,5 @@
 """Exact arithmetic on short sums of Pauli strings."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 

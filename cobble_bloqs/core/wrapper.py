@@ -1,7 +1,5 @@
 """The base of operators whose costs are those of one other encoding."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import attrs

@@ -6,8 +6,6 @@ sum of the program's degrees, and α at least its largest value. Both are easy t
 oracle appears in two places.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import sympy

@@ -1,7 +1,5 @@
 """Surface-code costs, by Qualtran's models."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 

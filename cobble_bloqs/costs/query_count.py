@@ -1,7 +1,5 @@
 """A Qualtran cost key for queries."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import attrs

@@ -1,7 +1,5 @@
 """Estimates over a grid of values."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor

@@ -1,7 +1,5 @@
 """The base of the matrix functions."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction

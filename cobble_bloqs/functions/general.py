@@ -1,7 +1,5 @@
 """Any function of a Hermitian matrix."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import warnings

@@ -1,7 +1,5 @@
 """The error that an operand's own solved phases pass on to a function of it."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from cobble_bloqs.core.encoding import Encoding

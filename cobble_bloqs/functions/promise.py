@@ -1,7 +1,5 @@
 """What a user promised of an operand's spectrum, and what we found."""
 
-from __future__ import annotations
-
 import decimal
 from typing import NamedTuple
 

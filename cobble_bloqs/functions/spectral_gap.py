@@ -1,7 +1,5 @@
 """The base of odd functions of an operand whose spectrum avoids zero."""
 
-from __future__ import annotations
-
 from typing import ClassVar
 
 import attrs

@@ -1,7 +1,5 @@
 """Addition, at one And a carry."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 

@@ -1,7 +1,5 @@
 """From steps on numbered wires to a Qualtran composite bloq."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

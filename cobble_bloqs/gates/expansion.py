@@ -1,7 +1,5 @@
 """A bloq's whole circuit as primitives on numbered wires, without Qualtran's `flatten`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 from cobble_bloqs.gates.bloq import Call, CircuitBloq

@@ -4,8 +4,6 @@ Both kinds are undone by running them backwards. Qualtran's `QROAMClean` is undo
 and has no decomposition for that, so its count could not be checked by simulation.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 

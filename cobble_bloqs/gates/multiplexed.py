@@ -1,7 +1,5 @@
 """Rotations whose angle an index register selects."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """State preparation for a linear combination."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from functools import lru_cache

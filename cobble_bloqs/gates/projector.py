@@ -1,7 +1,5 @@
 """Gates conditioned on ancillas that are all zero: phases, reflections and flags."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """T counts, with rotation synthesis charged from an error budget."""
 
-from __future__ import annotations
-
 import math
 
 import sympy

@@ -1,7 +1,5 @@
 """Unary iteration: visit each value of an index register at one And a value."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wires

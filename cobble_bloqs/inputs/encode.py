@@ -1,7 +1,5 @@
 """`encode`: other libraries' objects as programs."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from typing import Any
 

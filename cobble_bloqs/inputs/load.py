@@ -1,7 +1,5 @@
 """`load`: a file of Pauli terms or a matrix."""
 
-from __future__ import annotations
-
 import os
 import stat
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """Read-only arrays that compare by value, so that they can be an operator's argument."""
 
-from __future__ import annotations
-
 import hashlib
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Taking a constant off the diagonal of a concrete matrix, where that makes it cheaper."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What can be found out about a program's spectrum without much work."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """The adjoint."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import attrs

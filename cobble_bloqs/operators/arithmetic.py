@@ -3,8 +3,6 @@
 Chains of + and of * become one n-ary node, which needs fewer ancillas than nested pairs.
 """
 
-from __future__ import annotations
-
 from fractions import Fraction
 from typing import Any
 

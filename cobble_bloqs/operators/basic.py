@@ -1,7 +1,5 @@
 """Oracles: named gates, opaque black boxes, and circuits that the user supplies."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import Any
 

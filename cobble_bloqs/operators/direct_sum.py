@@ -1,7 +1,5 @@
 """Direct sums."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Matrix products and powers."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Iterable, Sequence

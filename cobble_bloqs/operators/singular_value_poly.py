@@ -1,7 +1,5 @@
 """Polynomials of a matrix's singular values."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import attrs

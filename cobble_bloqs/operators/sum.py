@@ -1,7 +1,5 @@
 """Weighted sums, as linear combinations of unitaries."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any

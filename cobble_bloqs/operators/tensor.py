@@ -1,7 +1,5 @@
 """Tensor products."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Polynomial arithmetic that does not round, because monomial coefficients cancel badly."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Maxima of polynomials, by FFT sampling and local refinement, rounded up."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

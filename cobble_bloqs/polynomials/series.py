@@ -1,7 +1,5 @@
 """What a circuit needs to know about a polynomial in M/α: its degree, parts and norms."""
 
-from __future__ import annotations
-
 import abc
 import math
 from collections.abc import Sequence

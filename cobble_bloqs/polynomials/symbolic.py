@@ -1,7 +1,5 @@
 """Polynomials with symbolic coefficients or scale, whose norms evaluate once numbers go in."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Tables of queries and subnormalization."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from cobble_bloqs.core.encoding import Encoding

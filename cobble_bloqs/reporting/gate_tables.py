@@ -1,7 +1,5 @@
 """Tables of gates and qubits."""
 
-from __future__ import annotations
-
 import math
 import re
 import statistics

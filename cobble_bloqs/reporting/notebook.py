@@ -1,7 +1,5 @@
 """A program as a notebook shows it."""
 
-from __future__ import annotations
-
 import html
 
 from cobble_bloqs.core.encoding import Encoding

@@ -3,8 +3,6 @@
 Run as a module, this reads OpenQASM and prints the optimizer's non-Clifford gates and qubits.
 """
 
-from __future__ import annotations
-
 import importlib.util
 import math
 import subprocess

@@ -1,7 +1,5 @@
 """Plots, drawn without pyplot so that no window opens and no global figure is kept."""
 
-from __future__ import annotations
-
 import io
 import math
 import re

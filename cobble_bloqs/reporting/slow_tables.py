@@ -1,7 +1,5 @@
 """Tables that time things or run other tools."""
 
-from __future__ import annotations
-
 import os
 import platform
 from collections.abc import Mapping, Sequence

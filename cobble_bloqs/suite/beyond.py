@@ -1,7 +1,5 @@
 """Benchmark programs that the paper's optimizer leaves as they are, or cannot express."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from cobble_bloqs.core.encoding import Encoding

@@ -1,7 +1,5 @@
 """The paper's five expression programs, written with Qualtran's own classes."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

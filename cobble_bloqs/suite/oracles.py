@@ -1,7 +1,5 @@
 """The oracles that the benchmark programs are written in."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

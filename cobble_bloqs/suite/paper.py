@@ -1,7 +1,5 @@
 """The programs of the paper's evaluation, written as it writes them."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Speed and memory, each beside a peer or a smaller size in the same run."""
 
-from __future__ import annotations
-
 import gc
 import importlib.util
 import random

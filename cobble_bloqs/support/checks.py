@@ -1,7 +1,5 @@
 """A user's numbers and symbols, checked and brought to our forms."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from collections.abc import Mapping

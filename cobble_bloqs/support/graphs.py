@@ -1,7 +1,5 @@
 """Walks over shared graphs that visit each node once and never recurse."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator
 from typing import Any, TypeAlias, TypeVar, cast
 

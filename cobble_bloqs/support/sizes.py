@@ -1,7 +1,5 @@
 """Arithmetic on sizes and counts, which may be formulas."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 

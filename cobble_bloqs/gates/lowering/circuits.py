@@ -1,7 +1,5 @@
 """Other people's bloqs and Cirq gates, lowered to our primitives so that we can control them."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Which of a bloq's registers hold its ancillas and which its system."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import NamedTuple
 

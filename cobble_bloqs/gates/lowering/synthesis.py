@@ -1,7 +1,5 @@
 """Any small unitary as rotations and CNOTs, global phase included."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

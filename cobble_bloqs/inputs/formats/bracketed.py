@@ -1,7 +1,5 @@
 """OpenFermion's and HamLib's text: `0.5 [X0 Z1] + (0.25+0j) [Y2]`."""
 
-from __future__ import annotations
-
 import re
 
 from cobble_bloqs.core.encoding import Encoding

@@ -1,7 +1,5 @@
 """Pauli terms in JSON, with the fields around them that bear on the operator."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import Any

@@ -1,7 +1,5 @@
 """One term a line, or CSV: a coefficient and a Pauli string in either order."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

@@ -3,8 +3,6 @@
 SciPy's reader takes "1,5" for 1 and does not see UTF-16, so each line is checked here.
 """
 
-from __future__ import annotations
-
 import re
 from array import array
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """NumPy's .npy and .npz files, and SciPy's sparse .npz. Nothing is ever unpickled."""
 
-from __future__ import annotations
-
 import io
 import math
 import zipfile

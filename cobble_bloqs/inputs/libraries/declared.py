@@ -1,7 +1,5 @@
 """The facts that a caller of `encode` declares, held against what we know."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

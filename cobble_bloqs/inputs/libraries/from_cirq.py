@@ -1,7 +1,5 @@
 """Cirq's gates, circuits and Pauli operators as programs. Qubits are taken in sorted order."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import cirq

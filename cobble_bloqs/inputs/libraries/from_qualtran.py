@@ -1,7 +1,5 @@
 """Qualtran's bloqs as programs: its combinators lifted, and anything else as an oracle."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from typing import Any

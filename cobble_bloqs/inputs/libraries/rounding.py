@@ -1,7 +1,5 @@
 """The rounding inside Qualtran's block encodings, which their own `epsilon` leaves out."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Another library's unitary as a named gate or an oracle."""
 
-from __future__ import annotations
-
 import hashlib
 import sys
 from typing import Any

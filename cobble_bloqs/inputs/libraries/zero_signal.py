@@ -1,7 +1,5 @@
 """Another library's block encoding, with its signal state prepared around it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

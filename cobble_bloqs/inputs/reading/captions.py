@@ -1,7 +1,5 @@
 """Words on a line of text that bear on the operator: `H = ...`, `offset: 0.7`, `Identity,7`."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

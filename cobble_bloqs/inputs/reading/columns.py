@@ -1,7 +1,5 @@
 """CSV whose header names the columns."""
 
-from __future__ import annotations
-
 import csv
 import re
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """What a file says of its operator as a whole: a constant, a scale, a width, a qubit order."""
 
-from __future__ import annotations
-
 import cmath
 import re
 from collections.abc import Iterable

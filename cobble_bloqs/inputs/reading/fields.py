@@ -1,7 +1,5 @@
 """What the name of a column, a JSON field or a line `name: value` says that it holds."""
 
-from __future__ import annotations
-
 import functools
 import re
 from enum import Enum

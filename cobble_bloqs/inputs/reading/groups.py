@@ -1,7 +1,5 @@
 """Rows of several operators in one table, told apart by the value of a field."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 
 from cobble_bloqs.inputs.reading.fields import Role, role_of

@@ -1,7 +1,5 @@
 """One Pauli term in JSON: a pair, a triple or a record."""
 
-from __future__ import annotations
-
 import re
 from typing import Any, TypeAlias
 

@@ -1,7 +1,5 @@
 """Where the operators of a JSON file stand: maps, lists and parallel columns, at any depth."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterator

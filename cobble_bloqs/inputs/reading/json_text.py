@@ -1,7 +1,5 @@
 """JSON with its repeated keys kept, its depth limited, and a line number for any value."""
 
-from __future__ import annotations
-
 import json
 import re
 from typing import Any, TypeAlias

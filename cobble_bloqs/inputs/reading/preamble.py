@@ -1,7 +1,5 @@
 """Comments, titles and headers, told apart from terms with a slip in them."""
 
-from __future__ import annotations
-
 import re
 
 from cobble_bloqs.inputs.reading.source import Source

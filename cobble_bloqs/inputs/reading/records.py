@@ -1,7 +1,5 @@
 """Terms with named fields beside their string and coefficient: CSV rows and JSON records."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple

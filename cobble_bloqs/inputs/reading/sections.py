@@ -1,7 +1,5 @@
 """Several operators in one text, told apart by comments such as `# molecule: H2`."""
 
-from __future__ import annotations
-
 from cobble_bloqs.inputs.reading.captions import COMMENTED, assignments_in
 from cobble_bloqs.inputs.reading.columns import header_of
 from cobble_bloqs.inputs.reading.declarations import DECLARED_ROLES

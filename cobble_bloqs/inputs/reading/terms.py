@@ -1,7 +1,5 @@
 """Coefficients and Pauli strings as people write them, collected into a table."""
 
-from __future__ import annotations
-
 import cmath
 import re
 from collections import Counter

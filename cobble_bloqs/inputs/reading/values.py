@@ -1,7 +1,5 @@
 """The value of a cell or a JSON field as a number, a truth value, qubits or a factor."""
 
-from __future__ import annotations
-
 import cmath
 import math
 import re

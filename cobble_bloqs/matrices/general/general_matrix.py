@@ -1,7 +1,5 @@
 """Any matrix, by the cheaper of two constructions."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any

@@ -1,7 +1,5 @@
 """Shifts, and the banded matrices that are sums of them, at a cost linear in the qubits."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Projectors on basis states."""
 
-from __future__ import annotations
-
 import bisect
 import re
 from collections.abc import Iterable, Sequence

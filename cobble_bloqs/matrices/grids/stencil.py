@@ -1,7 +1,5 @@
 """Programs that are a constant plus one band or diagonal matrix on each axis of a grid."""
 
-from __future__ import annotations
-
 from typing import NamedTuple, TypeAlias
 
 from cobble_bloqs.core.encoding import Encoding

@@ -4,8 +4,6 @@ A uniform index and a uniform threshold then sample it. Buckets have size 1 or 2
 unary iteration gives them, so Hadamards alone prepare the index for any number of outcomes.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

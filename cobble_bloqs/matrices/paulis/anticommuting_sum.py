@@ -1,7 +1,5 @@
 """Real sums of mutually anticommuting Pauli strings, which are multiples of a unitary."""
 
-from __future__ import annotations
-
 import itertools
 import math
 

@@ -1,7 +1,5 @@
 """A Pauli sum whose strings are looked up as bits, so that applying them is all Clifford."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple

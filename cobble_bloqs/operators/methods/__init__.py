@@ -1,7 +1,5 @@
 """The ways to build a polynomial of a matrix, one a file."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

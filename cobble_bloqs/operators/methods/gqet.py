@@ -1,7 +1,5 @@
 """The generalized quantum eigenvalue transformation."""
 
-from __future__ import annotations
-
 import attrs
 import numpy as np
 

@@ -1,7 +1,5 @@
 """Polynomials from sums and products alone, with α = Σ |aⱼ|·αʲ."""
 
-from __future__ import annotations
-
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.methods.request import Request

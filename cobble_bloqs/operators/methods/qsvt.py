@@ -1,7 +1,5 @@
 """The quantum singular value transformation."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 

@@ -1,7 +1,5 @@
 """What a polynomial method is asked to build."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

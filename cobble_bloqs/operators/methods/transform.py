@@ -1,7 +1,5 @@
 """The base of circuits that interleave queries with solved rotations."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 import attrs

@@ -1,7 +1,5 @@
 """Any polynomial at its sup-norm, in two queries more than its degree."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -3,8 +3,6 @@
 The shortest is hard to find, so the search is exact while it is small and greedy beyond.
 """
 
-from __future__ import annotations
-
 import heapq
 from collections import Counter
 from collections.abc import Callable, Sequence

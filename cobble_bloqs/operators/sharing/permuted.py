@@ -1,7 +1,5 @@
 """An operator on reordered wires, which lets factoring reach any position of a tensor."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import attrs

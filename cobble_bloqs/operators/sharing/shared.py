@@ -1,7 +1,5 @@
 """A sum or a direct sum whose terms share their queries."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext

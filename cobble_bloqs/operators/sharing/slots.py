@@ -1,7 +1,5 @@
 """A term as a sequence of slots: encodings on given wires."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

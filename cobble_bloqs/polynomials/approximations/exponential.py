@@ -1,7 +1,5 @@
 """exp(−iτx) by the Jacobi–Anger expansion: cⱼ = (2 − δⱼ₀)·(−i)ʲ·Jⱼ(τ)."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -4,8 +4,6 @@ With r = (1 − a)/(1 + a), Lₙ = Tₙ + r·Tₙ₋₁ and y(x) = (2x² − 1 �
 p(x) = (1 − Lₙ(y(x))/Lₙ(y(0)))/x, of degree 2n − 1 and error (1 + a)·rⁿ/a.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

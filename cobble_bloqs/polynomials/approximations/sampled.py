@@ -1,7 +1,5 @@
 """Any function, known only by its values. Errors are measured on a grid, not proved."""
 
-from __future__ import annotations
-
 import bisect
 import math
 from collections.abc import Callable, Sequence

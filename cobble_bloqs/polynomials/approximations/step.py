@@ -1,7 +1,5 @@
 """sign(x) on a ≤ |x| ≤ 1, by an odd polynomial that is monotone across the gap."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

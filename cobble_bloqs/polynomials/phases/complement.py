@@ -1,7 +1,5 @@
 """Weiss's outer complement of a polynomial on the unit circle."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import fft
 

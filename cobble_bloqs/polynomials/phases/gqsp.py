@@ -1,7 +1,5 @@
 """Angles for generalized QSP, which applies any polynomial of a unitary."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from cobble_bloqs.polynomials.phases.layers import check_error, multiply_out

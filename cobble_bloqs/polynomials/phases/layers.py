@@ -3,8 +3,6 @@
 D multiplies the upper half of the rows by z. Matrix polynomials keep powers on the last axis.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

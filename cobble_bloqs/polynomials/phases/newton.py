@@ -1,7 +1,5 @@
 """Newton's method on symmetric phases (Dong, Lin, Ni and Wang 2023), for sup-norms close to 1."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from cobble_bloqs.polynomials.phases.nlft import imaginary_to_real, mirrored

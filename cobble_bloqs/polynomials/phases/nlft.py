@@ -1,7 +1,5 @@
 """Phases by the inverse nonlinear Fourier transform."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

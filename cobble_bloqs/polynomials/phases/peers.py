@@ -1,7 +1,5 @@
 """Other libraries' solvers, silenced and brought to our convention."""
 
-from __future__ import annotations
-
 import contextlib
 import io
 import warnings

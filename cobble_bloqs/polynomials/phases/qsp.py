@@ -1,7 +1,5 @@
 """Phases for a real polynomial of one parity, from a choice of solvers."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from typing import Any
 

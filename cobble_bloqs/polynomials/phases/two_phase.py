@@ -4,8 +4,6 @@ The Laurent polynomial P of p and its complement Q, split into even and odd powe
 isometry in z². Its rows are indexed by a complement qubit (0 for P) and then a parity qubit.
 """
 
-from __future__ import annotations
-
 import cmath
 import math
 

@@ -1,7 +1,5 @@
 """CSV and JSON, with numbers at full precision."""
 
-from __future__ import annotations
-
 import csv
 import io
 import json

@@ -1,7 +1,5 @@
 """LaTeX that needs no package beyond graphicx."""
 
-from __future__ import annotations
-
 import unicodedata
 
 from cobble_bloqs.reporting.model import Cell, Report, Table, shown

@@ -1,7 +1,5 @@
 """One self-contained HTML page, with its plots as inline SVG."""
 
-from __future__ import annotations
-
 import html
 
 from cobble_bloqs.reporting.model import Cell, Report, Table, shown

@@ -1,7 +1,5 @@
 """Plain text and Markdown."""
 
-from __future__ import annotations
-
 import html
 import re
 import textwrap
