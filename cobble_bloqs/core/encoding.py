@@ -159,8 +159,10 @@ class Encoding(Hooks, BlockEncoding):
             max_qubits: The most logical qubits that the result may take.
         """
         from cobble_bloqs.rewriting.optimizer import optimize
+        from cobble_bloqs.rewriting.settings import Settings
 
-        return optimize(self, level, objective, epsilon, max_qubits)
+        asked = Settings(level=level, objective=objective, epsilon=epsilon, max_qubits=max_qubits)
+        return optimize(self, asked)
 
     def explain(
         self,
@@ -171,8 +173,10 @@ class Encoding(Hooks, BlockEncoding):
     ) -> Explanation:
         """The rules that `optimize` fires, in order, with the program's cost after each."""
         from cobble_bloqs.rewriting.optimizer import explain
+        from cobble_bloqs.rewriting.settings import Settings
 
-        return explain(self, level, objective, epsilon, max_qubits)
+        asked = Settings(level=level, objective=objective, epsilon=epsilon, max_qubits=max_qubits)
+        return explain(self, asked)
 
     def to_matrix(self) -> np.ndarray:
         """The matrix that the program denotes, by NumPy arithmetic."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from cobble_bloqs.stored import reduction
@@ -24,9 +25,20 @@ class Rewrite(NamedTuple):
 
 
 class Explanation(tuple[Rewrite, ...]):
-    """The rewrites in order. It prints as a table."""
+    """The rewrites in order. It prints as a table. `limits` names those that ended a search."""
+
+    limits: tuple[str, ...] = ()
+
+    def __new__(cls, rewrites: Iterable[Rewrite] = (), limits: Iterable[str] = ()) -> Explanation:
+        self = super().__new__(cls, rewrites)
+        self.limits = tuple(limits)
+        return self
 
     def __str__(self) -> str:
+        ending = f"\nA limit ended the search: {', '.join(self.limits)}." if self.limits else ""
+        return self._table() + ending
+
+    def _table(self) -> str:
         if not self:
             return "No rule fired."
         rows = [("rule", "queries", "α", "cost")]
@@ -37,7 +49,7 @@ class Explanation(tuple[Rewrite, ...]):
     __repr__ = __str__
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return reduction([(Explanation, {"*": [tuple(self)]}, ())])
+        return reduction([(Explanation, {"*": [tuple(self), self.limits]}, ())])
 
 
 def _short(value: Scalar) -> str:

@@ -106,9 +106,9 @@ class Normalizer:
         return self._done.get((program, adjoint)) or run(self._visit(program, adjoint))
 
     @property
-    def saw_declarations(self) -> bool:
-        """Whether it has learnt of Hermitian cores that the normal form alone does not show."""
-        return any(not core.is_hermitian() for core in self._declared)
+    def declarations(self) -> frozenset[tuple[Encoding, Scalar]]:
+        """What it has learnt of Hermitian cores that the normal form alone does not show."""
+        return frozenset(pair for pair in self._declared.items() if not pair[0].is_hermitian())
 
     def hermitian_factor(self, core: Encoding) -> Scalar | None:
         """A number s for which s × core is known to be Hermitian."""

@@ -8,28 +8,17 @@ from typing import NamedTuple
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.operators.basic import Basic
-from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.poly import PolynomialOperator
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.rewriting.context import Context, Rule
+from cobble_bloqs.rewriting.limits import LIMITS
 from cobble_bloqs.rewriting.normal_form import Scaled, terms_of
 from cobble_bloqs.rewriting.rules import RULES
 from cobble_bloqs.rewriting.rules.polynomials import WHOLE_FUSIONS, settles_the_search
 from cobble_bloqs.support.graphs import Task, bottom_up, itself, run
 from cobble_bloqs.support.scalars import tidy
 from cobble_bloqs.support.sizes import times
-
-# A step is one operand of one core that the rules look at, or one term multiplied out.
-_BASE_STEPS = 4000
-_STEPS_PER_EDGE = 2
-# Level 2 leaves the factoring of longer sums to the level-1 pass that it also runs.
-_LONG_SUM = 64
-# A program of more edges that runs out of budget keeps what it explored only at this cost ratio.
-_LARGE, _MUCH = 500, 0.8
-_SHORT_SUM = 8
-_LONGEST_TRACE = 48
 
 
 class Found(NamedTuple):
@@ -41,35 +30,35 @@ class Found(NamedTuple):
     def after(self, names: Sequence[str], start: Encoding) -> Found:
         return Found(self.program, (*((name, start) for name in names), *self.trace))
 
+    def then(self, later: Found) -> Found:
+        *steps, (rule, _) = later.trace or [("flatten", later.program)]
+        return Found(later.program, (*self.trace, *steps, (rule, later.program)))
+
 
 class Search:
     """A memoized search. Its budget counts steps, so its result depends on its input alone.
 
-    Once the budget is spent it turns greedy: it takes the first rule that gains at each core.
+    Once the budget is spent it drops the exploratory rules, and names the limit in `reached`.
     """
 
-    def __init__(self, context: Context, tracing: bool) -> None:
+    def __init__(self, context: Context, tracing: bool, reached: set[str]) -> None:
         self._context, self._objective, self._tracing = context, context.objective, tracing
         self._rules = [rule for rule in RULES if rule.level <= context.level]
         self._best: dict[tuple[Encoding, bool], Found] = {}
+        self._reached = reached
+        slow = self._objective.symbolic or self._objective.name == "t"
+        self._limit = "slow_steps" if slow else "steps"
         self._budget = 0
         self._explored = False
 
     def __call__(self, program: Encoding) -> Found:
         nodes = bottom_up(program, lambda node: node.operands, itself)
-        # Steps that count gates or compare formulas take several times as long.
-        slow = self._objective.symbolic or self._objective.name == "t"
-        edges = sum(len(node.operands) for node in nodes)
-        self._budget = _BASE_STEPS // (8 if slow else 1) + _STEPS_PER_EDGE * edges
+        operands = sum(len(node.operands) for node in nodes)
+        self._budget = getattr(LIMITS, self._limit) + LIMITS.steps_per_operand * operands
         found = run(self._improve(program, False))
-        if (
-            self._explored
-            and self._spent
-            and edges > _LARGE
-            and not self._gains_much(found.program, program)
-        ):
-            # Or pass after pass would explore a little further into the program, for little each.
-            self._best.clear()
+        explored_in_part = self._explored and self._spent and operands > LIMITS.large_program
+        if explored_in_part and not self._gains_much(found.program, program):
+            self._best.clear()  # The budget stays spent, so this second search explores nothing.
             found = run(self._improve(program, False))
         return found._replace(program=_spread_weight(found.program))
 
@@ -77,7 +66,7 @@ class Search:
         a, b = self._objective.score(new), self._objective.score(old)
         if a.is_symbolic or b.is_symbolic:
             return False
-        return times(max(a.counts), a.alpha) <= _MUCH * times(max(b.counts), b.alpha)
+        return times(max(a.counts), a.alpha) <= LIMITS.large_gain * times(max(b.counts), b.alpha)
 
     @property
     def _spent(self) -> bool:
@@ -102,7 +91,7 @@ class Search:
         self._budget -= len(core.operands)
         rules = [rule for rule in self._rules if isinstance(core, rule.kinds)]
         rewrites = [rule for rule in rules if not rule.final]
-        if self._context.level > 1 and len(core.operands) > _LONG_SUM:
+        if self._context.level > 1 and len(core.operands) > LIMITS.long_sum:
             rewrites = [rule for rule in rewrites if not rule.nests]
         settled = False
         if rewrites and settles_the_search(core, self._context):
@@ -113,13 +102,11 @@ class Search:
         if not settled:
             best = yield self._try_better_operands(rules, core, best, self_inverse)
             for rule in rewrites:
-                if not self._spent or not rule.exploratory:
-                    before, best = best, (yield self._try(rule, core, best, self_inverse))
-                    if self._spent and best is not before:
-                        break
+                if self._spent and rule.exploratory:
+                    self._reached.add(self._limit)
+                else:
+                    best = yield self._try(rule, core, best, self_inverse)
         self._best[core, self_inverse] = best
-        # The result is as good as it gets, so meeting it again starts no new search.
-        self._best.setdefault((best.program, self_inverse), Found(best.program))
         return best
 
     def _try(self, rule: Rule, core: Encoding, best: Found, self_inverse: bool) -> Task[Found]:
@@ -131,8 +118,6 @@ class Search:
                 found = yield self._improve(program, self_inverse)
                 found = found.after([rule.name], program) if self._tracing else found
                 best = self._pick(core, best, found, self_inverse, rule.keeps_alpha)
-                if self._spent:
-                    break
         return best
 
     def _try_better_operands(
@@ -164,38 +149,22 @@ class Search:
         """The core on optimized operands, in each way that may prove the cheapest."""
         improved = []
         for operand in core.operands:
-            plain = type(operand) in (Basic, Identity)
-            improved.append(
-                Found(operand) if plain else (yield self._improve(operand, self_inverse))
-            )
-        pairs = list(zip(improved, core.operands, strict=True))
-        if all(found.program == operand for found, operand in pairs):
+            improved.append((yield self._improve(operand, self_inverse)))
+        if tuple(found.program for found in improved) == tuple(core.operands):
             return [Found(core)]
         choices = [improved]
-        # An operand that trades queries for α may gain alone and still lose in the whole.
-        safe = [
-            found
-            if found.program == old or self._objective.dominates(found.program, old)
-            else Found(old)
-            for found, old in pairs
-        ]
-        choices += [safe] * (safe != improved)
+        # A walk needs a self-inverse operand, and may save more than the best operand does.
         may_walk = isinstance(core, PolynomialOperator) and self._context.level > 1
-        if (
-            may_walk
-            and core.operands[0].is_self_inverse()
-            and not improved[0].program.is_self_inverse()
-        ):
-            choices.append([(yield self._improve(core.operands[0], True))])
-        if self._objective.name == "t" and len(pairs) > 1:
-            choices.append([Found(old) for _, old in pairs])
+        operand, best = core.operands[0], improved[0].program
+        if may_walk and operand.is_self_inverse() and not best.is_self_inverse():
+            choices.append([(yield self._improve(operand, True))])
         return [self._rebuilt(core, choice) for choice in choices]
 
     def _rebuilt(self, core: Encoding, operands: list[Found]) -> Found:
         result = core.with_operands([found.program for found in operands])
         if not self._tracing:
             return Found(result)
-        if sum(len(found.trace) for found in operands) > _LONGEST_TRACE:
+        if sum(len(found.trace) for found in operands) > LIMITS.longest_trace:
             names = dict.fromkeys(name for found in operands for name, _ in found.trace)
             return Found(result).after(list(names), result)
         trace, current = [], list(core.operands)
@@ -207,11 +176,9 @@ class Search:
 
 
 def _may_cascade(core: Encoding, rebuilt: Encoding) -> bool:
-    """Whether a short sum has a term with new factors at its ends."""
-    if not isinstance(core, Sum) or len(core.terms) > _SHORT_SUM:
-        return False
-    pairs = zip(core.terms, rebuilt.operands, strict=True)
-    return any(old != new and isinstance(new, Product) for old, new in pairs)
+    """Whether a sum has a term with new factors at its ends."""
+    pairs = zip(core.operands, rebuilt.operands, strict=True)
+    return isinstance(core, Sum) and any(a != b and isinstance(b, Product) for a, b in pairs)
 
 
 def _spread_weight(program: Encoding) -> Encoding:
