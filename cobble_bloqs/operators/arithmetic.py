@@ -58,7 +58,7 @@ def _joined(kind: type[Encoding], left: Encoding, right: Encoding, **fields: Any
     """An n-ary node whose operands are checked already, built in time independent of n."""
     node = object.__new__(kind)
     oracles = merged([left.oracle_table, right.oracle_table])
-    vars(node).update(fields, system_bitsize=left.system_bitsize, _oracles=oracles)
+    vars(node).update(fields, system_bitsize=left.system_bitsize, oracle_table=oracles)
     return node
 
 
