@@ -92,6 +92,11 @@ class Objective:
             return 0
         return max(program.logical_qubits - program.system_bitsize - self.extra_qubits, 0)
 
+    def dominates(self, new: Encoding, old: Encoding) -> bool:
+        """Whether `new` is no dearer than `old` in any larger program."""
+        a, b = self.score(new), self.score(old)
+        return self._counts_at_most(a, b) and at_most(a.alpha, b.alpha, self._sizes)
+
     def _counts_at_most(self, a: Score, b: Score) -> bool:
         if a.counts[0] != b.counts[0]:
             return self._count_at_most(a.counts[0], b.counts[0])
@@ -115,7 +120,7 @@ class Objective:
         if keeps_alpha and self.symbolic and is_symbolic(a.alpha, b.alpha):
             return self._counts_at_most(_at_one_degree(a), _at_one_degree(b))
         if self.symbolic or a.is_symbolic or b.is_symbolic:
-            return self._counts_at_most(a, b) and at_most(a.alpha, b.alpha, self._sizes)
+            return self.dominates(new, old)
         if _compare(_cost(a, a.counts[0]), _cost(b, b.counts[0])) < 0:
             return True
         pairs = zip(a.guards, b.guards, strict=False)

@@ -152,7 +152,12 @@ class Search:
             improved.append((yield self._improve(operand, self_inverse)))
         if tuple(found.program for found in improved) == tuple(core.operands):
             return [Found(core)]
-        choices = [improved]
+        # An operand that trades its count for α may gain alone and still lose in the whole.
+        safe = [
+            new if new.program == old or self._objective.dominates(new.program, old) else Found(old)
+            for new, old in zip(improved, core.operands, strict=True)
+        ]
+        choices = [improved] if safe == improved else [improved, safe]
         # A walk needs a self-inverse operand, and may save more than the best operand does.
         may_walk = isinstance(core, PolynomialOperator) and self._context.level > 1
         operand, best = core.operands[0], improved[0].program

@@ -280,3 +280,14 @@ def test_a_gain_that_enables_the_next_runs_through_in_one_pass():
         chain = (chain * q + p) / 2
     context = Context.of(chain, 1, Objective("queries", chain))
     assert Search(context, tracing=False, reached=set())(chain).program.queries() == 41
+
+
+def test_operands_that_gain_alone_do_not_hide_one_that_gains_in_the_whole():
+    bonds = [("I" * k + 2 * letter).ljust(50, "I") for k in range(49) for letter in "XYZ"]
+    chain = cb.PauliSum(dict.fromkeys(bonds, 0.25)).optimize(objective="t")
+    assert cb.estimate(chain).t_count * chain.alpha < 14_600
+
+
+def test_a_polynomial_of_known_gates_is_multiplied_out():
+    base = cb.Basic("X") + 4 * cb.Basic("H")
+    assert (base - 1e-4 * base**3).optimize().queries() == 4

@@ -116,13 +116,15 @@ def choose_method(core: PolynomialOperator, context: Context) -> Iterator[Encodi
 def settles_the_search(core: Encoding, context: Context) -> bool:
     """Whether a core that gains by fusing whole needs no other rule, nor a look at its parts.
 
-    One parity costs d × ‖p‖∞, which nothing beats; and a long polynomial has too many parts.
+    One parity costs d × ‖p‖∞, which nothing beats unless known gates multiply out; and a long
+    polynomial has too many parts.
     """
     view = context.views(core) if isinstance(core, Sum | Product | Poly) else None
     if view is None or view.degree < 2:
         return False
     optimal = len(exact.parities(view.p)) == 1 and context.objective.name == "queries"
-    return optimal or view.degree > _LONG_POLYNOMIAL
+    black_box = not any(oracle.is_gate for oracle in core.oracle_table.oracles())
+    return (optimal and black_box) or view.degree > _LONG_POLYNOMIAL
 
 
 def worth_fusing(core: Encoding, view: View, context: Context) -> bool:
