@@ -1,16 +1,20 @@
 """What programs and pickles (format 1) of version 1.0.0 rely on, and has since moved."""
 
 import importlib.machinery
+import sys
 from collections import namedtuple
 from types import ModuleType
 from typing import Any
 
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.stored import class_named, restore
+
 _OLD_MODULES = """
 functions.gapped gates.foreign matrices.anticommuting_sum matrices.band matrices.diagonal
-matrices.files matrices.files.source matrices.from_qualtran matrices.general_matrix
-matrices.lookup_pauli_sum matrices.pauli_sum matrices.pauli_table matrices.projector
-operators.encoding operators.permuted operators.shared operators.structure operators.wrapper
-polynomials.scalars
+matrices.files matrices.files.load matrices.files.source matrices.from_qualtran
+matrices.general_matrix matrices.lookup_pauli_sum matrices.pauli_sum matrices.pauli_table
+matrices.projector operators.encoding operators.permuted operators.shared operators.structure
+operators.wrapper polynomials.scalars
 """
 # Arguments held operands by their names: the first two one each, and the others a tuple.
 _OPERAND_NAMES = ("operand", "M", "terms", "factors", "branches")
@@ -24,8 +28,6 @@ def undeclared_operands(kind: Any) -> list[Any]:
 
 
 def from_table(rows: list[Row]) -> Any:
-    from cobble_bloqs.stored import restore
-
     def references(arguments: dict[str, Any]) -> list[str]:
         return [name for name in _OPERAND_NAMES if type(arguments.get(name)) in (int, tuple)]
 
@@ -33,13 +35,14 @@ def from_table(rows: list[Row]) -> Any:
 
 
 def _attribute(name: str) -> Any:
-    from cobble_bloqs.errors import CobbleError
-    from cobble_bloqs.stored import class_named
-
+    if name in (package := sys.modules[__package__]).__all__:
+        return getattr(package, name)
+    if name == "FORMATS":
+        return importlib.import_module(f"{__package__}.inputs.load").FORMATS
     try:
         return {"Row": Row, "from_table": from_table}.get(name) or class_named(name)
     except CobbleError:
-        raise AttributeError(f"{name} has moved. Use the names of cobble_bloqs itself.") from None
+        raise AttributeError(name) from None
 
 
 class OldModules:

@@ -9,8 +9,6 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
 
-import attrs
-
 from cobble_bloqs.errors import CobbleError
 
 FORMAT = 2
@@ -68,9 +66,10 @@ class Stored:
 
     def __reduce__(self: Any) -> tuple[Any, ...]:
         kind = type(self)
-        if not attrs.has(kind) and hasattr(self, "args"):
+        if (fields := getattr(kind, "__attrs_attrs__", None)) is not None:
+            return reduction(
+                [(kind, {f.alias: getattr(self, f.name) for f in fields if f.init}, ())]
+            )
+        if hasattr(self, "args"):
             return reduction([(kind, {"*": self.args}, ())])
-        if not attrs.has(kind):
-            return blank, (kind.__name__,), vars(self)
-        fields = [field for field in attrs.fields(kind) if field.init]
-        return reduction([(kind, {str(f.alias): getattr(self, f.name) for f in fields}, ())])
+        return blank, (kind.__name__,), vars(self)

@@ -33,40 +33,43 @@ class Hooks(CircuitBloq):
         @property
         def operands(self) -> tuple[Encoding, ...]: ...
 
+    def _lacks(self, hook: str) -> NotImplementedError:
+        return NotImplementedError(f"{type(self).__name__} lacks the hook {hook}.")
+
     # Required.
 
     def _find_ancillas(self) -> Count:
         """The post-selected qubits. Work qubits, which come back clean, are not among them."""
-        raise NotImplementedError
+        raise self._lacks("_find_ancillas")
 
     def _find_alpha(self) -> Scalar:
         """α, with which the circuit's block is the matrix over α."""
-        raise NotImplementedError
+        raise self._lacks("_find_alpha")
 
     def _find_epsilon(self) -> Scalar:
         """A bound on the spectral norm of α × the block less the matrix."""
-        raise NotImplementedError
+        raise self._lacks("_find_epsilon")
 
     def _find_hermitian(self) -> bool:
         """True only if the matrix is Hermitian for all values of its symbols."""
-        raise NotImplementedError
+        raise self._lacks("_find_hermitian")
 
     def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
         """The matrix from those of the operands, by arithmetic that ignores the circuit."""
-        raise NotImplementedError
+        raise self._lacks("_matrix")
 
     def _describe(self, c: Builder) -> None:
         """Give the circuit's steps to `c`. They must cancel wherever `c.control` is off."""
-        raise NotImplementedError
+        raise self._lacks("_describe")
 
     def _text(self, operands: Sequence[str]) -> str:
         """How it prints, from how the operands do."""
-        raise NotImplementedError
+        raise self._lacks("_text")
 
     # Required where the default is wrong.
 
     def _find_width(self) -> Count:
-        """The system qubits."""
+        """The system qubits. `require_same_width` checks that operands agree on them."""
         return self.operands[0].system_bitsize
 
     def _uses(self) -> Iterable[tuple[Encoding, Count]]:

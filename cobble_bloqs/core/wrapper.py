@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import attrs
 
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.support.scalars import Count, Scalar
 
@@ -15,6 +16,8 @@ class Wrapper(Encoding):
 
     @property
     def _body(self) -> Encoding:
+        if not self.operands:
+            raise CobbleError(f"{type(self).__name__} declares no operand. Use `as_operand`.")
         return self.operands[0]
 
     def _find_ancillas(self) -> Count:

@@ -9,6 +9,8 @@ from numpy.polynomial import Chebyshev, Legendre, Polynomial
 from scipy.linalg import block_diag
 
 import cobble_bloqs as cb
+from cobble_bloqs.core import hooks
+from cobble_bloqs.core.wrapper import Wrapper
 from tests.support import I2, X, Y, Z, assert_encodes, oracle
 
 (A, a), (B, b), (N, n) = oracle("A"), oracle("B", alpha=1.7), oracle("N", hermitian=False)
@@ -162,3 +164,22 @@ def test_attrs_can_evolve_an_operator():
     assert attrs.evolve(A, alpha=2).subnormalization() == 2
     assert attrs.evolve(cb.Poly(A, [1, 2, 3]), method="horner").queries() == 2
     assert attrs.evolve(A + B, weights=(1, -1)) == A - B
+
+
+def test_a_long_sum_looks_at_each_terms_oracles_once(monkeypatch):
+    seen = []
+    merge = hooks.merged
+    monkeypatch.setattr(hooks, "merged", lambda tables: seen.append(len(tables)) or merge(tables))
+    assert sum(cb.Basic(f"O{k}", 1) for k in range(100)).oracle_table.size == 100
+    assert sum(seen) <= 100
+
+
+def test_a_missing_hook_or_operand_is_named():
+    @attrs.frozen(eq=False, repr=False, slots=False)
+    class Forgetful(Wrapper):
+        inner: cb.Encoding
+
+    with pytest.raises(cb.CobbleError, match="Forgetful declares no operand"):
+        Forgetful(cb.Basic("A", 1)).subnormalization()
+    with pytest.raises(NotImplementedError, match="Forgetful lacks the hook _text"):
+        str(Forgetful(cb.Basic("A", 1)))
