@@ -10,7 +10,7 @@ import cirq
 from qualtran import Bloq
 
 from cobble_bloqs.circuits.layout import placed_gates
-from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.node import Node
 from cobble_bloqs.gates.bloq import Call
 from cobble_bloqs.gates.lowering.circuits import CIRQ_GATES, CircuitGate
 from cobble_bloqs.gates.primitives import Gate
@@ -77,7 +77,7 @@ def _query(call: Call) -> cirq.Gate:
     return cirq.ControlledGate(gate) if call.controlled else gate
 
 
-def to_cirq(program: Encoding) -> cirq.Circuit:
+def to_cirq(program: Node) -> cirq.Circuit:
     gates = list(placed_gates(program, cache(_exports_whole)))
     qubits = cirq.LineQubit.range(program.logical_qubits)
     query, primitive = cache(_query), cache(_primitive)

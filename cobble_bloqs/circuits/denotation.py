@@ -9,6 +9,7 @@ from cobble_bloqs.circuits.simulation import apply_block
 from cobble_bloqs.circuits.sparse_state import TooLargeError
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix, dense
+from cobble_bloqs.core.node import Node
 from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.support.graphs import bottom_up, itself
@@ -16,7 +17,7 @@ from cobble_bloqs.support.graphs import bottom_up, itself
 MAX_MATRIX_QUBITS = 13
 
 
-def require_small(program: Encoding, action: str) -> None:
+def require_small(program: Node, action: str) -> None:
     require_numbers(program, action)
     if program.system_bitsize > MAX_MATRIX_QUBITS:
         raise TooLargeError(

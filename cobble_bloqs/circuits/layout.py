@@ -1,10 +1,11 @@
-"""A program's gates on the exported qubits: work qubits, then ancillas, then the system."""
+"""A program's gates on the exported qubits: any outcome, work qubits, ancillas, the system."""
 
+import itertools
 from collections.abc import Callable, Iterator
 
 import attrs
 
-from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.run_counts import run_counts
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import Call
@@ -14,13 +15,13 @@ from cobble_bloqs.gates.primitives import Gate
 MAX_EXPORTED_GATES = 2 * 10**7
 
 
-def require_numbers(program: Encoding, action: str) -> None:
+def require_numbers(program: Node, action: str) -> None:
     if program.symbols:
         names = ", ".join(sorted(map(str, program.symbols)))
         raise CobbleError(f"Cannot {action} with the symbols {names}. Put numbers in with subs().")
 
 
-def circuit_size(program: Encoding) -> int:
+def circuit_size(program: Node) -> int:
     """About how many operations the circuit lists."""
     opaque = [(node, runs) for node, runs in run_counts(program).items() if node.is_opaque]
     stated = sum(
@@ -30,7 +31,7 @@ def circuit_size(program: Encoding) -> int:
 
 
 def placed_gates(
-    program: Encoding, keep: Callable[[Call], bool]
+    program: Node, keep: Callable[[Call], bool]
 ) -> Iterator[tuple[Gate | Call, list[int]]]:
     """Each gate with its qubits. Those of a query are its control, ancillas and system."""
     require_numbers(program, "build a circuit")
@@ -42,12 +43,13 @@ def placed_gates(
     return _placed(program, keep)
 
 
-def _placed(
-    program: Encoding, keep: Callable[[Call], bool]
-) -> Iterator[tuple[Gate | Call, list[int]]]:
-    system, count = program.system_bitsize, program.logical_qubits
-    work = count - system - program.ancilla_bitsize
-    places = [*range(count - system, count), *range(work, count - system), *range(work)]
+def _placed(program: Node, keep: Callable[[Call], bool]) -> Iterator[tuple[Gate | Call, list[int]]]:
+    sizes = program.register_sizes | {"work": program.resources.work_qubits}
+    order = [name for name in ("outcome", "work", "ancilla", "system") if name in sizes]
+    starts = dict(
+        zip(order, itertools.accumulate([0, *(sizes[name] for name in order)]), strict=False)
+    )
+    places = [starts[name] + k for name, size in sizes.items() for k in range(size)]
     for gate, wires in expand(program, keep):
         qubits = [places[wire] for wire in wires]
         if isinstance(gate, Call):

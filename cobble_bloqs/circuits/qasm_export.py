@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from cobble_bloqs.circuits.layout import placed_gates
 from cobble_bloqs.circuits.one_qubit_runs import H, as_h_x_rz, as_one_gate
-from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.node import Node
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import Call
 from cobble_bloqs.gates.primitives import ANGLE_ROUNDING, Gate, eighth_turns
@@ -134,7 +134,7 @@ class _OpaqueGates:
         return self._identifiers[call]
 
 
-def to_qasm(program: Encoding, gateset: str | None = None) -> str:
+def to_qasm(program: Node, gateset: str | None = None) -> str:
     if gateset not in (None, "nam"):
         raise CobbleError(f"Unknown gate set {gateset!r}. Choose 'nam', or none for qelib1.inc.")
     gates = placed_gates(program, lambda _: False)
@@ -151,8 +151,7 @@ def to_qasm(program: Encoding, gateset: str | None = None) -> str:
         "OPENQASM 2.0;",
         'include "qelib1.inc";',
         f"// The last {program.system_bitsize} qubit(s) are the system, most significant first.",
-        f"// Where all others are zero, the block is the matrix / {program.subnormalization()!r},",
-        "// up to a global phase.",
+        *(f"// {line}" for line in program.reading_notes()),
         *opaque.declarations,
         f"qreg q[{count}];",
     ]

@@ -11,6 +11,7 @@ from cobble_bloqs.circuits.cirq_export import is_cirq_gate
 from cobble_bloqs.circuits.layout import circuit_size, placed_gates
 from cobble_bloqs.circuits.sparse_state import SparseState, TooLargeError
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.node import Node
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.bloq import Call
 
@@ -30,6 +31,13 @@ def apply_block(
     program: Encoding, vectors: np.ndarray, stand_ins: Mapping[str, np.ndarray]
 ) -> np.ndarray:
     """The circuit's top-left block times the vectors, given the unitaries of opaque oracles."""
+    return simulated(program, vectors, stand_ins).projected()
+
+
+def simulated(
+    program: Node, vectors: np.ndarray, stand_ins: Mapping[str, np.ndarray]
+) -> SparseState:
+    """The circuit applied to the vectors on its system, with all other qubits zero."""
     if circuit_size(program) > MAX_SIMULATED_GATES:
         raise TooLargeError(
             f"The circuit is too large to simulate: it has over {MAX_SIMULATED_GATES:,} gates. "
@@ -61,4 +69,4 @@ def apply_block(
                 "The circuit is too large to simulate in a few minutes. Verify its parts, or a "
                 "smaller instance."
             )
-    return state.projected()
+    return state

@@ -229,6 +229,18 @@ class SparseState:
         self._form.apply_matrix(matrix, qubits)
         self.work_done += 32 * self._form.amplitudes.size
 
+    def grouped(self, registers: Sequence[Sequence[int]]) -> tuple[np.ndarray, list[np.ndarray]]:
+        """The first vector's amplitudes, and for each register its value in each basis state."""
+        listed = self._listed()
+        values = []
+        for qubits in registers:
+            value = np.zeros(len(listed.amplitudes), object if len(qubits) > 62 else np.int64)
+            for start in range(0, len(qubits), 62):
+                chunk = qubits[start : start + 62]
+                value = value * 2 ** len(chunk) + listed.numbers(chunk)
+            values.append(value)
+        return listed.amplitudes[:, 0], values
+
     def projected(self) -> np.ndarray:
         """The vectors where all qubits but the last ones are zero."""
         return self._listed().projected(self._system)

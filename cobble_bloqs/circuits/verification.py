@@ -22,9 +22,7 @@ _WHOLE_BLOCK_UP_TO = 2**22
 def verify(program: Encoding) -> float:
     require_small(program, "verify a program")
     oracles = program.oracle_table.oracles()
-    known = {o: to_matrix(o) for o in oracles if o.circuit is not None or o.is_gate}
-    _check_oracles(oracles, known)
-    stand_ins = stand_ins_for(oracles, known)
+    stand_ins = stand_ins_for(oracles, checked_oracles(oracles))
     matrices = matrices_of(program, stand_ins)
     for node, matrix in matrices.items():
         if isinstance(node, Product) and node.hermitian:
@@ -75,7 +73,9 @@ def _check_hermitian(node: Encoding, matrix: np.ndarray, stand_ins: Mapping[str,
         raise CobbleError(f"{brief(node)} is declared Hermitian, but its matrix is not. {mend}")
 
 
-def _check_oracles(oracles: list[Basic], known: Mapping[Basic, np.ndarray]) -> None:
+def checked_oracles(oracles: list[Basic]) -> dict[Basic, np.ndarray]:
+    """The matrices of those that have a circuit, once their declared facts are seen to hold."""
+    known = {o: to_matrix(o) for o in oracles if o.circuit is not None or o.is_gate}
     partners = declared_partners(oracles)
     for oracle, matrix in known.items():
         if oracle.hermitian:
@@ -91,6 +91,7 @@ def _check_oracles(oracles: list[Basic], known: Mapping[Basic, np.ndarray]) -> N
                 raise CobbleError(
                     f"{oracle.name} and {other.name} are declared to commute, but they do not."
                 )
+    return known
 
 
 def _check_self_inverse(oracle: Basic) -> None:

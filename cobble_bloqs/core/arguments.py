@@ -15,6 +15,7 @@ from cobble_bloqs.support.graphs import bottom_up, itself
 
 if TYPE_CHECKING:
     from cobble_bloqs.core.encoding import Encoding
+    from cobble_bloqs.core.node import Node
 
 # `as_operand` and `as_operands`, which check against `Encoding` and so come after it.
 OPERAND_CONVERTERS: list[Callable[[Any], Any]] = []
@@ -26,7 +27,7 @@ def operand_fields(kind: Any) -> list[attrs.Attribute[Any]]:
     return declared or undeclared_operands(kind)
 
 
-def operands_in(node: Encoding) -> tuple[Encoding, ...]:
+def operands_in(node: Node) -> tuple[Encoding, ...]:
     operands: tuple[Encoding, ...] = ()
     for field in operand_fields(type(node)):
         value = getattr(node, field.name)
@@ -34,7 +35,7 @@ def operands_in(node: Encoding) -> tuple[Encoding, ...]:
     return operands
 
 
-def map_operands(node: Encoding, change: Callable[[Any], Any]) -> dict[str, Any]:
+def map_operands(node: Node, change: Callable[[Any], Any]) -> dict[str, Any]:
     """A node's arguments, with each operand changed."""
     arguments = node._arguments()
     for field in operand_fields(type(node)):
@@ -44,16 +45,16 @@ def map_operands(node: Encoding, change: Callable[[Any], Any]) -> dict[str, Any]
     return arguments
 
 
-def token_of(node: Encoding) -> Token:
+def token_of(node: Node) -> Token:
     return token_for((type(node), *map_operands(node, hash).values()))
 
 
-def with_operands(node: Encoding, operands: Sequence[Encoding]) -> Encoding:
+def with_operands(node: Node, operands: Sequence[Encoding]) -> Any:
     remaining = iter(operands)
     return type(node)(**map_operands(node, lambda _: next(remaining)))
 
 
-def stored_form(program: Encoding) -> tuple[Any, ...]:
+def stored_form(program: Node) -> tuple[Any, ...]:
     """A flat table, since pickle would recurse through a deep graph."""
     order = list(bottom_up(program, lambda node: node.operands, itself))
     numbers = {node: number for number, node in enumerate(order)}

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cobble_bloqs.support.graphs import bottom_up, itself
 
 if TYPE_CHECKING:
-    from cobble_bloqs.core.encoding import Encoding
+    pass
 
 
-def assumptions(program: Encoding) -> tuple[str, ...]:
+def assumptions(program: Any) -> tuple[str, ...]:
     """What a program's figures rest on, from the outermost node inwards."""
     nodes = reversed(list(bottom_up(program, lambda node: node.operands[::-1], itself)))
     return tuple(dict.fromkeys(s for node in nodes for s in node._own_assumptions()))

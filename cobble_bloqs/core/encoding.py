@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
@@ -13,32 +13,26 @@ from qualtran.bloqs.block_encoding import BlockEncoding
 from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
 from qualtran.bloqs.state_preparation.black_box_prepare import BlackBoxPrepare
 
-from cobble_bloqs.core.arguments import operands_in, stored_form, token_of
 from cobble_bloqs.core.facts import Fact
 from cobble_bloqs.core.forms import both_forms
-from cobble_bloqs.core.hooks import Hooks
 from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.parts import leaves
-from cobble_bloqs.core.run_counts import queries_by_oracle, query_count
-from cobble_bloqs.core.substitution import own_scalars, substituted, symbols
+from cobble_bloqs.core.substitution import own_scalars
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.support.caching import cached_property
-from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 from cobble_bloqs.support.sizes import times
 
 if TYPE_CHECKING:
-    import cirq
-
     from cobble_bloqs.rewriting.explanation import Explanation
 
-_LONGEST_TEXT = 2000
 # A constant below this share of α is not worth building a program again for.
 LEAST_CONSTANT = 0.01
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
-class Encoding(Hooks, BlockEncoding):
+class Encoding(Node, BlockEncoding):
     """A circuit that holds M/α in the block where its ancillas are zero.
 
     An operator is a subclass that implements `Hooks`. The facts below come from those, and are
@@ -57,39 +51,19 @@ class Encoding(Hooks, BlockEncoding):
     # NumPy scalars then leave `c * A` to us.
     __array_ufunc__ = None
 
-    system_bitsize = Fact("_find_width")
-    ancilla_bitsize = Fact("_find_ancillas")
     alpha = Fact("_find_alpha")
-    epsilon = Fact("_find_epsilon")
     pauli_terms = Fact("_find_paulis")
     constant_split = Fact("_find_split", over="_linear_operands")
-    overrun = Fact("_find_overrun")
-    tree_size = Fact("_find_tree_size")
-    oracle_table = Fact("_find_oracles")
     forms = Fact(both_forms)
     leaves = Fact(leaves)
-    symbols = Fact(symbols)
     _hermitian = Fact("_find_hermitian")
     _self_inverse = Fact("_find_self_inverse")
-    _queries = Fact(query_count)
-    _token = Fact(token_of)
-
-    @cached_property
-    def operands(self) -> tuple[Encoding, ...]:
-        return operands_in(self)
 
     def matrix_from(self, operands: Sequence[Matrix]) -> Matrix:
         return self._matrix(operands)
 
-    def changed(self, **arguments: Any) -> Self:
-        """The same operator with other values for some of its arguments."""
-        return type(self)(**self._arguments() | arguments)
-
     def _equals_its_adjoint(self) -> bool:
         return self._form(adjoint=False) == self._form(adjoint=True)
-
-    def __attrs_post_init__(self) -> None:
-        _ = self.oracle_table
 
     @property
     def resource_bitsize(self) -> int:
@@ -107,9 +81,11 @@ class Encoding(Hooks, BlockEncoding):
         if self.symbols and is_symbolic(self.alpha, *own_scalars(self)):
             raise DecomposeTypeError(f"Cannot decompose {self}: put numbers in with subs().")
 
-    def queries(self, by_oracle: bool = False) -> Any:
-        """The number of oracle queries in one run, or a dict of them by oracle name."""
-        return queries_by_oracle(self) if by_oracle else self._queries
+    def reading_notes(self) -> list[str]:
+        return [
+            f"Where all others are zero, the block is the matrix / {self.subnormalization()!r},",
+            "up to a global phase.",
+        ]
 
     def subnormalization(self) -> Scalar:
         """α, the factor by which the matrix is scaled down in the circuit."""
@@ -138,10 +114,6 @@ class Encoding(Hooks, BlockEncoding):
         we see none that makes R cheaper.
         """
         return _arithmetic().split_constant(self)
-
-    def subs(self, values: Mapping[Any, Any]) -> Encoding:
-        """The program with values put in for symbols, which may be given by name."""
-        return substituted(self, values)
 
     def optimize(
         self,
@@ -183,18 +155,6 @@ class Encoding(Hooks, BlockEncoding):
         from cobble_bloqs.circuits.denotation import to_matrix
 
         return to_matrix(self)
-
-    def to_cirq(self) -> cirq.Circuit:
-        """The circuit on line qubits: work qubits, then ancillas, then the system."""
-        from cobble_bloqs.circuits.cirq_export import to_cirq
-
-        return to_cirq(self)
-
-    def to_qasm(self, gateset: str | None = None) -> str:
-        """OpenQASM 2.0 in the qubit order of `to_cirq`. The gate set "nam" is h, x, cx and rz."""
-        from cobble_bloqs.circuits.qasm_export import to_qasm
-
-        return to_qasm(self, gateset)
 
     def to_qref(self) -> Any:
         """The registers and costs as one QREF routine, which Bartiq compiles."""
@@ -254,25 +214,6 @@ class Encoding(Hooks, BlockEncoding):
 
     def __pow__(self, exponent: Any) -> Encoding:
         return _arithmetic().raise_to(self, exponent)
-
-    def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Encoding) and self._token is other._token)
-
-    def __hash__(self) -> int:
-        return self._token.serial
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return stored_form(self)
-
-    def __str__(self) -> str:
-        texts: dict[Encoding, str] = {}
-        for node in bottom_up(self, lambda parent: parent.operands, itself):
-            text = node._text([texts[operand] for operand in node.operands])
-            texts[node] = text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…"
-        return texts[self]
-
-    def __repr__(self) -> str:
-        return str(self)
 
 
 def _arithmetic() -> Any:

@@ -101,8 +101,8 @@ class Hooks(CircuitBloq):
 
     # Whether it fills a smaller matrix up with zeros.
     is_padded: ClassVar[Any] = False
-    # What the user promised of its operands, as a `Promise`.
-    promise: ClassVar[Any] = None
+    # What the user promised of its operands, each as a `Promise`.
+    promises: ClassVar[Any] = ()
 
     # Optional. Each lets the type checker or the optimizer see more, and its default is safe.
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Count
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from cobble_bloqs.core.encoding import Encoding
 
 
-def run_counts(program: Encoding) -> dict[Encoding, Count]:
+def run_counts(program: Any) -> dict[Encoding, Count]:
     """How often one run of a program runs each encoding within it."""
     order = list(bottom_up(program, lambda node: [used for used, _ in node._uses()], itself))
     parts: dict[Encoding, list[Count]] = {node: [] for node in order}
@@ -25,7 +25,7 @@ def run_counts(program: Encoding) -> dict[Encoding, Count]:
     return counts
 
 
-def queries_by_oracle(program: Encoding) -> dict[str, Count]:
+def queries_by_oracle(program: Any) -> dict[str, Count]:
     parts: dict[str, list[Count]] = {}
     for node, runs in run_counts(program).items():
         for name, count in node._own_queries().items():
@@ -34,7 +34,7 @@ def queries_by_oracle(program: Encoding) -> dict[str, Count]:
     return {name: count for name, count in totals.items() if count != 0}
 
 
-def uncosted_queries(program: Encoding) -> dict[str, Count]:
+def uncosted_queries(program: Any) -> dict[str, Count]:
     """The queries whose gates nobody has stated, and which gate counts so leave out."""
     oracles = [oracle for oracle in program.oracle_table.oracles() if oracle.uncosted_in_a_query]
     queries = program.queries(by_oracle=True) if oracles else {}
@@ -46,6 +46,6 @@ def uncosted_queries(program: Encoding) -> dict[str, Count]:
     return {name: total(parts[name]) for name in sorted(parts)}
 
 
-def query_count(node: Encoding) -> Count:
+def query_count(node: Any) -> Count:
     used = [operand._queries * count for operand, count in node._uses()]
     return total([*used, *node._own_queries().values()])

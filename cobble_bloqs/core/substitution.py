@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from cobble_bloqs.core.encoding import Encoding
 
 
-def own_scalars(node: Encoding) -> list[sympy.Basic]:
+def own_scalars(node: Any) -> list[sympy.Basic]:
     """The symbolic expressions among a node's own arguments."""
     found = []
     for value in node._arguments().values():
@@ -32,7 +32,7 @@ def _is_symbolic(value: object) -> bool:
     return isinstance(value, sympy.Basic)
 
 
-def symbols(node: Encoding) -> frozenset[Any]:
+def symbols(node: Any) -> frozenset[Any]:
     own = [scalar.free_symbols for scalar in own_scalars(node)]
     return frozenset().union(*own, *(operand.symbols for operand in node.operands))
 
@@ -45,15 +45,16 @@ def _substitute(value: Any, values: Mapping[Any, Any]) -> Any:
     return substitute(value, values)
 
 
-def checked(node: Encoding, warn: bool = True) -> Encoding:
+def checked(node: Any, warn: bool = True) -> Any:
     """The node, once its arguments have passed their checks and a false promise is warned of."""
     node._check_arguments()
-    if warn and node.promise is not None and node.promise.correction is not None:
-        warn_of_promise(*node.promise.sentences())
+    for promise in node.promises if warn else ():
+        if promise.correction is not None:
+            warn_of_promise(*promise.sentences())
     return node
 
 
-def substituted(program: Encoding, values: Mapping[Any, Any], warn: bool = True) -> Encoding:
+def substituted(program: Any, values: Mapping[Any, Any], warn: bool = True) -> Encoding:
     if not isinstance(values, Mapping):
         raise CobbleError(f"subs takes a dict from symbols to values, not {values!r}.")
     done: dict[Encoding, Encoding] = {}

@@ -102,7 +102,8 @@ class MatrixFunction(PolynomialOperator):
         return self.series.drift(error / self.operand.alpha)
 
     def _own_assumptions(self) -> Iterable[str]:
-        yield from self.promise.sentences() if self.promise else ()
+        for promise in self.promises:
+            yield from promise.sentences()
         if isinstance(self.series, ClosedForm):
             yield f"The formulas for {brief(self)} hold bounds that are fitted, not proved."
 
@@ -111,11 +112,11 @@ class MatrixFunction(PolynomialOperator):
         return has_padding(self.operand)
 
     def with_operands(self, operands: Sequence[Encoding]) -> Encoding:
-        return self._sharing(super().with_operands(operands), "promise")
+        return self._sharing(super().with_operands(operands), "promises")
 
     def with_method(self, method: str) -> Encoding:
         _ = self._approximation
-        shared = "promise", "_tightened", "_other_error", "_approximation"
+        shared = "promises", "_tightened", "_other_error", "_approximation"
         return self._sharing(super().with_method(method), *shared)
 
     def _sharing(self, other: Encoding, *names: str) -> Encoding:
@@ -251,7 +252,7 @@ class MatrixFunction(PolynomialOperator):
                 )
             return values
 
-        if self.promise is not None:
+        if self.promises:
             matrix = dense(operand)
             self._apply_function(own_block(self.operand, matrix).of(matrix), check)
 

@@ -106,26 +106,26 @@ class GeneralFunction(MatrixFunction):
             self._intervals()
 
     @cached_property
-    def promise(self) -> Promise | None:
+    def promises(self) -> list[Promise]:
         alpha = math.inf if is_symbolic(self.operand.alpha) else self.operand.alpha
         if any(low <= -alpha and alpha <= high for low, high in self.domain):
-            return None
+            return []
         shown = " or ".join(f"[{low:.6g}, {high:.6g}]" for low, high in self.domain)
         statement = f"the eigenvalues of {brief(self.operand)} lie in {shown}"
         # Where a hole holds an eigenvalue, the one nearest to its middle lies in it.
         holes = [(a[1] + b[0]) / 2 for a, b in itertools.pairwise(self.domain)]
         found = eigenvalues_near(self.operand, [-alpha, alpha, *holes], TO_CHECK)
         if found is None:
-            return Promise(statement)
+            return [Promise(statement)]
         misses = abs(self._nearest_promised(found.values) - found.values)
         if misses.max() <= found.slack + _DOMAIN_ROUNDING * alpha:
-            return Promise(statement, found.is_complete)
+            return [Promise(statement, found.is_complete)]
         low, high = rounded(found.values.min(), up=False), rounded(found.values.max(), up=True)
         correction = (
             f"One is {found.values[misses.argmax()]:.6g}, and they span ({low}, {high}). Widen the "
             "domain. As it is, the stated epsilon does not hold."
         )
-        return Promise(statement, correction=correction)
+        return [Promise(statement, correction=correction)]
 
     def _own_assumptions(self) -> Iterable[str]:
         yield from super()._own_assumptions()

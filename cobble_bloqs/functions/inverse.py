@@ -15,12 +15,15 @@ from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.substitution import checked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.function import LEAST_SHARE, Approximation, ClosedForm, budget
-from cobble_bloqs.functions.promise import rounded
-from cobble_bloqs.functions.spectral_gap import Gapped, found_bound
+from cobble_bloqs.functions.least_singular_value import (
+    LOWER_SIGMA_MIN,
+    gap_promise,
+    singular_value_bound,
+)
+from cobble_bloqs.functions.spectral_gap import Gapped
 from cobble_bloqs.polynomials.approximations import reciprocal
 from cobble_bloqs.polynomials.series import NumericSeries
-from cobble_bloqs.support.checks import as_positive
-from cobble_bloqs.support.scalars import Scalar, is_symbolic, readable
+from cobble_bloqs.support.scalars import Scalar, readable
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -28,21 +31,11 @@ class Inverse(Gapped):
     """M⁻¹, as 1/x of the singular values of M†."""
 
     _BOUND: ClassVar[str] = "sigma_min"
-    _LOWER: ClassVar[str] = (
-        "Lower sigma_min. If you gave kappa, which is α/sigma_min, raise it to 1 or more."
-    )
+    _LOWER: ClassVar[str] = LOWER_SIGMA_MIN
 
     @property
     def _queried(self) -> Encoding:
         return self._tightened if self.operand.is_hermitian() else self._tightened.adjoint()
-
-    def _advice(self, least: float) -> str:
-        return (
-            f"Give sigma_min={rounded(least, up=False)} or "
-            f"kappa={rounded(self.operand.alpha / least, up=True)}, or neither to have it found. "
-            "kappa is α/sigma_min, which is more than the condition number wherever α is above "
-            "the norm."
-        )
 
     def _least_degree(self) -> float:
         return (
@@ -96,16 +89,8 @@ def inverse(
         PromiseWarning: The promise is known to be false.
     """
     operand = operand_of("inverse", A)
-    if kappa is not None and sigma_min is not None:
-        raise CobbleError("inverse takes at most one of kappa and sigma_min.")
-    if kappa is not None:
-        kappa = as_positive(kappa, "kappa")
-        if (kappa - 1).is_negative if is_symbolic(kappa) else kappa < 1:
-            raise CobbleError(f"kappa must be at least 1; got {kappa}. It is α over sigma_min.")
-        sigma_min = readable(operand.subnormalization()) / readable(kappa)
-    if sigma_min is not None:
-        return checked(Inverse(operand, epsilon, sigma_min))
-    found = found_bound(operand)
-    function = Inverse(operand, epsilon, min(float(found.values[0]) - found.slack, operand.alpha))
-    vars(function)["promise"] = function._judged(found)
+    bound, found = singular_value_bound("inverse", operand, kappa, sigma_min)
+    function = Inverse(operand, epsilon, bound)
+    if found is not None:
+        vars(function)["promises"] = [gap_promise(operand, bound, found)]
     return checked(function)

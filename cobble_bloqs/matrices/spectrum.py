@@ -61,9 +61,10 @@ def least_singular_value(program: Encoding, effort: Effort) -> Found | None:
     if (spectrum := _closed_form(program)) is not None:
         value, is_certain = spectrum.nearest(0)
         return Found(np.array([abs(value)]), 0, is_certain)
-    if (matrix := _matrix(program, effort)) is None:
+    if (matrix := matrix_within(program, effort)) is None:
         return None
-    return Found(np.array([_least_singular_value(matrix)]), _slack(program))
+    least = _least_singular_value(own_block(program, matrix).of(matrix))
+    return Found(np.array([least]), slack_of(program))
 
 
 def eigenvalues_near(program: Encoding, points: Sequence[float], effort: Effort) -> Found | None:
@@ -71,9 +72,9 @@ def eigenvalues_near(program: Encoding, points: Sequence[float], effort: Effort)
     if (spectrum := _closed_form(program)) is not None:
         values, certain = zip(*map(spectrum.nearest, points), strict=True)
         return Found(np.real(values), _ROUNDING * program.alpha, all(certain))
-    if (matrix := _matrix(program, effort)) is None:
+    if (matrix := matrix_within(program, effort)) is None:
         return None
-    return Found(np.linalg.eigvalsh(matrix), _slack(program))
+    return Found(np.linalg.eigvalsh(own_block(program, matrix).of(matrix)), slack_of(program))
 
 
 def _closed_form(program: Encoding) -> StencilSpectrum | None:
@@ -83,7 +84,7 @@ def _closed_form(program: Encoding) -> StencilSpectrum | None:
     return None if stencil is None else StencilSpectrum.of(stencil)
 
 
-def _slack(program: Encoding) -> float:
+def slack_of(program: Encoding) -> float:
     """An oracle's circuit gives its matrix only within its epsilon."""
     noisy = any(oracle.epsilon for oracle in program.oracle_table.oracles())
     return _ROUNDING * program.alpha + (program.epsilon if noisy else 0)
@@ -104,11 +105,11 @@ def _is_within(program: Encoding, effort: Effort) -> bool:
     )
 
 
-def _matrix(program: Encoding, effort: Effort) -> np.ndarray | None:
+def matrix_within(program: Encoding, effort: Effort) -> np.ndarray | None:
     # An inner function of a singular matrix, for one, has no matrix.
     with suppress(CobbleError), np.errstate(all="ignore"):
         if _is_within(program, effort) and np.isfinite(matrix := program.to_matrix()).all():
-            return own_block(program, matrix).of(matrix if matrix.imag.any() else matrix.real)
+            return matrix if matrix.imag.any() else matrix.real
     return None
 
 
