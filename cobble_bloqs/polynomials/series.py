@@ -26,6 +26,9 @@ MAX_RESCALED_DEGREE = 2**15
 _NOISE = 1e-14
 
 
+LARGEST_MARGIN = 1e-2
+
+
 def margin(degree: Count, least: float = 5e-7) -> Scalar:
     """How far α stays above a polynomial's norm, so that its phases can be solved."""
     if is_symbolic(degree):
@@ -63,6 +66,10 @@ class Series(Stored, abc.ABC):
     @abc.abstractmethod
     def parts(self, parity: int) -> tuple[Part, ...]:
         """The even or odd half as a sum of no, one or two real parts."""
+
+    def coefficients_of(self, part: Part | None = None) -> np.ndarray:
+        """The Chebyshev coefficients of the whole or of a part's q. Only a circuit needs them."""
+        raise CobbleError("The polynomial has no coefficients. Put numbers in with subs().")
 
     @property
     @abc.abstractmethod
@@ -103,6 +110,9 @@ class NumericSeries(Series):
         if parity not in self._parts:
             self._parts[parity] = self._find_parts(parity)
         return self._parts[parity]
+
+    def coefficients_of(self, part: Part | None = None) -> np.ndarray:
+        return self.chebyshev if part is None or part.chebyshev is None else part.chebyshev
 
     def _find_parts(self, parity: int) -> tuple[Part, ...]:
         degree = int(self._support[self._support % 2 == parity].max(initial=-1))

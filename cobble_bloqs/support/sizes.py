@@ -89,3 +89,8 @@ class ceil_log2(Stored, sympy.Function):
 def index_bits(count: Count) -> Count:
     """The number of qubits that index `count` things."""
     return ceil_log2(count) if is_symbolic(count) else max(count - 1, 0).bit_length()
+
+
+def rounded_up(value: float) -> float:
+    """Two decimals, for a constant in a formula that is an upper bound."""
+    return math.ceil(100 * value) / 100

@@ -168,8 +168,7 @@ class Qsvt(Transform):
         """Row 0 opens the circuit and row k follows query k; there is a column for each part."""
         table = np.zeros((self._operand_runs, 1 << index_bits(len(self._parts))))
         for column, part in enumerate(self._parts):
-            assert part.chebyshev is not None
-            phases = solve_phases(part.chebyshev, self.solver, self._tolerance)
+            phases = solve_phases(self.series.coefficients_of(part), self.solver, self._tolerance)
             # W(x) = i·e^{−iπZ/4}·R(x)·e^{−iπZ/4}, and both end phases act on zero ancillas.
             ends = phases[0] + phases[-1] + (part.degree - 1) % 4 * math.pi / 2
             table[0, column] = ends if part.degree else phases[0]

@@ -8,7 +8,7 @@ import numpy as np
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.polynomials.phases.layers import default_tolerance
-from cobble_bloqs.polynomials.series import NumericSeries, Series
+from cobble_bloqs.polynomials.series import Series
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
 from cobble_bloqs.support.sizes import times, total
 
@@ -35,8 +35,7 @@ class Transform(Encoding):
 
     @property
     def _chebyshev(self) -> np.ndarray:
-        assert isinstance(self.series, NumericSeries)
-        return self.series.chebyshev
+        return self.series.coefficients_of()
 
     @property
     def _tolerance(self) -> float:
