@@ -63,6 +63,14 @@ class Series(Stored, abc.ABC):
     degree: Count
     is_real: bool
 
+    @property
+    def has_real_laurent(self) -> bool:
+        """Whether its Laurent coefficients in w = −iW are real, for x = (W + 1/W)/2.
+
+        So it is where the even half is real and the odd half imaginary, as in exp(−iτx).
+        """
+        return False
+
     @abc.abstractmethod
     def parts(self, parity: int) -> tuple[Part, ...]:
         """The even or odd half as a sum of no, one or two real parts."""
@@ -113,6 +121,10 @@ class NumericSeries(Series):
 
     def coefficients_of(self, part: Part | None = None) -> np.ndarray:
         return self.chebyshev if part is None or part.chebyshev is None else part.chebyshev
+
+    @cached_property
+    def has_real_laurent(self) -> bool:
+        return not (self.chebyshev[::2].imag.any() or self.chebyshev[1::2].real.any())
 
     def _find_parts(self, parity: int) -> tuple[Part, ...]:
         degree = int(self._support[self._support % 2 == parity].max(initial=-1))

@@ -104,6 +104,10 @@ class SymbolicSeries(Series):
         return (Part(degree, parity, weight / count),) * count
 
     @property
+    def has_real_laurent(self) -> bool:
+        return all(is_real(settle(c * sympy.I) if j % 2 else c) for j, c in enumerate(self._p))
+
+    @property
     def sup_norm(self) -> Scalar:
         return sup_norm(self._alpha, *self._p)
 

@@ -1,5 +1,6 @@
 """Any polynomial at its sup-norm, in two queries more than its degree."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,7 +16,7 @@ from cobble_bloqs.operators.methods.transform import Transform
 from cobble_bloqs.polynomials.phases.two_phase import two_phase_angles
 from cobble_bloqs.polynomials.series import margin
 from cobble_bloqs.support.caching import cached_property
-from cobble_bloqs.support.scalars import Count, Scalar
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 from cobble_bloqs.support.sizes import times
 
 
@@ -25,6 +26,9 @@ class TwoPhase(Transform):
 
     One query between two controlled reflections applies W where the complement qubit is 0 and
     W† where it is 1. A controlled query at each end joins the even and the odd powers.
+
+    A series with real Laurent coefficients in w = −iW is applied in w. That takes Clifford phases,
+    and no Rz: four rotations a query in place of eight.
 
     Registers:
         ancilla: The complement qubit, the parity qubit, and the operand's ancillas.
@@ -42,14 +46,24 @@ class TwoPhase(Transform):
 
     @cached_property
     def _angles(self) -> list[Any]:
-        """The opening's four angles, then a pair for each multiplexed rotation, in time order."""
-        solved = two_phase_angles(self._chebyshev / self.alpha, self._tolerance)
+        """The opening's angles, then a pair for each multiplexed rotation, in time order."""
+        real = self.series.has_real_laurent
+        solved = two_phase_angles(self._chebyshev / self.alpha, self._tolerance, real)
+        if real:
+            return [solved.opening[2], *-solved.layers[::-1, ::-2].reshape(-1, 2)]
         return [*solved.opening[::-1], *-solved.layers[::-1, ::-1].reshape(-1, 2)]
 
     def _describe(self, c: Builder) -> None:
         system, ancilla = c.registers["system"], c.registers["ancilla"]
         complement, parity, inner = ancilla[0], ancilla[1], ancilla[2:]
         angles, degree = c.solved(lambda: self._angles), self.series.degree
+        real = self.series.has_real_laurent
+        axes = ("ry",) if real else ("ry", "rz")
+
+        def open_parity() -> None:
+            c.gate("h", parity)
+            if real:
+                c.gate("s", parity)
 
         def join_parities() -> None:
             with c.where(parity):
@@ -62,25 +76,32 @@ class TwoPhase(Transform):
                 self.operand.apply(c, system, inner)
             with c.where(complement, 0):
                 reflect(c, inner, self.operand.ancilla_bitsize)
-            _layer(c, angles, complement, parity)
+            if real:
+                c.rotate("rz", math.pi, complement)  # −i on W, and +i on W†
+            _layer(c, angles, axes, complement, parity)
 
-        with c.conjugated(lambda: c.gate("h", parity)):
+        with c.conjugated(open_parity):
             join_parities()
             c.gate("x", complement)
-            for name in ("rz", "ry", "rz"):
+            for name in ("ry",) if real else ("rz", "ry", "rz"):
                 c.rotate(name, next(angles), parity)
-            c.rotate("gphase", next(angles))
-            _layer(c, angles, complement, parity)
+            if not real:
+                c.rotate("gphase", next(angles))
+            _layer(c, angles, axes, complement, parity)
             # With the control off, the queries cancel in pairs, so only an odd one needs it.
-            for control, count in ((c.control, degree % 2), (None, degree - degree % 2)):
+            # A formula takes the dearer case.
+            odd = 1 if is_symbolic(degree) else degree % 2
+            for control, count in ((c.control, odd), (None, degree - odd)):
                 for _ in c.repeat(count):
                     step(control)
             join_parities()
 
 
-def _layer(c: Builder, angles: Iterator[Any], complement: Wire, parity: Wire) -> None:
+def _layer(
+    c: Builder, angles: Iterator[Any], axes: tuple[str, ...], complement: Wire, parity: Wire
+) -> None:
     for index, target in ((parity, complement), (complement, parity)):
-        for name in ("ry", "rz"):
+        for name in axes:
             multiplexed_rotation(c, name, next(angles), 2, (index,), target)
 
 

@@ -64,6 +64,17 @@ def _clearing_angles(low: np.ndarray) -> np.ndarray:
     return angles
 
 
+def _real_clearing_angles(low: np.ndarray) -> np.ndarray:
+    """The same for a real matrix. Signs go to the singular values, so no Rz is needed."""
+    ratio = low[:2].real @ np.linalg.inv(low[2:].real)
+    left, _, right = np.linalg.svd(ratio)
+    angles = np.zeros((4, 2))
+    angles[1] = [2 * math.atan2(-row[1], row[0]) for row in (left[:, 0], right[0])]
+    diagonal = np.diag(_turn(0, angles[1, 0]) @ ratio @ _turn(0, angles[1, 1]).T)
+    angles[3] = 2 * np.arctan(diagonal.real)
+    return angles
+
+
 def _isometry(p: np.ndarray) -> np.ndarray:
     column = np.array([p, outer_complement(p)])
     isometry = np.zeros((2, 2, 2, (len(p) + 1) // 2), complex)  # complement, out, in, power
@@ -72,18 +83,29 @@ def _isometry(p: np.ndarray) -> np.ndarray:
     return isometry.reshape(4, 2, -1)
 
 
-def two_phase_angles(chebyshev: np.ndarray, tolerance: float) -> TwoPhaseAngles:
-    isometry = _isometry(laurent(chebyshev))
+def _in_quarter_turns(chebyshev: np.ndarray) -> np.ndarray:
+    """The Laurent coefficients in w = −iz, where those are real."""
+    powers = np.arange(1 - len(chebyshev), len(chebyshev))
+    return (laurent(chebyshev) * np.array([1, 1j, -1, -1j])[powers % 4]).real
+
+
+def two_phase_angles(chebyshev: np.ndarray, tolerance: float, real: bool = False) -> TwoPhaseAngles:
+    """With `real` they are for the Laurent polynomial in w = −iz, and only the Ry are not zero."""
+    isometry = _isometry(_in_quarter_turns(chebyshev) if real else laurent(chebyshev))
+    clearing_angles = _real_clearing_angles if real else _clearing_angles
     layers, gates = [], []
 
     def clear(low: np.ndarray) -> np.ndarray:
-        layers.append(_clearing_angles(low))
+        layers.append(clearing_angles(low))
         gates.append(_gate(layers[-1]))
         return gates[-1]
 
     strip_layers(isometry, clear)
     product = multiply_out(np.array(gates).conj().transpose(0, 2, 1))[:, 2:]
-    opening = euler_angles(np.einsum("ijn,ikn->jk", product.conj(), isometry))
+    rest = np.einsum("ijn,ikn->jk", product.conj(), isometry)
+    # Real layers keep the determinant of the complement's constant term positive, so V is an Ry.
+    tilt = 2 * math.atan2(rest[1, 0].real, rest[0, 0].real)
+    opening = (0.0, 0.0, tilt, 0.0) if real else euler_angles(rest)
     delta, a, b, c = opening
     v = cmath.exp(1j * delta) * _turn(a, 0) @ _turn(c, b)
     difference = np.einsum("ijn,jk->ikn", product[:2], v) - isometry[:2]
