@@ -35,6 +35,8 @@ _HOMES = {
     "sign": "functions.sign",
     "SingularValuePoly": "operators.singular_value_poly",
     "PauliSum": "matrices.paulis.pauli_sum",
+    "basis_state": "matrices.states.basis_state",
+    "state": "matrices.states.state",
     "circulant": "matrices.grids.band",
     "diagonal": "matrices.grids.diagonal",
     "laplacian": "matrices.grids.band",

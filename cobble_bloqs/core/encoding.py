@@ -52,12 +52,19 @@ class Encoding(Node, BlockEncoding):
     __array_ufunc__ = None
 
     alpha = Fact("_find_alpha")
+    extent = Fact("_find_extent")
+    has_strict_shape = Fact("_find_strict_shape")
     pauli_terms = Fact("_find_paulis")
     constant_split = Fact("_find_split", over="_linear_operands")
     forms = Fact(both_forms)
     leaves = Fact(leaves)
     _hermitian = Fact("_find_hermitian")
     _self_inverse = Fact("_find_self_inverse")
+
+    @cached_property
+    def shape(self) -> tuple[Count, Count]:
+        """The rows and columns before padding."""
+        return self.extent.rows.size, self.extent.columns.size
 
     def matrix_from(self, operands: Sequence[Matrix]) -> Matrix:
         return self._matrix(operands)

@@ -11,6 +11,7 @@ from cobble_bloqs.core.arguments import with_operands
 from cobble_bloqs.core.forms import Form, atom_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.oracle_table import OracleTable, merged
+from cobble_bloqs.core.shapes import Extent
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.support.scalars import Count, Scalar
@@ -71,6 +72,16 @@ class Hooks(CircuitBloq):
     def _find_width(self) -> Count:
         """The system qubits. `require_same_width` checks that operands agree on them."""
         return self.operands[0].system_bitsize
+
+    def _find_extent(self: Any) -> Extent:
+        """Its rows and columns before padding. By default those of a lone operand, or all."""
+        if len(self.operands) == 1 and self.operands[0].system_bitsize == self.system_bitsize:
+            return self.operands[0].extent
+        return Extent.whole(self.system_bitsize, elastic=self.is_identity)
+
+    def _find_strict_shape(self) -> bool:
+        """Whether a state or a block matrix is within, so that shapes must agree."""
+        return any(operand.has_strict_shape for operand in self.operands)
 
     def _uses(self) -> Iterable[tuple[Encoding, Count]]:
         """The encodings that one run of the circuit runs, and how often."""

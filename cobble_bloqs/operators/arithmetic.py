@@ -9,6 +9,8 @@ from typing import Any
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.operands import operand_of, require_same_width
 from cobble_bloqs.core.oracle_table import merged
+from cobble_bloqs.core.shape_checks import require_addable, require_multipliable
+from cobble_bloqs.core.shapes import product_extent, sum_extent
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.product import Product, declared_hermitian
@@ -59,6 +61,11 @@ def _joined(kind: type[Encoding], left: Encoding, right: Encoding, **fields: Any
     node = object.__new__(kind)
     oracles = merged([left.oracle_table, right.oracle_table])
     vars(node).update(fields, system_bitsize=left.system_bitsize, oracle_table=oracles)
+    vars(node)["has_strict_shape"] = left.has_strict_shape or right.has_strict_shape
+    if node.has_strict_shape:
+        (require_addable if kind is Sum else require_multipliable)([left, right])
+        combined = sum_extent if kind is Sum else product_extent
+        vars(node)["extent"] = combined([left.extent, right.extent])
     return node
 
 

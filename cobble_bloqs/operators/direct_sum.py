@@ -11,6 +11,7 @@ from cobble_bloqs.core.encoding import Encoding, lesser_split
 from cobble_bloqs.core.forms import Form, compound_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.operands import as_operands, require_same_width
+from cobble_bloqs.core.shapes import Extent, stacked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder, Wire
 from cobble_bloqs.gates.unary_iteration import select
@@ -80,6 +81,10 @@ class DirectSum(Encoding):
 
     def _find_width(self) -> Count:
         return self.selector_bits + self.branches[0].system_bitsize
+
+    def _find_extent(self) -> Extent:
+        rows, columns, _ = zip(*(branch.extent for branch in self.branches), strict=True)
+        return Extent(stacked(rows, self.selector_bits), stacked(columns, self.selector_bits))
 
     def _find_alpha(self) -> Scalar:
         return largest(branch.alpha for branch in self.branches)

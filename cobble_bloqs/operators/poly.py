@@ -15,6 +15,7 @@ from cobble_bloqs.core.encoding import Encoding, lesser_split
 from cobble_bloqs.core.matrix_arithmetic import Matrix, of_eigenvalues
 from cobble_bloqs.core.notation import numbers
 from cobble_bloqs.core.operands import as_operand
+from cobble_bloqs.core.shapes import Extent
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.operators.methods import METHODS, check_method
@@ -74,6 +75,10 @@ class PolynomialOperator(Wrapper):
 
     def with_method(self, method: str) -> Encoding:
         return self.changed(method=method)
+
+    def _find_extent(self) -> Extent:
+        """That of an inverse. The other functions take square operands."""
+        return self.operand.extent.transposed
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
         return [(self.operand, 0, adjoint) for adjoint in {False, not self.operand.is_hermitian()}]

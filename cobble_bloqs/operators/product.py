@@ -15,6 +15,8 @@ from cobble_bloqs.core.forms import Form, product_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix, dense
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operands, require_same_width
+from cobble_bloqs.core.shape_checks import require_multipliable, require_square
+from cobble_bloqs.core.shapes import Extent, product_extent
 from cobble_bloqs.errors import brief
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.projector import FlagCounter
@@ -64,7 +66,14 @@ class Product(Encoding):
 
     def __attrs_post_init__(self) -> None:
         require_same_width("multiply", self.factors)
+        if self.has_strict_shape:
+            require_multipliable(self.factors)
+            if self.power != 1 or self.hermitian:
+                require_square("declare Hermitian" if self.hermitian else "take the power", self)
         super().__attrs_post_init__()
+
+    def _find_extent(self) -> Extent:
+        return product_extent([factor.extent for factor in self.factors])
 
     def _uses(self) -> Iterable[tuple[Encoding, Count]]:
         return [(factor, self.power) for factor in self.factors]

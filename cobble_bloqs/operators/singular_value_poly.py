@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import attrs
 
 from cobble_bloqs.core.matrix_arithmetic import Matrix, of_singular_values
+from cobble_bloqs.core.shapes import Extent
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.polynomials.exact import parities
@@ -29,6 +30,10 @@ class SingularValuePoly(Poly):
             )
         if self.method != "qsvt":
             raise CobbleError(f"SingularValuePoly takes method 'qsvt', not {self.method!r}.")
+
+    def _find_extent(self) -> Extent:
+        extent = self.operand.extent
+        return extent if self.degree % 2 else extent._replace(rows=extent.columns)
 
     def _find_hermitian(self) -> bool:
         return super()._find_hermitian() and (self.degree % 2 == 0 or self.operand.is_hermitian())

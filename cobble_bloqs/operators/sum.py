@@ -12,6 +12,8 @@ from cobble_bloqs.core.forms import Form, sum_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.notation import looks_negative, number
 from cobble_bloqs.core.operands import as_operands, require_same_width
+from cobble_bloqs.core.shape_checks import require_addable
+from cobble_bloqs.core.shapes import Extent, sum_extent
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.prepare import Prepare, weighting_error
@@ -65,7 +67,12 @@ class Sum(Encoding):
         if len(self.terms) != len(self.weights):
             raise CobbleError(f"Sum got {len(self.terms)} terms but {len(self.weights)} weights.")
         require_same_width("add", self.terms)
+        if self.has_strict_shape:
+            require_addable(self.terms)
         super().__attrs_post_init__()
+
+    def _find_extent(self) -> Extent:
+        return sum_extent([term.extent for term in self.terms])
 
     def pairs(self) -> Iterator[tuple[Scalar, Encoding]]:
         return zip(self.weights, self.terms, strict=True)

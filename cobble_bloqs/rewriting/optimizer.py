@@ -5,8 +5,11 @@ import gc
 import attrs
 
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.shape_checks import ShapeError
 from cobble_bloqs.gates.t_count import t_count
+from cobble_bloqs.matrices.padding import has_padding
 from cobble_bloqs.operators.product import declared_hermitian
+from cobble_bloqs.operators.reshaped import Reshaped, shaped_like
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.rewriting.explanation import Explanation, Rewrite
 from cobble_bloqs.rewriting.passes import Passes
@@ -31,7 +34,20 @@ def explain(program: Encoding, settings: Settings) -> Explanation:
 
 
 def _run(program: Encoding, settings: Settings, tracing: bool) -> tuple[Found, set[str]]:
-    """The result, and the names of the limits that cut it short."""
+    """The result in the program's shape, and the names of the limits that cut it short."""
+    if not (program.has_strict_shape or has_padding(program)):
+        return _run_on_square(program, settings, tracing)
+    inner = program.operand if isinstance(program, Reshaped) else program
+    try:
+        found, reached = _run_on_square(inner, settings, tracing)
+    except ShapeError:  # The term that gave a sum its size has cancelled beside a state.
+        if settings.max_qubits is not None and program.logical_qubits > settings.max_qubits:
+            raise
+        return Found(program), set()
+    return found._replace(program=shaped_like(program, found.program)), reached
+
+
+def _run_on_square(program: Encoding, settings: Settings, tracing: bool) -> tuple[Found, set[str]]:
     # A symbolic factor in front does not stop the rest from being compared as numbers.
     if isinstance(program, Sum) and len(program.terms) == 1 and is_symbolic(*program.weights):
         found, reached = _run(program.terms[0], attrs.evolve(settings, epsilon=0), tracing)

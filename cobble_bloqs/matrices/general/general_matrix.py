@@ -11,6 +11,7 @@ from scipy import sparse
 from cobble_bloqs.core.encoding import LEAST_CONSTANT, Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.operands import as_operand
+from cobble_bloqs.core.shapes import Extent
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.multiplexed import beyond_rounding, walsh_hadamard
@@ -46,6 +47,9 @@ class GeneralMatrix(Wrapper):
     @property
     def is_padded(self) -> bool:
         return self.shape != (2**self.system_bitsize,) * 2
+
+    def _find_extent(self) -> Extent:
+        return Extent.top_left(self.shape, self.system_bitsize)
 
     def _find_hermitian(self) -> bool:
         return self.hermitian

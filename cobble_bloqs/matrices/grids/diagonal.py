@@ -10,6 +10,7 @@ from scipy import sparse
 from cobble_bloqs.core.encoding import LEAST_CONSTANT, Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.notation import numbers
+from cobble_bloqs.core.shapes import Extent
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.multiplexed import (
@@ -56,9 +57,8 @@ class Diagonal(Encoding):
     def is_padded(self) -> bool:
         return self.length < 2**self.system_bitsize
 
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.length, self.length
+    def _find_extent(self) -> Extent:
+        return Extent.top_left((self.length, self.length), self.system_bitsize)
 
     @cached_property
     def _is_real(self) -> bool:

@@ -93,11 +93,11 @@ def projector(n: Count, states: Any) -> Encoding:
     """The projector on basis states of n qubits, given as integers or as strings of n bits."""
     several = isinstance(states, Iterable) and not isinstance(states, str)
     return Projector(
-        n, tuple(sorted({_state(each, n) for each in (states if several else [states])}))
+        n, tuple(sorted({basis_index(each, n) for each in (states if several else [states])}))
     )
 
 
-def _state(value: object, n: Count) -> int:
+def basis_index(value: object, n: Count) -> int:
     if isinstance(value, str):
         if not re.fullmatch("[01]+", value) or len(value) != n:
             raise CobbleError(f"A state given as a string must have {n} bits, unlike {value!r}.")

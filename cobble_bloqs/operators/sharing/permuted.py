@@ -8,6 +8,7 @@ import numpy as np
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.operands import as_operand
+from cobble_bloqs.core.shapes import UNKNOWN, Axis, Extent
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.gates.builder import Builder
 
@@ -23,9 +24,21 @@ class Permuted(Wrapper):
         system = tuple(c.registers["system"][wire] for wire in self.wires)
         self.operand.apply(c, system, c.registers["ancilla"])
 
-    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+    def _order(self) -> np.ndarray:
         width = len(self.wires)
-        order = np.arange(2**width).reshape((2,) * width).transpose(np.argsort(self.wires)).ravel()
+        return np.arange(2**width).reshape((2,) * width).transpose(np.argsort(self.wires)).ravel()
+
+    def _find_extent(self) -> Extent:
+        def moved(axis: Axis) -> Axis:
+            if axis.has_flags:
+                return Axis.of(axis.flags()[self._order()])
+            return axis if axis.is_whole else axis._replace(places=UNKNOWN)
+
+        rows, columns, elastic = self.operand.extent
+        return Extent(moved(rows), moved(columns), elastic)
+
+    def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        order = self._order()
         return operands[0][order][:, order]
 
     def _text(self, operands: Sequence[str]) -> str:
