@@ -58,7 +58,7 @@ class Encoding(Node, BlockEncoding):
     constant_split = Fact("_find_split", over="_linear_operands")
     forms = Fact(both_forms)
     leaves = Fact(leaves)
-    _hermitian = Fact("_find_hermitian")
+    _hermitian = Fact("_is_square_and_hermitian")
     _self_inverse = Fact("_find_self_inverse")
 
     @cached_property
@@ -68,6 +68,10 @@ class Encoding(Node, BlockEncoding):
 
     def matrix_from(self, operands: Sequence[Matrix]) -> Matrix:
         return self._matrix(operands)
+
+    def _is_square_and_hermitian(self) -> bool:
+        """The column b − b is not Hermitian, though its padded square is."""
+        return self._find_hermitian() and (not self.has_strict_shape or self.extent.is_square)
 
     def _equals_its_adjoint(self) -> bool:
         return self._form(adjoint=False) == self._form(adjoint=True)

@@ -11,7 +11,7 @@ from cobble_bloqs.core.arguments import with_operands
 from cobble_bloqs.core.forms import Form, atom_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.oracle_table import OracleTable, merged
-from cobble_bloqs.core.shapes import Extent
+from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.support.scalars import Count, Scalar

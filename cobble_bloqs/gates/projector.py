@@ -8,7 +8,7 @@ import attrs
 
 from cobble_bloqs.gates.arithmetic import add_constant
 from cobble_bloqs.gates.bloq import CircuitBloq
-from cobble_bloqs.gates.builder import Builder, Wires
+from cobble_bloqs.gates.builder import Builder, Wire, Wires
 from cobble_bloqs.support.scalars import Count
 from cobble_bloqs.support.sizes import largest
 
@@ -32,6 +32,13 @@ def where_zero(c: Builder, wires: Wires, count: Count) -> Iterator[None]:
 
         with c.conjugated(compute), c.under(chain[-1]):
             yield
+
+
+def flag_nonzero(c: Builder, wires: Wires, count: Count, flag: Wire) -> None:
+    """Flip the flag unless `count` wires are all zero."""
+    c.gate("x", flag)
+    with where_zero(c, wires, count):
+        c.gate("x", flag)
 
 
 @attrs.frozen(slots=False)

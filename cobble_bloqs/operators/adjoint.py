@@ -9,7 +9,7 @@ from cobble_bloqs.core.forms import Form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.core.paulis import PauliTerms
-from cobble_bloqs.core.shapes import Extent
+from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.gates.bloq import Call
 from cobble_bloqs.gates.builder import Builder

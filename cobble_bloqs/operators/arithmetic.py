@@ -9,12 +9,13 @@ from typing import Any
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.operands import operand_of, require_same_width
 from cobble_bloqs.core.oracle_table import merged
-from cobble_bloqs.core.shape_checks import require_addable, require_multipliable
-from cobble_bloqs.core.shapes import product_extent, sum_extent
+from cobble_bloqs.core.shapes.checks import require_addable, require_multipliable
+from cobble_bloqs.core.shapes.extents import product_extent, sum_extent
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.product import Product, declared_hermitian
 from cobble_bloqs.operators.sum import Sum, zero
+from cobble_bloqs.operators.widened import of_one_width
 from cobble_bloqs.support.checks import as_count, as_scalar
 from cobble_bloqs.support.scalars import (
     ExactComplex,
@@ -69,6 +70,15 @@ def _joined(kind: type[Encoding], left: Encoding, right: Encoding, **fields: Any
     return node
 
 
+def _matched(operation: str, left: Encoding, right: Encoding) -> tuple[Encoding, Encoding]:
+    """Where shapes are checked, widths are only a matter of padding."""
+    is_strict = left.has_strict_shape or right.has_strict_shape
+    if is_strict and not (left.extent.elastic or right.extent.elastic):
+        left, right = of_one_width([left, right])
+    require_same_width(operation, [left, right])
+    return left, right
+
+
 def _length(program: Encoding) -> int:
     return len(_unscaled(program)[1].operands)
 
@@ -89,7 +99,7 @@ def add(left: Any, right: Any) -> Encoding:
             return program
         multiple = scaled(constant, Identity(program.system_bitsize))
         return add(multiple, program) if program is right else add(program, multiple)
-    require_same_width("add", [operand_of("+", left), operand_of("+", right)])
+    left, right = _matched("add", operand_of("+", left), operand_of("+", right))
     left_is_longer = _length(left) >= _length(right)
     first, second = _terms(left, left_is_longer), _terms(right, not left_is_longer)
     return _joined(Sum, left, right, terms=first[0] + second[0], weights=first[1] + second[1])
@@ -115,7 +125,7 @@ def multiply(left: Any, right: Any) -> Encoding:
     if is_scalar(left) or is_scalar(right):
         return scaled(left, right) if is_scalar(left) else scaled(right, left)
     (a, left), (b, right) = _unscaled(operand_of("*", left)), _unscaled(operand_of("*", right))
-    require_same_width("multiply", [left, right])
+    left, right = _matched("multiply", left, right)
     left_is_longer = _length(left) >= _length(right)
     factors = _factors(left, left_is_longer) + _factors(right, not left_is_longer)
     product = _joined(Product, left, right, factors=factors, hermitian=False, power=1)

@@ -11,7 +11,7 @@ from cobble_bloqs.core.encoding import Encoding, lesser_split
 from cobble_bloqs.core.forms import Form, compound_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.operands import as_operands, require_same_width
-from cobble_bloqs.core.shapes import Extent, stacked
+from cobble_bloqs.core.shapes.extents import Extent, stacked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder, Wire
 from cobble_bloqs.gates.unary_iteration import select

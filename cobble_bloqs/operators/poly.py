@@ -15,7 +15,7 @@ from cobble_bloqs.core.encoding import Encoding, lesser_split
 from cobble_bloqs.core.matrix_arithmetic import Matrix, of_eigenvalues
 from cobble_bloqs.core.notation import numbers
 from cobble_bloqs.core.operands import as_operand
-from cobble_bloqs.core.shapes import Extent
+from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.operators.methods import METHODS, check_method

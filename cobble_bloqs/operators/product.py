@@ -15,8 +15,8 @@ from cobble_bloqs.core.forms import Form, product_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix, dense
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operands, require_same_width
-from cobble_bloqs.core.shape_checks import require_multipliable, require_square
-from cobble_bloqs.core.shapes import Extent, product_extent
+from cobble_bloqs.core.shapes.checks import require_multipliable, require_square
+from cobble_bloqs.core.shapes.extents import Extent, product_extent
 from cobble_bloqs.errors import brief
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.projector import FlagCounter

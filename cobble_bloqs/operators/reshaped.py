@@ -8,7 +8,7 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.forms import Form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.operands import as_operand
-from cobble_bloqs.core.shapes import Axis, Extent
+from cobble_bloqs.core.shapes.extents import Axis, Extent
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.support.scalars import Count
 
@@ -36,9 +36,6 @@ class Reshaped(Wrapper):
 
     def _find_strict_shape(self) -> bool:
         return self.strict
-
-    def _find_hermitian(self) -> bool:
-        return self.operand.is_hermitian() and (self.extent.is_square or not self.strict)
 
     def _form(self, adjoint: bool) -> Form:
         return self.operand.forms[adjoint] if self.extent.is_square else super()._form(adjoint)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import attrs
 
 from cobble_bloqs.core.matrix_arithmetic import Matrix, of_singular_values
-from cobble_bloqs.core.shapes import Extent
+from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.polynomials.exact import parities

@@ -12,8 +12,8 @@ from cobble_bloqs.core.forms import Form, sum_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.notation import looks_negative, number
 from cobble_bloqs.core.operands import as_operands, require_same_width
-from cobble_bloqs.core.shape_checks import require_addable
-from cobble_bloqs.core.shapes import Extent, sum_extent
+from cobble_bloqs.core.shapes.checks import require_addable
+from cobble_bloqs.core.shapes.extents import Extent, sum_extent
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.prepare import Prepare, weighting_error

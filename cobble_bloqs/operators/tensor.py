@@ -10,7 +10,7 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.forms import Form, product_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix, kronecker
 from cobble_bloqs.core.operands import as_operands
-from cobble_bloqs.core.shapes import Extent, tensor_extent
+from cobble_bloqs.core.shapes.extents import Extent, tensor_extent
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.operators.product import product_error
 from cobble_bloqs.support.caching import cached_property

@@ -5,7 +5,7 @@ import gc
 import attrs
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.core.shape_checks import ShapeError
+from cobble_bloqs.core.shapes.checks import ShapeError
 from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.padding import has_padding
 from cobble_bloqs.operators.product import declared_hermitian

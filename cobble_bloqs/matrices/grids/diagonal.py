@@ -10,7 +10,7 @@ from scipy import sparse
 from cobble_bloqs.core.encoding import LEAST_CONSTANT, Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.notation import numbers
-from cobble_bloqs.core.shapes import Extent
+from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.multiplexed import (

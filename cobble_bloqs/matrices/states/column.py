@@ -3,9 +3,9 @@
 import attrs
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.core.shapes import Extent
+from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.gates.builder import Builder, Wires
-from cobble_bloqs.gates.projector import where_zero
+from cobble_bloqs.gates.projector import flag_nonzero
 from cobble_bloqs.support.scalars import Count
 
 
@@ -40,8 +40,6 @@ class Column(Encoding):
         return False
 
     def _describe(self, c: Builder) -> None:
-        system, flag = c.registers["system"], c.registers["ancilla"][0]
-        c.gate("x", flag)
-        with where_zero(c, system, self.system_bitsize):
-            c.gate("x", flag)
+        system = c.registers["system"]
+        flag_nonzero(c, system, self.system_bitsize, c.registers["ancilla"][0])
         self.prepare(c, system)

@@ -7,16 +7,18 @@ import attrs
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.operands import as_operand
-from cobble_bloqs.core.shapes import Extent
+from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.matrices.states.column import Column
+from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.reshaped import Reshaped
 from cobble_bloqs.operators.sharing.permuted import Permuted
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
+from cobble_bloqs.operators.widened import Widened
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Count, Scalar, is_zero
 
@@ -88,6 +90,8 @@ def unitary_preparation(column: Encoding) -> Encoding | None:
             return None
         if isinstance(node, Product | Reshaped):  # What they declare is not true of the unitary.
             unflagged[node] = Product(operands)
+        elif isinstance(node, Widened):
+            unflagged[node] = Tensor([Identity(node.extra), *operands])
         else:
             unflagged[node] = node.with_operands(operands)
     if is_zero(column.alpha):
@@ -100,4 +104,8 @@ def _column_operands(node: Encoding) -> Sequence[Encoding]:
     if isinstance(node, Product) and node.power == 1:
         return node.factors[-1:]
     is_multiple = isinstance(node, Sum) and len(node.terms) == 1
-    return node.operands if is_multiple or isinstance(node, Tensor | Permuted | Reshaped) else ()
+    return (
+        node.operands
+        if is_multiple or isinstance(node, Tensor | Permuted | Reshaped | Widened)
+        else ()
+    )

@@ -8,7 +8,7 @@ import numpy as np
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.operands import as_operand
-from cobble_bloqs.core.shapes import UNKNOWN, Axis, Extent
+from cobble_bloqs.core.shapes.extents import UNKNOWN, Axis, Extent
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.gates.builder import Builder
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.core.shapes import Axis, Extent, sum_extent
+from cobble_bloqs.core.shapes.extents import Axis, Extent, sum_extent
 from cobble_bloqs.errors import CobbleError, brief
 
 

@@ -1,0 +1,1 @@
+"""Shapes before padding, and their type errors."""
