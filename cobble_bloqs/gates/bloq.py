@@ -48,6 +48,8 @@ class Resources(NamedTuple):
     gates: GateCounts
     work_qubits: Count
     depth: int
+    # The width of a phase gradient that the other figures leave out.
+    gradient_bits: Count = 0
 
 
 class CircuitBloq(Stored, Bloq):
@@ -83,6 +85,10 @@ class CircuitBloq(Stored, Bloq):
         return ControlledCircuit(self, CtrlSpec())
 
     @cached_property
+    def _with_gradient(self) -> CircuitBloq:
+        return _catalyst().WithGradient(self)
+
+    @cached_property
     def _inverse(self) -> CircuitBloq:
         return InverseCircuit(self)
 
@@ -93,8 +99,14 @@ class CircuitBloq(Stored, Bloq):
         self._require_decomposition()
         self._require_numbers()
         recorder = Recorder(self.register_sizes)
-        self._describe(recorder)
+        self._describe_outermost(recorder)
         return recorder.steps
+
+    def _describe_outermost(self, c: Builder) -> None:
+        if self.gradient_bits == 0:
+            self._describe(c)
+        else:
+            _catalyst().describe_outermost(self, c)
 
     def _require_decomposition(self) -> None:
         if self.is_opaque:
@@ -109,8 +121,21 @@ class CircuitBloq(Stored, Bloq):
 
     @property
     def resources(self) -> Resources:
-        """Gate counts and work qubits, without building anything."""
+        """Gate counts and work qubits as a whole circuit, without building anything."""
+        inner = self._resources_as_part
+        if inner.gradient_bits == 0:
+            return inner
+        gradient = _catalyst().PhaseGradient(inner.gradient_bits)
+        gates = inner.gates + gradient.resources.gates + gradient.adjoint().resources.gates
+        return Resources(gates, inner.work_qubits + inner.gradient_bits, inner.depth + 1)
 
+    @property
+    def gradient_bits(self) -> Count:
+        """The width of the phase gradient that its widest user needs."""
+        return self._resources_as_part.gradient_bits
+
+    @property
+    def _resources_as_part(self) -> Resources:
         def uncosted(bloq: CircuitBloq) -> list[CircuitBloq]:
             used = [*bloq._tally.counts, *(callee for callee, _ in bloq._tally.held_around)]
             return [b for b in used if isinstance(b, CircuitBloq) and "_costed" not in vars(b)]
@@ -124,17 +149,18 @@ class CircuitBloq(Stored, Bloq):
         if self.as_query is not None and self.is_opaque:
             return self.as_query.oracle.stated_resources or Resources(GateCounts(), 0, 0)
         costs = [
-            (counts_of(callee) if isinstance(callee, Gate) else callee.resources.gates, times)
-            for callee, times in self._tally.counts.items()
+            (counts_of(op) if isinstance(op, Gate) else op._resources_as_part.gates, times)
+            for op, times in self._tally.counts.items()
         ]
         gates = {
             kind: total(getattr(cost, kind) * times for cost, times in costs if getattr(cost, kind))
             for kind in attrs.fields_dict(GateCounts)
         }
-        around = [(b and b.resources, held) for b, held in self._tally.held_around]
+        around = [(b and b._resources_as_part, held) for b, held in self._tally.held_around]
         work = largest(held + (inner.work_qubits if inner else 0) for inner, held in around)
         depth = max((inner.depth for inner, _ in around if inner), default=0)
-        return Resources(GateCounts(**gates), work, depth + 1)
+        widths = self._tally.gradient_widths | {inner.gradient_bits for inner, _ in around if inner}
+        return Resources(GateCounts(**gates), work, depth + 1, largest(widths - {0}))
 
     @property
     def logical_qubits(self) -> Count:
@@ -146,7 +172,10 @@ class CircuitBloq(Stored, Bloq):
     def build_call_graph(self, ssa: Any) -> dict[Bloq, Count]:
         self._require_decomposition()
         graph: dict[Bloq, Count] = {}
-        for callee, times in self._tally.counts.items():
+        tally = self._tally
+        if self.gradient_bits != 0:
+            self._describe_outermost(tally := Tally(self.register_sizes))
+        for callee, times in tally.counts.items():
             bloq = as_bloq(callee) if isinstance(callee, Gate) else callee
             graph[bloq] = graph.get(bloq, 0) + times
         return graph
@@ -171,6 +200,12 @@ class CircuitBloq(Stored, Bloq):
             return out[: len(names)], out[len(names) :]
 
         return bloq, add_controlled
+
+
+def _catalyst() -> Any:
+    from cobble_bloqs.gates import catalyst  # Its bloqs are subclasses of ours.
+
+    return catalyst
 
 
 @attrs.frozen(slots=False)

@@ -57,6 +57,9 @@ class Builder(abc.ABC):
         self.tolerance = ANGLE_TOLERANCE
         # How far that has moved the listed angles, in all.
         self.moved = 0.0
+        # The phase gradient's wires where a caller has lent them, and otherwise the widths wanted.
+        self._lent: Wires | None = None
+        self.gradient_widths: set[Count] = set()
 
     @abc.abstractmethod
     def emit(self, operation: Operation, wires: Wires) -> None:
@@ -114,10 +117,30 @@ class Builder(abc.ABC):
 
     def add(self, bloq: Any, wires: Wires) -> None:
         """Apply a CircuitBloq to the wires of its registers, in the order of its signature."""
-        if self.control is None:
-            self.emit(bloq, wires)
-        else:
-            self.emit(bloq._with_control, (self.control,) + wires)
+        if self.control is not None:
+            bloq, wires = bloq._with_control, (self.control,) + wires
+        if self._lent is not None and (bits := bloq.gradient_bits) != 0:
+            bloq, wires = bloq._with_gradient, wires + self._lent[:bits]
+        self.emit(bloq, wires)
+
+    def gradient(self, bits: Count) -> Wires:
+        """The first wires of the circuit's one phase gradient, which must be left as found.
+
+        Wire i holds |0⟩ + exp(iπ/2ⁱ)|1⟩, so adding x to them gives the phase exp(−2πi·x/2^bits).
+        """
+        if self._lent is not None:
+            return self._lent[:bits]
+        if not self.counting:
+            raise DecomposeTypeError("A circuit must ask for its gradient when it is counted too.")
+        self.gradient_widths.add(bits)
+        return ANYWHERE
+
+    @contextmanager
+    def lending(self, gradient: Wires) -> Iterator[None]:
+        """Hand these wires to all in the body that use the phase gradient."""
+        previous, self._lent = self._lent, gradient
+        yield
+        self._lent = previous
 
     def each(self, name: str, wires: Wires, count: Count) -> None:
         """Apply a one-qubit gate to each of `count` wires."""
