@@ -71,6 +71,7 @@ def test_every_proposal_of_a_rule_has_the_same_matrix(rule):
     proposals = 0
     paulis = cb.PauliSum({"XI": 1, "ZI": -2, "YZ": 0.5, "II": 0.1})
     concrete = [paulis, paulis - 2j * kron(x, y) + kron(A, B), cb.encode(np.diag([1, 2, 3j]))]
+    concrete.append(cb.state([1, 2, 3j]))
     for program in [program for _, program, _ in LEVEL_1 + REWRITES] + concrete:
         context = Context.of(program, 2, Objective("t", program), precision=1e-3)
         core = context.normalize(program).core

@@ -2,6 +2,7 @@
 
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
+from cobble_bloqs.matrices.states.rotation_state import State
 from cobble_bloqs.operators.direct_sum import DirectSum
 from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.operators.product import Product
@@ -15,6 +16,7 @@ from cobble_bloqs.rewriting.rules import (
     pauli_sums,
     polynomials,
     sharing,
+    states,
 )
 
 # Between results of equal cost and size, the earlier rule's is kept.
@@ -29,6 +31,7 @@ RULES = [
     Rule(pauli_sums.choose_construction, GeneralMatrix, level=2),
     Rule(pauli_sums.choose_pauli_circuit, PauliSum, level=2, final=True),
     Rule(pauli_sums.group_anticommuting, PauliSum, level=2, final=True),
+    Rule(states.choose_state_circuit, State, level=2, final=True),
     Rule(factoring.factor_products, Sum, nests=True, keeps_alpha=True),
     Rule(factoring.factor_tensors, Sum, nests=True, keeps_alpha=True),
     Rule(direct_sums.merge_equal_branches, DirectSum, keeps_alpha=True),
