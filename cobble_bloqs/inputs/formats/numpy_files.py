@@ -17,6 +17,7 @@ from cobble_bloqs.inputs.reading.source import Source
 from cobble_bloqs.inputs.reading.values import FACTOR_ROLES, as_number, factors
 from cobble_bloqs.matrices.general.general_matrix import general_matrix
 from cobble_bloqs.matrices.limits import MAX_ENTRIES, require_matrix_size, require_within
+from cobble_bloqs.matrices.states.state import state
 
 _DAMAGE = (
     ValueError,
@@ -49,7 +50,7 @@ def read(source: Source) -> Encoding:
         raise
     except _DAMAGE as error:
         raise source.error(f"The file is truncated or damaged: {error}.") from error
-    return general_matrix(matrix)
+    return state(matrix) if matrix.ndim == 1 else general_matrix(matrix)
 
 
 def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype]:
@@ -67,7 +68,7 @@ def _dense(source: Source, stream: IO[bytes], size: int) -> np.ndarray:
         raise source.error(
             f"It holds values of type {dtype}, not numbers. Pickles are never loaded."
         )
-    require_matrix_size(shape, math.prod(shape))
+    require_matrix_size((*shape, 1) if len(shape) == 1 else shape, math.prod(shape))
     if math.prod(shape) * dtype.itemsize > size:
         raise source.error(f"The file is truncated: it is too short for the shape {shape}.")
     return npy.read_array(stream, allow_pickle=False)
