@@ -26,6 +26,7 @@ _HOMES = {
     "QueryCount": "costs.query_count",
     "Sum": "operators.sum",
     "Tensor": "operators.tensor",
+    "block": "operators.block",
     "direct_sum": "operators.direct_sum",
     "estimate": "costs.estimate",
     "encode": "inputs.encode",

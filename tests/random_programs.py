@@ -228,3 +228,29 @@ def random_program(seed, generator=Generator, most_qubits=13, most_queries=40):
         if pair.program.queries() <= most_queries and pair.program.logical_qubits <= most_qubits:
             return pair
     raise AssertionError("no small program")
+
+
+def column_program(seed):
+    """Random programs around states and a block matrix."""
+    source = AlgebraGenerator([seed, 0])
+    width = source.choose([1, 2, 3])
+
+    def column():
+        vector = source.random.normal(size=2 << width).view(complex)
+        return Pair(cb.state(vector), np.outer(vector, np.eye(2**width)[0]))
+
+    a, b, m, n = column(), column(), source.program(width, 1), source.leaf(width)
+    outer, inner = multiply(a, adjoint(a)), multiply(adjoint(b), m, b)
+    blocks = Pair(
+        cb.block([[m.program, a.program], [adjoint(a).program, None]]),
+        np.block([[m.matrix, a.matrix], [a.matrix.conj().T, 0 * m.matrix]]),
+    )
+    options = [
+        add([multiply(m, a), multiply(n, a), b], source.weights(3)),
+        add([multiply(outer, outer), outer, identity(width)], source.weights(3)),
+        add([multiply(a, inner), a, multiply(n, a)], source.weights(3)),
+        add([tensor(source.leaf(1), a), tensor(source.leaf(1), a)], source.weights(2)),
+        add([inner, identity(width)], source.weights(2)),
+        blocks,
+    ]
+    return options[seed % len(options)]
