@@ -17,7 +17,6 @@ from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.polynomials.series import NumericSeries
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import (
     Count,
@@ -91,8 +90,8 @@ def _reach(node: Encoding, parts: list[_Reach]) -> _Reach | None:
 
 def _polynomial_reach(node: PolynomialOperator, inner: Count) -> _Reach | None:
     series = node.series
-    if isinstance(series, NumericSeries):
-        return _Reach(series.degree * inner, series.sup_norm_from_below, False, series.is_real)
+    if (peak := series.sup_norm_from_below) is not None:
+        return _Reach(series.degree * inner, peak, False, series.is_real)
     if not isinstance(node, Poly):
         return None
     degree = largest(_unless_zero(c, j) for j, c in enumerate(node.monomials))

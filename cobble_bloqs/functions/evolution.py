@@ -1,24 +1,19 @@
 """Time evolution."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import attrs
 import numpy as np
-import sympy
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.substitution import checked
-from cobble_bloqs.functions.function import (
-    Approximation,
-    ClosedForm,
-    MatrixFunction,
-    budget,
-    is_numeric,
-)
+from cobble_bloqs.functions.approximation import Approximation, at_any_degree, require_in_range
+from cobble_bloqs.functions.function import MatrixFunction, is_numeric
 from cobble_bloqs.gates.arithmetic import where_below
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
@@ -28,16 +23,17 @@ from cobble_bloqs.operators.product import declared_hermitian
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import is_idle
 from cobble_bloqs.polynomials.approximations.exponential import (
+    exponential_degree,
     exponential_degree_bound,
     exponential_series,
 )
-from cobble_bloqs.polynomials.series import NumericSeries, check_degree
+from cobble_bloqs.polynomials.bounds import count_above, shortened
+from cobble_bloqs.polynomials.closed_form import ClosedForm
+from cobble_bloqs.polynomials.series import MAX_DEGREE, NumericSeries
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_real
 from cobble_bloqs.support.scalars import Scalar, inexact, is_real, is_symbolic, is_zero, magnitude
 from cobble_bloqs.support.sizes import times, total
-
-_MEND = "Shorten t, or write the evolution as a power of shorter ones."
 
 
 def _as_t(value: object) -> Scalar:
@@ -80,18 +76,27 @@ class Evolution(MatrixFunction):
 
     def _check_arguments(self) -> None:
         if is_numeric(self, self.t):
-            # The degree is just above τ, unless epsilon allows a constant.
-            check_degree(self._tau, _MEND)
+            require_in_range(abs(self.t) * self.operand.alpha)
 
     def _approximate(self, error: Scalar) -> Approximation:
         if not is_numeric(self, self.t):
-            degree = sympy.ceiling(exponential_degree_bound(self._tau, error))
-            return Approximation(ClosedForm(degree, 1 + error, (0, 1)), error)
-        self._check_arguments()
-        error, tolerance = budget(error, 2.1 * (1 + error), self._tau)
-        series = NumericSeries(exponential_series(np.sign(self.t) * self._tau, error))
-        check_degree(series.degree, _MEND)
-        return Approximation(series, error, tolerance)
+            degree = count_above(exponential_degree_bound(self._tau, error))
+            return Approximation(ClosedForm(degree, shortened(1 + error), (0, 1)), error)
+
+        def degree_for(cut: float) -> int:
+            if self._tau < MAX_DEGREE / 2:  # No error in floats doubles a τ of this size.
+                return 0
+            return exponential_degree(abs(Fraction(self.t)) * Fraction(self.operand.alpha), cut)
+
+        tau = -self._tau if self.t < 0 else self._tau
+        return at_any_degree(
+            error,
+            2.1 * (1 + error),
+            self._tau,
+            degree_for=degree_for,
+            closed=lambda degree, cut: ClosedForm(degree, 1 + cut, (0, 1), max(1 - cut, 0)),
+            built=lambda cut: (NumericSeries(exponential_series(tau, cut)), cut),
+        )
 
     @property
     def _is_smooth(self) -> bool:

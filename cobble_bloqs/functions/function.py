@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -14,60 +14,22 @@ from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction, dense,
 from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.core.run_counts import run_counts
 from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.functions.approximation import Approximation
 from cobble_bloqs.functions.operand_phases import with_phases
 from cobble_bloqs.matrices.padding import has_padding, own_block
 from cobble_bloqs.operators.methods import METHODS
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.poly import PolynomialOperator
-from cobble_bloqs.polynomials.phases.layers import default_tolerance, least_tolerance
-from cobble_bloqs.polynomials.series import NumericSeries, Part, Series, margin
+from cobble_bloqs.polynomials.closed_form import ClosedForm
+from cobble_bloqs.polynomials.series import Series
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_positive
-from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero, settle
-from cobble_bloqs.support.sizes import largest, times, total
+from cobble_bloqs.support.scalars import Scalar, is_symbolic, is_zero, settle
+from cobble_bloqs.support.sizes import largest, total
 
 _METHODS = tuple(name for name, method in METHODS.items() if not method.needs_monomials)
-# Truncation gets at least this share of epsilon, and the phases the rest.
-LEAST_SHARE = Fraction(9, 10)
 # The phases of polynomials within the operand get at most this share, before the rest is split.
 _OPERAND_SHARE = Fraction(1, 2)
-
-
-class Approximation(NamedTuple):
-    """A polynomial, its own error, and the phase tolerance that the rest of epsilon allows."""
-
-    series: Series
-    error: Scalar
-    tolerance: float | None = None
-
-
-class ClosedForm(Series):
-    """A polynomial known only by upper bounds on its degree and sup-norm.
-
-    Args:
-        parities: (1,) for an odd real polynomial; (0, 1) for cos + i·sin.
-    """
-
-    def __init__(self, degree: Count, norm: Scalar, parities: tuple[int, ...]) -> None:
-        self.degree, self.is_real = degree, len(parities) == 1
-        self._norm, self._parities = norm, parities
-
-    def parts(self, parity: int) -> tuple[Part, ...]:
-        weight = times(self._norm, 1 + margin(self.degree))
-        return (Part(self.degree, parity, weight, 0.0),) * (parity in self._parities)
-
-    @property
-    def sup_norm(self) -> Scalar:
-        return self._norm
-
-    @property
-    def circle_norm(self) -> Scalar:
-        raise CobbleError("Method 'gqet' has no closed-form cost. Put numbers in with subs().")
-
-    def drift(self, error: Scalar, parities: Sequence[int] = (0, 1)) -> Scalar:
-        # No Chebyshev coefficient exceeds twice the sup-norm.
-        growth = (1 + error + (error * (2 + error)) ** 0.5) ** self.degree
-        return 2 * self._norm * self.degree**3 * error * growth
 
 
 def _as_error(value: object) -> Scalar:
@@ -81,6 +43,9 @@ class MatrixFunction(PolynomialOperator):
     Args:
         method: None for the method of least queries × α.
     """
+
+    # What a closed form in numbers rests on and is not proved, with {} for the function.
+    _UNPROVED: ClassVar[str | None] = None
 
     operand: Encoding = attrs.field(converter=as_operand)
     error: Scalar = attrs.field(converter=_as_error)
@@ -104,8 +69,17 @@ class MatrixFunction(PolynomialOperator):
     def _own_assumptions(self) -> Iterable[str]:
         for promise in self.promises:
             yield from promise.sentences()
-        if isinstance(self.series, ClosedForm):
+        if not isinstance(self.series, ClosedForm):
+            return
+        if (tolerance := self._approximation.tolerance) is None:
             yield f"The formulas for {brief(self)} hold bounds that are fitted, not proved."
+            return
+        if self._UNPROVED:
+            yield self._UNPROVED.format(brief(self))
+        yield (
+            f"{brief(self)} is too long for our phase solvers. Its phases exist, and are taken to "
+            f"be solved within {tolerance:.1e}·α."
+        )
 
     @cached_property
     def _has_padding(self) -> bool:
@@ -178,7 +152,11 @@ class MatrixFunction(PolynomialOperator):
             for m in _METHODS
             if self.operand.is_self_inverse() or not METHODS[m].needs_self_inverse
         ]
-        return tuple(valid) if isinstance(series, NumericSeries) else (valid[-1],)
+        if not isinstance(series, ClosedForm):
+            return tuple(valid)
+        if self._approximation.tolerance is None:  # Formulas cannot be ranked.
+            return (valid[-1],)
+        return tuple(name for name in valid if name != "gqet")  # Its α takes coefficients.
 
     @property
     def _queried(self) -> Encoding:
@@ -232,9 +210,10 @@ class MatrixFunction(PolynomialOperator):
 
     def _or_polynomial(self, values: np.ndarray) -> np.ndarray:
         """The function where the promise holds, and elsewhere what the circuit gives."""
-        series, kept = self.series, self._promised(values)
-        assert isinstance(series, NumericSeries)
-        result = chebval(values / (self.operand.alpha or 1), series.chebyshev).astype(complex)
+        kept, result = self._promised(values), np.empty(len(values), complex)
+        if not kept.all():
+            scaled = values[~kept] / (self.operand.alpha or 1)
+            result[~kept] = chebval(scaled, self.series.coefficients_of())
         result[kept] = self._function(values[kept])
         return result
 
@@ -255,13 +234,6 @@ class MatrixFunction(PolynomialOperator):
         if self.promises:
             matrix = dense(operand)
             self._apply_function(own_block(self.operand, matrix).of(matrix), check)
-
-
-def budget(error: float, size: float, degree: float) -> tuple[float, float]:
-    """Split an error into truncation and a phase tolerance, given bounds on α and the degree."""
-    wanted = min(default_tolerance(int(degree)), error / (10 * size))
-    tolerance = max(wanted, least_tolerance(degree))
-    return max(error - tolerance * size, LEAST_SHARE * error), tolerance
 
 
 def is_numeric(function: MatrixFunction, *parameters: Scalar) -> bool:

@@ -15,7 +15,8 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.substitution import checked
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.functions.function import Approximation, MatrixFunction, budget, is_numeric
+from cobble_bloqs.functions.approximation import Approximation, budget
+from cobble_bloqs.functions.function import MatrixFunction, is_numeric
 from cobble_bloqs.functions.promise import Promise, rounded
 from cobble_bloqs.matrices.spectrum import TO_CHECK, eigenvalues_near
 from cobble_bloqs.operators.poly import require_hermitian

@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import attrs
 import numpy as np
-import sympy
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction, of_singular_values
@@ -14,7 +13,7 @@ from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.substitution import checked
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.functions.function import LEAST_SHARE, Approximation, ClosedForm, budget
+from cobble_bloqs.functions.approximation import LEAST_SHARE, Approximation, at_any_degree
 from cobble_bloqs.functions.least_singular_value import (
     LOWER_SIGMA_MIN,
     gap_promise,
@@ -22,6 +21,8 @@ from cobble_bloqs.functions.least_singular_value import (
 )
 from cobble_bloqs.functions.spectral_gap import Gapped
 from cobble_bloqs.polynomials.approximations import reciprocal
+from cobble_bloqs.polynomials.bounds import count_above, shortened
+from cobble_bloqs.polynomials.closed_form import ClosedForm
 from cobble_bloqs.polynomials.series import NumericSeries
 from cobble_bloqs.support.scalars import Scalar, readable
 
@@ -32,6 +33,7 @@ class Inverse(Gapped):
 
     _BOUND: ClassVar[str] = "sigma_min"
     _LOWER: ClassVar[str] = LOWER_SIGMA_MIN
+    _UNPROVED: ClassVar[str] = "The α of {} is sampled from its polynomial, not proved."
 
     @property
     def _queried(self) -> Encoding:
@@ -44,18 +46,31 @@ class Inverse(Gapped):
 
     def _approximate(self, error: Scalar) -> Approximation:
         a, gap = self._relative_gap, self._encoded_gap
-        size = reciprocal.reciprocal_peak_bound(error * gap) / gap
+        size = reciprocal.reciprocal_peak_bound(error * readable(gap)) / readable(gap)
         if not self._is_numeric:
             relative = readable(self.operand.alpha) * error * LEAST_SHARE
-            degree = 2 * sympy.ceiling(reciprocal.reciprocal_order(a, relative)) - 1
-            return Approximation(ClosedForm(degree, size, (1,)), error)
-        self._check_degree()
+            degree = 2 * count_above(reciprocal.reciprocal_order(a, relative)) - 1
+            return Approximation(ClosedForm(degree, shortened(size), (1,)), error)
         alpha = self.operand.alpha or gap
-        error, tolerance = budget(error, 1.1 * size, self._least_degree())
-        order = math.ceil(reciprocal.reciprocal_order(a, error * alpha))
-        self._check_degree(2 * order - 1)
-        series = NumericSeries(reciprocal.reciprocal_series(a, order) / alpha)
-        return Approximation(series, error, tolerance)
+
+        def order(cut: float) -> int:
+            return math.ceil(reciprocal.reciprocal_order(a, cut * alpha))
+
+        def closed(degree: int, _: float) -> ClosedForm:
+            below, above = reciprocal.reciprocal_peak(a, (degree + 1) // 2)
+            return ClosedForm(degree, above / alpha, (1,), below / alpha)
+
+        def built(cut: float) -> tuple[NumericSeries, float]:
+            return NumericSeries(reciprocal.reciprocal_series(a, order(cut)) / alpha), cut
+
+        return at_any_degree(
+            error,
+            1.1 * size,
+            self._least_degree(),
+            degree_for=lambda cut: 2 * order(cut) - 1,
+            closed=closed,
+            built=built,
+        )
 
     def _lipschitz_error(self, error: Scalar) -> Scalar:
         return error / (self.gap * self._encoded_gap)

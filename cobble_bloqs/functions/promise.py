@@ -1,9 +1,9 @@
 """What a user promised of an operand's spectrum, and what we found."""
 
-import decimal
 from typing import NamedTuple
 
 from cobble_bloqs.errors import FALSE_PROMISE
+from cobble_bloqs.polynomials import bounds
 
 
 class Promise(NamedTuple):
@@ -21,6 +21,4 @@ class Promise(NamedTuple):
 
 def rounded(value: float, up: bool) -> str:
     """Four digits, on the side where the value still holds as a bound."""
-    context = decimal.Context(4, decimal.ROUND_CEILING if up else decimal.ROUND_FLOOR)
-    # Twelve digits first, so that 0.5 less its rounding error does not become 0.4999.
-    return f"{float(context.create_decimal(f'{value:.12g}')):.4g}"
+    return f"{bounds.rounded(value, up):.4g}"

@@ -1,19 +1,22 @@
 """The sign."""
 
+import math
 from collections.abc import Sequence
+from typing import ClassVar
 
 import attrs
 import numpy as np
-import sympy
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.substitution import checked
-from cobble_bloqs.functions.function import Approximation, ClosedForm, budget
+from cobble_bloqs.functions.approximation import LEAST_SHARE, Approximation, at_any_degree
 from cobble_bloqs.functions.spectral_gap import Gapped
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.polynomials.approximations import step
+from cobble_bloqs.polynomials.bounds import count_above, shortened
+from cobble_bloqs.polynomials.closed_form import ClosedForm
 from cobble_bloqs.polynomials.series import NumericSeries
 from cobble_bloqs.support.scalars import Scalar
 
@@ -22,19 +25,34 @@ from cobble_bloqs.support.scalars import Scalar
 class Sign(Gapped):
     """sign(H)."""
 
+    _UNPROVED: ClassVar[str] = "The degree of {} is fitted to shorter polynomials, not proved."
+
     def _least_degree(self) -> float:
         return 2 * step.sign_order_estimate(self._relative_gap, self.error)
 
     def _approximate(self, error: Scalar) -> Approximation:
         a = self._relative_gap
         if not self._is_numeric:
-            degree = 2 * sympy.ceiling(step.sign_order_bound(a, error)) + 1
-            return Approximation(ClosedForm(degree, 1 + error, (1,)), error)
-        self._check_degree()
-        error, tolerance = budget(error, 1.1 * (1 + error), self._least_degree())
-        series, error = step.sign_series(a, error)
-        self._check_degree(len(series) - 1)
-        return Approximation(NumericSeries(series), error, tolerance)
+            degree = 2 * count_above(step.sign_order_fit(a, error * LEAST_SHARE)) + 1
+            return Approximation(ClosedForm(degree, shortened(1 + error), (1,)), error)
+
+        def degree_for(cut: float) -> int:
+            if step.line_suffices(a, cut):
+                return 1
+            return 2 * math.ceil(step.sign_order_fit(a, cut)) + 1
+
+        def built(cut: float) -> tuple[NumericSeries, float]:
+            series, achieved = step.sign_series(a, cut)
+            return NumericSeries(series), achieved
+
+        return at_any_degree(
+            error,
+            1.1 * (1 + error),
+            self._least_degree(),
+            degree_for=degree_for,
+            closed=lambda degree, cut: ClosedForm(degree, 1 + cut, (1,), max(1 - cut, 0)),
+            built=built,
+        )
 
     def _lipschitz_error(self, error: Scalar) -> Scalar:
         """R.-C. Li's bound (1995) on how far a polar factor moves."""

@@ -1,11 +1,13 @@
 """The base of odd functions of an operand whose spectrum avoids zero."""
 
+import math
 from typing import ClassVar
 
 import attrs
 import numpy as np
 import sympy
 
+from cobble_bloqs.functions.approximation import require_in_range
 from cobble_bloqs.functions.function import MatrixFunction, is_numeric
 from cobble_bloqs.functions.least_singular_value import (
     GAP_ROUNDING,
@@ -16,7 +18,6 @@ from cobble_bloqs.functions.least_singular_value import (
 from cobble_bloqs.functions.promise import Promise
 from cobble_bloqs.matrices.padding import ZERO_VALUE
 from cobble_bloqs.matrices.spectrum import TO_CHECK, least_singular_value
-from cobble_bloqs.polynomials.series import check_degree
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_positive
 from cobble_bloqs.support.scalars import Scalar, is_symbolic, readable, settle
@@ -54,14 +55,10 @@ class Gapped(MatrixFunction):
     def _least_degree(self) -> float:
         raise NotImplementedError
 
-    def _check_degree(self, degree: float | None = None) -> None:
-        if self._is_numeric:
-            mend = "Lower kappa (widen the gap), or raise epsilon."
-            check_degree(self._least_degree() if degree is None else degree, mend)
-
     def _check_arguments(self) -> None:
         require_within_alpha(self.operand, self.gap, self._BOUND, self._LOWER)
-        self._check_degree()
+        if self._is_numeric:
+            require_in_range(self._least_degree() if self._relative_gap else math.inf)
 
     @cached_property
     def promises(self) -> list[Promise]:

@@ -32,8 +32,8 @@ LARGEST_MARGIN = 1e-2
 def margin(degree: Count, least: float = 5e-7) -> Scalar:
     """How far α stays above a polynomial's norm, so that its phases can be solved."""
     if is_symbolic(degree):
-        return sympy.Piecewise((least, degree <= 100), (1e-3, degree <= 10**4), (1e-2, True))
-    return least if degree <= 100 else 1e-3 if degree <= 10**4 else 1e-2
+        return LARGEST_MARGIN
+    return least if degree <= 100 else 1e-3 if degree <= 10**4 else LARGEST_MARGIN
 
 
 def check_degree(degree: float, mend: str) -> None:
@@ -83,6 +83,11 @@ class Series(Stored, abc.ABC):
     @abc.abstractmethod
     def sup_norm(self) -> Scalar:
         """max |p(x)| over −1 ≤ x ≤ 1."""
+
+    @property
+    def sup_norm_from_below(self) -> float | None:
+        """A value that |p| reaches, where one is known."""
+        return None
 
     @property
     @abc.abstractmethod

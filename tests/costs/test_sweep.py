@@ -41,7 +41,7 @@ def test_errors():
     for ask, cause in [
         (lambda: cb.sweep(PROGRAM, {"x": [1]}), "no symbol x.*epsilon, t"),
         (lambda: cb.sweep(PROGRAM, {t: 1}), "sequences"),
-        (lambda: cb.sweep(PROGRAM, {t: [1e9], epsilon: [0.1]}), "At .*limit"),
+        (lambda: cb.sweep(PROGRAM, {t: [1e305], epsilon: [0.1]}), "At .*floating point"),
         (lambda: cb.plot_sweep(cb.sweep(PROGRAM, {t: [1]})), "Sweep every symbol"),
     ]:
         with pytest.raises(cb.CobbleError, match=cause):

@@ -18,7 +18,7 @@ from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.polynomials.phases.qsp import solve_phases
 from cobble_bloqs.polynomials.series import Part
 from cobble_bloqs.support.caching import cached_property
-from cobble_bloqs.support.scalars import Count, Scalar
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 from cobble_bloqs.support.sizes import index_bits, total
 
 
@@ -90,6 +90,12 @@ class Qsvt(Transform):
         query = self.operand.adjoint() if inverted else self.operand
         query.apply(c, c.registers["system"], ancilla)
 
+    def _is_odd(self, count: Count) -> int:
+        """A formula that leaves it open is taken as odd, which is the dearer under a control."""
+        if not is_symbolic(count):
+            return count % 2
+        return self.parities[0] if len(self.parities) == 1 else 1
+
     def _alternate(
         self, c: Builder, count: Count, ancilla: Wires, between: Callable[[], None]
     ) -> None:
@@ -100,14 +106,15 @@ class Qsvt(Transform):
             with c.under(None):
                 self._query(c, ancilla, inverted)
 
-        for control, times in ((c.control, count % 2), (None, 1 - count % 2)):
+        odd = self._is_odd(count)
+        for control, times in ((c.control, odd), (None, 1 - odd)):
             for _ in c.repeat(times):
                 with c.under(control):
                     self._query(c, ancilla, False)
-        for _ in c.repeat((count - 1) // 2):
+        for _ in c.repeat((count + odd) / 2 - 1 if is_symbolic(count) else (count - 1) // 2):
             step(True)
             step(False)
-        for _ in c.repeat((count - 1) % 2):
+        for _ in c.repeat(1 - odd):
             step(True)
 
     def _describe_with_phases(self, c: Builder) -> None:
@@ -134,9 +141,7 @@ class Qsvt(Transform):
             self._alternate(c, degree - 1, inner, between)
             between()
             with c.where(index[0], int(parts[0].degree != degree)):
-                for inverted, times in ((False, degree % 2), (True, 1 - degree % 2)):
-                    for _ in c.repeat(times):
-                        self._query(c, inner, inverted)
+                self._query(c, inner, inverted=bool(self._is_odd(degree - 1)))
 
     def _opening_phase(
         self, c: Builder, phases: np.ndarray | None, index: Wires, qubit: Wire
@@ -166,9 +171,11 @@ class Qsvt(Transform):
     @cached_property
     def _reflection_phases(self) -> np.ndarray:
         """Row 0 opens the circuit and row k follows query k; there is a column for each part."""
+        # First, so that a series too long to build refuses before its table is allocated.
+        polynomials = [self.series.coefficients_of(part) for part in self._parts]
         table = np.zeros((self._operand_runs, 1 << index_bits(len(self._parts))))
         for column, part in enumerate(self._parts):
-            phases = solve_phases(self.series.coefficients_of(part), self.solver, self._tolerance)
+            phases = solve_phases(polynomials[column], self.solver, self._tolerance)
             # W(x) = i·e^{−iπZ/4}·R(x)·e^{−iπZ/4}, and both end phases act on zero ancillas.
             ends = phases[0] + phases[-1] + (part.degree - 1) % 4 * math.pi / 2
             table[0, column] = ends if part.degree else phases[0]

@@ -1,20 +1,51 @@
 """exp(−iτx) by the Jacobi–Anger expansion: cⱼ = (2 − δⱼ₀)·(−i)ʲ·Jⱼ(τ)."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 import sympy
 
 from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
+# Just above (9/8)^⅓, which the degree's second term tends to for small errors.
+_AIRY = 1.041
+# Below this r/τ, r − k·u cancels in floats, and two terms of its series are good to 1e-8.
+_NEAR_TURNING_POINT = 1e-2
+
 
 def exponential_degree_bound(tau: Scalar, error: Scalar) -> Scalar:
     """An elementary upper bound on the degree for τ ≥ 0, before rounding up."""
     if is_symbolic(tau, error):
         digits = sympy.log(1 + 1 / error)
-        return tau + sympy.cbrt(tau * digits**2) + digits / 8
+        return tau + _AIRY * sympy.cbrt(tau) * sympy.cbrt(digits) ** 2 + digits / 8
     digits = math.log1p(1 / error)
-    return tau + (tau * digits**2) ** (1 / 3) + digits / 8
+    return tau + _AIRY * (tau * digits**2) ** (1 / 3) + digits / 8
+
+
+def exponential_degree(tau: Fraction, error: float) -> int:
+    """A degree that meets `error` at any τ > 0, by Watson's bound on Jₖ(τ) for k > τ.
+
+    With r = √(k² − τ²) and u = arsinh(r/τ), the terms from k on add up to at most
+    2·exp(r − ku)/(√(2πr)·(1 − e⁻ᵘ)). τ is exact because k − τ can be below its rounding.
+    """
+    size = float(tau)
+
+    def is_enough(k: int) -> bool:
+        r = math.sqrt(k - tau) * math.sqrt(k + tau)
+        s = r / size
+        u = math.asinh(s)
+        exponent = -r * s * s * (1 / 3 - 2 * s * s / 15) if s < _NEAR_TURNING_POINT else r - k * u
+        return exponent <= math.log(error) + math.log(math.sqrt(math.pi * r / 2) * -math.expm1(-u))
+
+    low, step = math.floor(tau), 1
+    while not is_enough(low + step):
+        low, step = low + step, 2 * step
+    while step > 1:
+        step //= 2
+        if not is_enough(low + step):
+            low += step
+    return low
 
 
 def bessel_values(tau: float, count: int) -> np.ndarray:

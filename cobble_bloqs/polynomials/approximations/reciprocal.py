@@ -13,6 +13,10 @@ from scipy import fft
 from cobble_bloqs.polynomials.series import interpolate, nodes
 from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
+_PEAK_SAMPLES = 3000
+# The peak lies between samples, where it is higher by far less than this.
+_BETWEEN_SAMPLES = 1.001
+
 
 def reciprocal_order(a: Scalar, error: Scalar) -> Scalar:
     """The least n whose error is at most `error`, before rounding up."""
@@ -25,17 +29,31 @@ def reciprocal_order(a: Scalar, error: Scalar) -> Scalar:
 
 
 def reciprocal_peak_bound(relative_error: Scalar) -> Scalar:
-    """An upper bound on a·‖p‖∞, where p has the error `relative_error`/a."""
-    log = sympy.log if is_symbolic(relative_error) else math.log
-    return (1 + log(1 + 1 / relative_error) / 4) ** 0.5
+    """A fitted upper bound on a·‖p‖∞, where p has the error `relative_error`/a."""
+    if is_symbolic(relative_error):
+        return 0.452 * sympy.sqrt(sympy.log(800 + 6 / relative_error))
+    return 0.452 * math.sqrt(math.log(800 + 6 / relative_error))
+
+
+def reciprocal_peak(a: float, n: int) -> tuple[float, float]:
+    """‖p‖∞ from below and from above, by samples around the gap's edge, at any order."""
+    reach = min(max(3 * a, 2 / n), 1)
+    sampled = float(abs(_values(a, n, np.linspace(0, reach, _PEAK_SAMPLES + 1)[1:])).max())
+    beyond = 1 / reach + (1 + a) * math.exp(-2 * math.atanh(a) * n) / a
+    return sampled, max(sampled * _BETWEEN_SAMPLES, beyond)
 
 
 def reciprocal_series(a: float, n: int) -> np.ndarray:
     if a >= 1:
         return np.array([0.0, 1.0])
-    x = nodes(2 * fft.next_fast_len(n, real=True))
+    series = interpolate(_values(a, n, nodes(2 * fft.next_fast_len(n, real=True))))[: 2 * n]
+    series[::2] = 0
+    return series
+
+
+def _values(a: float, n: int, x: np.ndarray) -> np.ndarray:
     # y = −cos φ, where φ is imaginary inside the gap. This form of Lₙ does not cancel.
-    half_sine = np.sqrt((x - a) * (x + a) / (1 - a * a) + 0j)
+    half_sine = np.sqrt((abs(x) - a) / (1 - a * a) + 0j) * np.sqrt(abs(x) + a)
     half_cosine = np.sqrt((1 - x) * (1 + x) / (1 - a * a))
     angle = np.empty(len(x), complex)
     outside = abs(x) >= a
@@ -46,8 +64,6 @@ def reciprocal_series(a: float, n: int) -> np.ndarray:
     def waves(order: float) -> tuple[np.ndarray, np.ndarray]:
         return np.exp(decay + 1j * order * angle), np.exp(decay - 1j * order * angle)
 
-    (up, down), (lower_up, lower_down) = waves(n - 0.5), waves(n - 1)
+    (up, down), (lower_up, lower_down) = waves(n - 0.5), waves(n - 1.0)
     ratio = (2j * (up - down) * half_sine + slack * (lower_up + lower_down)) / (slack * (2 - slack))
-    series = interpolate((1 - ratio.real) / x)[: 2 * n]
-    series[::2] = 0
-    return series
+    return (1 - ratio.real) / x

@@ -15,13 +15,23 @@ MAX_REMEZ_ORDER = 400
 _POINTS_PER_RIPPLE = 32
 _BETWEEN_POINTS = 1.01
 _ROUNDING_FLOOR = 2e-14
+# Fitted to the integrated window, for errors up to the loosest.
+_FIT, _LOOSEST_FITTED = 0.38, 0.3
 
 
-def sign_order_bound(a: Scalar, error: Scalar) -> Scalar:
+def sign_order_bound(a: float, error: float) -> float:
     """An elementary upper bound on n, before rounding up."""
-    if is_symbolic(a, error):
-        return sympy.log(1 + 1 / error) / (2 * a)
     return math.log1p(1 / error) / (2 * a)
+
+
+def sign_order_fit(a: Scalar, error: Scalar) -> Scalar:
+    """A close upper bound on the n of `sign_series` at long degrees, before rounding up."""
+    if is_symbolic(a, error):
+        # Adding 3 in place of the cap on the error, and a for artanh a, only raise it.
+        digits = sympy.log(3 + 1 / sympy.sympify(error))
+        return (digits - _FIT * sympy.log(1 + digits)) / (2 * a)
+    digits = -math.log(min(error, _LOOSEST_FITTED))
+    return (digits - _FIT * math.log1p(digits)) / (2 * math.atanh(a))
 
 
 def sign_order_estimate(a: float, error: float) -> float:
@@ -30,12 +40,16 @@ def sign_order_estimate(a: float, error: float) -> float:
     return (digits - math.log1p(digits) / 2) / (2 * math.atanh(a)) if a < 1 else 0
 
 
+def line_suffices(a: float, error: float) -> bool:
+    return (1 - a) / (1 + a) <= error
+
+
 def sign_series(a: float, error: float) -> tuple[np.ndarray, float]:
     """The series of least degree that we can find within `error`, and its error.
 
     That is above `error` only where rounding allows no better.
     """
-    if (1 - a) / (1 + a) <= error:
+    if line_suffices(a, error):
         return np.array([0, 2 / (1 + a)]), (1 - a) / (1 + a)
     rate = 2 * math.atanh(a)
     target = max(error, _ROUNDING_FLOOR)
