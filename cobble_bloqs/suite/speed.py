@@ -2,6 +2,7 @@
 
 import gc
 import importlib.util
+import math
 import random
 import tempfile
 import time
@@ -119,6 +120,17 @@ def _function_costs() -> Iterator[Comparison]:
     for name, build in functions.items():
         yield Comparison(
             f"Estimate {name}, degree about 100,000", "s", seconds(partial(_estimate_of, build))
+        )
+    # Each builds a function of about the given degree.
+    by_degree: dict[str, Callable[[float], Encoding]] = {
+        "evolve": lambda degree: evolve(self_inverse("A"), degree, 1e-3),
+        "inverse": lambda degree: inverse(opaque("A"), 1e-3, kappa=degree / math.log(100 * degree)),
+        "sign": lambda degree: sign(opaque("A"), 1e-3, gap=6 / degree),
+    }
+    for name, of_degree in by_degree.items():
+        large, small = (seconds(partial(_estimate_of, partial(of_degree, d))) for d in (1e10, 1e3))
+        yield Comparison(
+            f"Estimate {name}, degree about 10¹⁰", "s", large, "the same at 10³", small
         )
 
 
