@@ -111,6 +111,7 @@ def assert_encodes(program, matrix, scale=0.0):
 def calls_while_listing(bloq, function):
     """How often a bloq's module calls one of its circuit functions to list the steps."""
     module = sys.modules[type(bloq).__module__]
+    _ = bloq.resources  # Listing counts first, to size the phase gradient.
     with mock.patch.object(module, function, wraps=getattr(module, function)) as spy:
         bloq._steps()
     return spy.call_count
