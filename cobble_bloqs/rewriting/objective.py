@@ -117,7 +117,11 @@ class Objective:
             return False
         if self.excess(new) != self.excess(old):
             return self.excess(new) < self.excess(old)
-        if keeps_alpha and self.symbolic and is_symbolic(a.alpha, b.alpha):
+        if (
+            keeps_alpha
+            and self.symbolic
+            and (is_symbolic(a.alpha, b.alpha) or at_most(a.alpha, b.alpha))
+        ):
             return self._counts_at_most(_at_one_degree(a), _at_one_degree(b))
         if self.symbolic or a.is_symbolic or b.is_symbolic:
             return self.dominates(new, old)
