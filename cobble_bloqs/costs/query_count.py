@@ -7,8 +7,9 @@ from qualtran import Adjoint, Bloq, Controlled
 from qualtran.bloqs.mcmt.controlled_via_and import ControlledViaAnd
 from qualtran.resource_counting import CostKey, get_bloq_callee_counts
 
-from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.node import Node
 from cobble_bloqs.gates.bloq import CircuitBloq, ControlledCircuit
+from cobble_bloqs.gates.catalyst import WithGradient
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.scalars import Count
 
@@ -23,9 +24,11 @@ class QueryCount(Stored, CostKey[dict[str, Count]]):
     def compute(
         self, bloq: Bloq, get_callee_cost: Callable[[Bloq], dict[str, Count]]
     ) -> dict[str, Count]:
-        if isinstance(bloq, Encoding):
+        if isinstance(bloq, Node):
             return bloq.queries(by_oracle=True)
-        if isinstance(bloq, ControlledCircuit | Controlled | ControlledViaAnd | Adjoint):
+        if isinstance(
+            bloq, ControlledCircuit | Controlled | ControlledViaAnd | Adjoint | WithGradient
+        ):
             return get_callee_cost(bloq.subbloq)
         totals: dict[str, Count] = {}
         for callee, times in () if isinstance(bloq, CircuitBloq) else get_bloq_callee_counts(bloq):
