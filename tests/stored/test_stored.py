@@ -15,7 +15,7 @@ import sympy
 from cobble_bloqs.operators.wrapper import Wrapper
 
 import cobble_bloqs as cb
-from cobble_bloqs.stored import class_named, restore
+from cobble_bloqs.stored import Stored, class_named, is_ours, restore
 from cobble_bloqs.support.graphs import bottom_up
 
 FOLDER = Path(__file__).parent
@@ -94,6 +94,14 @@ def test_a_new_pickle_names_one_module_of_ours(stored):
 def test_an_old_pickle_opens_in_a_process_that_has_imported_nothing():
     code = f"import gzip, pickle; pickle.load(gzip.open({str(FOLDER / 'format_1.pickle.gz')!r}))"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_no_two_stored_classes_share_a_name():
+    for name in cb.__all__:
+        getattr(cb, name)
+    kinds = bottom_up(Stored, lambda kind: [k for k in kind.__subclasses__() if is_ours(k)])
+    # attrs leaves the class that it rebuilt among the subclasses, so modules are compared.
+    assert all(class_named(k.__name__).__module__ == k.__module__ for k in kinds if k is not Stored)
 
 
 def test_what_a_later_version_stored_is_refused():
