@@ -1,0 +1,229 @@
+"""The base of the algorithms."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Self
+
+import attrs
+import numpy as np
+import sympy
+from qualtran import DecomposeTypeError
+
+from cobble_bloqs.algorithms.amplification import Amplification
+from cobble_bloqs.algorithms.arguments import as_confidence
+from cobble_bloqs.algorithms.tuning import tuned
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.node import Node
+from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.gates.builder import Builder
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Algorithm(Node):
+    """A measurement-free circuit that starts from all zeros, with a promise about its outcome.
+
+    The promise holds for the worst valid input, with exact gates. `epsilon` is the whole error:
+    what was asked for, and what the operands add.
+
+    Registers:
+        outcome: The qubits that are read, the most significant first.
+        ancilla: Qubits that are not read, and need not end at zero.
+        system: The qubits of the operands.
+    """
+
+    # What a subclass states, beside the hooks of a node.
+
+    @property
+    def outcome_qubits(self) -> Count:
+        """How many of the circuit's first qubits are read."""
+        raise NotImplementedError
+
+    @property
+    def repetitions(self) -> Count:
+        """The runs that reach the confidence."""
+        raise NotImplementedError
+
+    @property
+    def success_probability(self) -> Scalar:
+        """A lower bound: of one run for a state, and of the combined runs for a number."""
+        raise NotImplementedError
+
+    def decode(self, outcome: Any) -> Any:
+        """An outcome's number or, for a state, whether it is a success.
+
+        Args:
+            outcome: The qubits that were read, as an integer or as their bits in order.
+        """
+        raise NotImplementedError
+
+    def combine(self, values: Iterable[Any]) -> Any:
+        """The answer from what `decode` gave for several runs."""
+        raise NotImplementedError
+
+    @property
+    def sensitivities(self) -> Sequence[Scalar]:
+        """What a small error of each operand adds to `epsilon`, for each unit of its own."""
+        raise NotImplementedError
+
+    @property
+    def amplification(self) -> Scalar:
+        """What an error in the circuit's unitary is multiplied by in its result."""
+        return 1.0
+
+    def trial_state(self, matrices: Sequence[np.ndarray]) -> np.ndarray | None:
+        """For `verify`, the system's state at the start, if the circuit leaves that out."""
+        return None
+
+    def check(self, matrices: Sequence[np.ndarray], run: Run) -> None:
+        """Raise unless a simulated run keeps the promise, given the operands' matrices."""
+        raise NotImplementedError
+
+    # What follows from that.
+
+    def total_queries(self) -> Count:
+        """The queries of all `repetitions`."""
+        return self.queries() * self.repetitions
+
+    def expected_queries(self) -> Scalar:
+        """For a state, the mean queries up to the first success. For a number, all of them."""
+        return self.total_queries()
+
+    def optimize(
+        self,
+        level: int = 2,
+        objective: str = "queries",
+        epsilon: float = 0,
+        max_qubits: int | None = None,
+    ) -> Self:
+        """The algorithm on optimized operands, for the least queries or T gates in all.
+
+        Args:
+            level: 1 for the paper's rewrites, 2 for all of ours.
+            objective: "queries" or "t".
+            epsilon: What may be added to the algorithm's own `epsilon`.
+            max_qubits: The most logical qubits that the whole algorithm may take.
+        """
+        return tuned(self, level, objective, epsilon, max_qubits)
+
+    def verify(self) -> dict[int, float]:
+        """Simulate the circuit, and return the chance of each outcome that occurs.
+
+        Raises:
+            CobbleError: A promise is broken, the user's or the algorithm's.
+        """
+        from cobble_bloqs.circuits.outcomes import verify_algorithm
+
+        return verify_algorithm(self)
+
+    def with_operands(self, operands: Sequence[Encoding]) -> Any:
+        other: Any = super().with_operands(operands)
+        if "promises" in vars(self):  # The matrices are the same, and checking them is costly.
+            vars(other)["promises"] = self.promises
+        return other
+
+    @property
+    def register_sizes(self) -> dict[str, Count]:
+        return {
+            "outcome": self.outcome_qubits,
+            "ancilla": self.ancilla_bitsize,
+            "system": self.system_bitsize,
+        }
+
+    def reading_notes(self) -> list[str]:
+        return [f"Start from all zeros, and read the first {self.outcome_qubits} qubit(s)."]
+
+    def _require_numbers(self) -> None:
+        if self.symbols:
+            raise DecomposeTypeError(f"Cannot decompose {self}: put numbers in with subs().")
+
+    def _check_arguments(self) -> None:
+        _ = self.repetitions  # Planning refuses what cannot be done.
+
+    def _own_assumptions(self) -> Iterable[str]:
+        for promise in self.promises:
+            yield from promise.sentences()
+
+    def _number(self, outcome: Any) -> int:
+        size = self.outcome_qubits
+        if is_symbolic(size):
+            raise CobbleError("Cannot decode an outcome. Put numbers in with subs().")
+        if isinstance(outcome, Iterable):
+            bits = [str(int(bit)) if not isinstance(bit, str) else bit for bit in outcome]
+            if len(bits) == size and set(bits) <= {"0", "1"}:
+                return int("".join(["0", *bits]), 2)
+        elif isinstance(outcome, numbers.Integral) and 0 <= int(outcome) < 2**size:
+            return int(outcome)
+        raise CobbleError(f"An outcome is {size} bits, or their integer, unlike {brief(outcome)}.")
+
+
+@attrs.frozen(eq=False)
+class Run:
+    """A simulated run.
+
+    Args:
+        chances: Of each outcome.
+        success: The system's state where the outcome is zero, unnormalized: a row for each state of
+            the qubits that are not read.
+    """
+
+    chances: dict[int, float]
+    success: np.ndarray
+
+
+# What simulation in floating point, with solved phases, may be off by.
+SIMULATION_SLACK = 1e-7
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class StateAlgorithm(Algorithm):
+    """It leaves a state on the system if the outcome is zero. Its error is √(1 − fidelity)."""
+
+    confidence: float = attrs.field(converter=as_confidence, kw_only=True)
+
+    def _target(self, matrices: Sequence[np.ndarray]) -> np.ndarray:
+        """Orthonormal columns that span the wanted states."""
+        raise NotImplementedError
+
+    def _amplify(self, c: Builder, plan: Amplification, call: Callable[[], None]) -> None:
+        """Amplify a circuit on the outcome and the system. A damping qubit ends the outcome."""
+        outcome, size = c.registers["outcome"], self.outcome_qubits
+        start = outcome + c.registers["system"], size + self.system_bitsize
+        plan.describe(c, call, (outcome, size), start, outcome[-1] if plan.damping_qubits else None)
+
+    @property
+    def repetitions(self) -> Count:
+        chance = self.success_probability
+        if is_symbolic(chance):
+            return sympy.ceiling(math.log1p(-self.confidence) / sympy.log(1 - chance))
+        if chance >= self.confidence:
+            return 1
+        return math.ceil(math.log1p(-self.confidence) / math.log1p(-chance))
+
+    @property
+    def amplification(self) -> Scalar:
+        return self.success_probability**-0.5
+
+    def expected_queries(self) -> Scalar:
+        return self.queries() / self.success_probability
+
+    def decode(self, outcome: Any) -> bool:
+        return self._number(outcome) == 0
+
+    def combine(self, values: Iterable[Any]) -> bool:
+        return any(values)
+
+    def check(self, matrices: Sequence[np.ndarray], run: Run) -> None:
+        chance = run.chances.get(0, 0.0)
+        if chance < self.success_probability - SIMULATION_SLACK:
+            raise CobbleError(
+                f"{brief(self)} succeeds with probability {chance:.6g}, below the stated "
+                f"{self.success_probability:.6g}."
+            )
+        target = self._target(matrices)
+        stray = run.success - run.success @ target.conj() @ target.T
+        if (error := np.linalg.norm(stray) / math.sqrt(chance)) > self.epsilon + SIMULATION_SLACK:
+            raise CobbleError(f"{brief(self)} errs by {error:.3g}, past {self.epsilon:.3g}.")

@@ -1,0 +1,135 @@
+"""The arguments that algorithms share, and the promises that they make."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import sympy
+
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.notation import number
+from cobble_bloqs.core.operands import operand_of, require_same_width
+from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.functions.promise import Promise
+from cobble_bloqs.matrices.padding import has_padding
+from cobble_bloqs.matrices.states.preparation import unitary_preparation
+from cobble_bloqs.matrices.states.state import state
+from cobble_bloqs.operators.poly import require_hermitian
+from cobble_bloqs.polynomials.windows import LEAST_MISS
+from cobble_bloqs.support.checks import as_positive, as_real
+from cobble_bloqs.support.scalars import (
+    Scalar,
+    inexact,
+    is_real,
+    is_scalar,
+    is_symbolic,
+    is_zero,
+    readable,
+)
+
+# A stated value that is off by this share, as one worked out in floats may be, still holds.
+STATED_ROUNDING = 1e-9
+
+
+def as_error(value: object) -> Scalar:
+    return as_positive(value, "epsilon")
+
+
+def as_confidence(value: object) -> float:
+    if value is None:
+        raise CobbleError("confidence=None, for an RMS error, is only for energy and expectation.")
+    confidence = as_positive(value, "confidence")
+    if is_symbolic(confidence) or confidence > 1 - LEAST_MISS:
+        raise CobbleError(
+            f"confidence is a number above 0 and below 1 − {LEAST_MISS:g}; got {value}."
+        )
+    return confidence
+
+
+def as_overlap(value: object) -> Scalar:
+    overlap = as_positive(value, "overlap")
+    if not is_symbolic(overlap) and overlap > 1 + STATED_ROUNDING:
+        raise CobbleError(f"overlap is a squared overlap, so at most 1; got {value}.")
+    return overlap if is_symbolic(overlap) else min(overlap, 1.0)
+
+
+def as_range(value: Any, what: str) -> tuple[Scalar, Scalar]:
+    """A number, or (low, high), as a pair."""
+    several = isinstance(value, Iterable) and not is_scalar(value) and not isinstance(value, str)
+    ends = [as_real(end, what) for end in (value if several else (value, value))]
+    if len(ends) != 2 or (not is_symbolic(*ends) and ends[0] > ends[1]):
+        raise CobbleError(f"{what} is a number, or (low, high); got {brief(value)}.")
+    return ends[0], ends[1]
+
+
+def as_norm(value: object) -> tuple[Scalar, Scalar]:
+    low, high = as_range(value, "norm")
+    return as_positive(low, "norm"), high
+
+
+def as_column(value: Any, what: str) -> Encoding:
+    """A column, or a vector of numbers as its state."""
+    column = (
+        state(value) if isinstance(value, np.ndarray | list | tuple) else operand_of(what, value)
+    )
+    if column.shape[1] != 1:
+        raise CobbleError(
+            f"{what} takes a column, and {brief(column)} has {column.shape[1]} of them. Build one "
+            "with state(), basis_state() or A @ b."
+        )
+    return column
+
+
+def prepared_by(column: Encoding, what: str) -> Encoding:
+    if (preparation := unitary_preparation(column)) is None:
+        raise CobbleError(
+            f"{what} needs a state that a unitary prepares, and {brief(column)} is post-selected. "
+            "Use state(), basis_state(), or a program without ancillas applied to one."
+        )
+    return preparation
+
+
+def require_fit(what: str, matrix: Encoding, column: Encoding) -> None:
+    require_same_width(f"use in {what}", [matrix, column])
+    rows, size = column.shape[0], matrix.shape[1]
+    # A basis state fills all its qubits, so only a shorter vector's length says anything.
+    if not is_symbolic(rows, size) and rows not in (size, 2**column.system_bitsize):
+        raise CobbleError(
+            f"{what} got a matrix of {size} columns and a vector of {rows} entries. Match them."
+        )
+
+
+def shown_range(low: Scalar, high: Scalar) -> str:
+    return number(low) if low == high else f"({number(low)}, {number(high)})"
+
+
+def range_promise(
+    name: str, quantity: str, ends: tuple[Scalar, Scalar], found: float | None, slack: float = 0
+) -> Promise:
+    """That a quantity has a stated value or range, held against the one that we found."""
+    low, high = ends
+    statement = f"{quantity} is {'' if low == high else 'in '}{shown_range(low, high)}"
+    if found is None or is_symbolic(low, high):
+        return Promise(statement)
+    slack += STATED_ROUNDING * abs(found)
+    if low - slack <= found <= high + slack:
+        return Promise(statement, is_true=True)
+    return Promise(
+        statement, correction=f"It is {found:.12g}. Give that as {name}, or a range around it."
+    )
+
+
+def without_constant(what: str, H: Any) -> tuple[Scalar, Encoding]:
+    """A Hermitian, square operand as a real constant and the rest."""
+    require_hermitian(what, operand_of(what, H))
+    constant, rest = H.split_constant()
+    # Taking a constant off a padded matrix would turn its padding into eigenvalues.
+    keeps_padding = has_padding(rest) or not has_padding(H)
+    return (inexact(constant), rest) if is_real(constant) and keeps_padding else (0.0, H)
+
+
+def over(a: Scalar, b: Scalar) -> Scalar:
+    """a/b, without stray factors of 1.0 in a formula."""
+    if is_zero(a):
+        return 0.0
+    return sympy.sympify(readable(a)) / readable(b) if is_symbolic(a, b) else a / b

@@ -1,0 +1,56 @@
+"""An algorithm's circuit, simulated to the exact distribution of its outcomes."""
+
+import numpy as np
+
+from cobble_bloqs.algorithms.algorithm import Algorithm, Run
+from cobble_bloqs.circuits.denotation import matrices_of, require_small
+from cobble_bloqs.circuits.simulation import simulated
+from cobble_bloqs.circuits.sparse_state import SparseState
+from cobble_bloqs.circuits.stand_ins import stand_ins_for
+from cobble_bloqs.circuits.verification import checked_oracles
+from cobble_bloqs.core.matrix_arithmetic import dense
+from cobble_bloqs.errors import CobbleError, brief
+
+# Outcomes less likely than this are rounding.
+_NEGLIGIBLE = 1e-24
+
+
+def verify_algorithm(algorithm: Algorithm) -> dict[int, float]:
+    require_small(algorithm, "verify an algorithm")
+    for promise in algorithm.promises:
+        if promise.correction is not None:
+            raise CobbleError(*promise.sentences())
+    oracles = algorithm.oracle_table.oracles()
+    stand_ins = stand_ins_for(oracles, checked_oracles(oracles))
+    if stand_ins and algorithm.promises:
+        raise CobbleError(
+            f"A random stand-in for {', '.join(stand_ins)} cannot keep the promises of "
+            f"{brief(algorithm)}. Give each opaque oracle a circuit."
+        )
+    matrices = [dense(matrices_of(operand, stand_ins)[operand]) for operand in algorithm.operands]
+    start = algorithm.trial_state(matrices)
+    start = np.eye(2**algorithm.system_bitsize)[0] if start is None else start
+    state = simulated(algorithm, start[:, None], stand_ins)
+    run = _run(algorithm, state)
+    algorithm.check(matrices, run)
+    return run.chances
+
+
+def _run(algorithm: Algorithm, state: SparseState) -> Run:
+    read, width, system = (
+        algorithm.outcome_qubits,
+        algorithm.logical_qubits,
+        algorithm.system_bitsize,
+    )
+    amplitudes, (outcomes, others, rows) = state.grouped(
+        [range(read), range(read, width - system), range(width - system, width)]
+    )
+    values, group = np.unique(outcomes, return_inverse=True)
+    chances = np.bincount(group, abs(amplitudes) ** 2)
+    kept = outcomes == 0
+    _, mixed = np.unique(others[kept], return_inverse=True)
+    success = np.zeros((mixed.max(initial=0) + 1, 2**system), complex)
+    success[mixed, rows[kept].astype(int)] = amplitudes[kept]
+    return Run(
+        {int(v): float(p) for v, p in zip(values, chances, strict=True) if p > _NEGLIGIBLE}, success
+    )
