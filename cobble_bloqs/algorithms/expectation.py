@@ -1,0 +1,95 @@
+"""An expectation value."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from cobble_bloqs.algorithms.algorithm import Algorithm
+from cobble_bloqs.algorithms.amplification import Span
+from cobble_bloqs.algorithms.arguments import as_column, prepared_by, require_fit, without_constant
+from cobble_bloqs.algorithms.phase_estimation import PhaseEstimation
+from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.notation import number
+from cobble_bloqs.core.operands import as_operand
+from cobble_bloqs.core.substitution import checked
+from cobble_bloqs.gates.builder import Builder
+from cobble_bloqs.matrices.states.preparation import unitary_preparation
+from cobble_bloqs.operators.product import Product, product_error
+from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.scalars import Scalar, is_zero, readable
+from cobble_bloqs.support.sizes import times, total
+
+
+@attrs.frozen(eq=False, repr=False, slots=False)
+class Expectation(PhaseEstimation):
+    """v†·O·v, as the one eigenvalue of P†·O·P on a zero system, where P prepares v.
+
+    Args:
+        shift: A constant term that was taken out of O.
+    """
+
+    observable: Encoding = attrs.field(converter=as_operand)
+    column: Encoding = attrs.field(converter=as_operand)
+    shift: Scalar
+
+    @cached_property
+    def _walked(self) -> Encoding:
+        # A constant is known only beside a unitary preparation, so then there must be one.
+        ket = (
+            unitary_preparation(self.column)
+            if is_zero(self.shift)
+            else prepared_by(self.column, "expectation")
+        )
+        ket = self.column if ket is None else ket
+        return Product([ket.adjoint(), self.observable, ket])
+
+    @property
+    def _scale(self) -> Scalar:
+        return times(self.observable.alpha, self.column.alpha, self.column.alpha)
+
+    @property
+    def _constant(self) -> Scalar:
+        return readable(self.shift) * readable(self.column.alpha) ** 2
+
+    def _reflected(self, c: Builder) -> Span:
+        return c.registers["ancilla"] + c.registers[
+            "system"
+        ], self.ancilla_bitsize + self.system_bitsize
+
+    @property
+    def sensitivities(self) -> Sequence[Scalar]:
+        return [self.column.alpha**2, 2 * self.observable.alpha * self.column.alpha]
+
+    def _find_epsilon(self) -> Scalar:
+        return total([self.error, product_error([self.column, self.observable, self.column])])
+
+    def _answer(self, matrices: Sequence[np.ndarray]) -> float:
+        vector = matrices[1][:, 0]
+        return float((vector.conj() @ matrices[0] @ vector).real) + self._constant
+
+    def _text(self, operands: Sequence[str]) -> str:
+        shift = "" if is_zero(self.shift) else f" + {number(self.shift)}"
+        return f"expectation({operands[0]}{shift}, {operands[1]}, {number(self.error)})"
+
+
+def expectation(
+    O: Encoding,  # noqa: E741
+    state: Any,
+    epsilon: Scalar,
+    *,
+    confidence: float | None = 0.95,
+) -> Algorithm:
+    """v†·O·v for the column v = `state`, within `epsilon`. The operands' errors come on top.
+
+    Args:
+        O: A Hermitian operand.
+        state: It is not normalized first. Each query prepares it twice.
+        confidence: The least probability of being within `epsilon`, or None for an RMS error.
+    """
+    column, (shift, rest) = as_column(state, "expectation"), without_constant("expectation", O)
+    require_fit("expectation", O, column)
+    if unitary_preparation(column) is None:
+        shift, rest = 0.0, O
+    return checked(Expectation(rest, column, shift, error=epsilon, confidence=confidence))
