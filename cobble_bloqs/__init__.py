@@ -14,6 +14,7 @@ sys.meta_path.append(OldModules())
 
 _HOMES = {
     "Adjoint": "operators.adjoint",
+    "Algorithm": "algorithms.algorithm",
     "Basic": "operators.basic",
     "CobbleError": "errors",
     "DirectSum": "operators.direct_sum",
@@ -28,6 +29,12 @@ _HOMES = {
     "Tensor": "operators.tensor",
     "block": "operators.block",
     "direct_sum": "operators.direct_sum",
+    "energy": "algorithms.energy",
+    "expectation": "algorithms.expectation",
+    "ground_state": "algorithms.ground_state",
+    "prepare": "algorithms.prepare",
+    "solve": "algorithms.solve",
+    "walk": "algorithms.walk",
     "estimate": "costs.estimate",
     "encode": "inputs.encode",
     "evolve": "functions.evolution",
