@@ -12,8 +12,10 @@ import attrs
 from qualtran.resource_counting import GateCounts
 from qualtran.surface_code import AlgorithmSummary
 
+from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.core.assumptions import assumptions
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.run_counts import uncosted_queries
 from cobble_bloqs.costs.lower_bound import lower_bound
@@ -29,7 +31,7 @@ from cobble_bloqs.gates.t_count import (
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.checks import as_positive, substitute
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
-from cobble_bloqs.support.sizes import times
+from cobble_bloqs.support.sizes import times, total
 
 
 @attrs.frozen(getstate_setstate=False)
@@ -37,7 +39,7 @@ class Estimate(Stored):
     """The costs of one run of a program's circuit. Only `total_cost` and `lower_bound` include α.
 
     Attributes:
-        total_cost: Queries × α.
+        total_cost: Queries × α, or for an algorithm queries × `repetitions`.
         lower_bound: What no exact circuit on black-box oracles beats, or None if we know none.
         epsilon: A bound on the spectral-norm error of α × the block, with exact rotations.
         ancilla_qubits: The post-selected qubits.
@@ -50,6 +52,8 @@ class Estimate(Stored):
         uncosted_oracles: Opaque oracles without `gates`, which the gate counts leave out.
         synthesis_error: What synthesized rotations add to `epsilon`.
         assumptions: A sentence for each thing that the figures rest on and that we did not check.
+        repetitions: The runs that an algorithm needs for its confidence, and 1 for a program.
+        total_t_count: `t_count` × `repetitions`.
     """
 
     queries: Count
@@ -68,7 +72,12 @@ class Estimate(Stored):
     uncosted_oracles: tuple[str, ...]
     synthesis_error: Scalar
     assumptions: tuple[str, ...]
-    _program: Encoding = attrs.field(eq=False, repr=False)
+    repetitions: Count = attrs.field(default=1, kw_only=True)
+    total_t_count: Count = attrs.field(
+        default=attrs.Factory(lambda self: self.t_count * self.repetitions, takes_self=True),
+        kw_only=True,
+    )
+    _program: Node = attrs.field(eq=False, repr=False)
     # The argument of `estimate`, which `subs` passes on.
     _asked_synthesis_error: Scalar | None = attrs.field(default=None, eq=False, repr=False)
 
@@ -120,8 +129,8 @@ class Estimate(Stored):
             model=model,
             code_distance=distance,
             physical_qubits=int(hardware.n_phys_qubits(summary)),
-            hours=float(hardware.duration_hr(summary)),
-            hours_with_repetitions=repeated,
+            hours=float(hardware.duration_hr(summary)) * self.repetitions,
+            hours_with_repetitions=repeated * self.repetitions,
             error=float(hardware.error(summary)),
             uncosted_oracles=self.uncosted_oracles,
         )
@@ -130,9 +139,7 @@ class Estimate(Stored):
         """The gates of so many runs, with their rotations as T gates."""
         once = attrs.asdict(self._program.resources.gates)
         gates = GateCounts(**{kind: math.ceil(runs * Fraction(n)) for kind, n in once.items()})
-        error = _unitary_error(
-            self.error_budget, self._asked_synthesis_error, self.subnormalization
-        )
+        error = _unitary_error(self._program, self.error_budget, self._asked_synthesis_error)
         synthesized = t_count(gates, error) - T_PER_TOFFOLI * toffolis(gates)
         gates = attrs.evolve(gates, t=synthesized, rotation=0)
         return AlgorithmSummary(n_algo_qubits=self.logical_qubits, n_logical_gates=gates)
@@ -173,9 +180,20 @@ class Estimate(Stored):
 FIELDS = [field.name for field in attrs.fields(Estimate) if not field.name.startswith("_")]
 
 
-def _unitary_error(budget: Scalar, synthesis_error: Scalar | None, alpha: Scalar) -> Scalar:
+def costed(what: str, value: object) -> Node:
+    return value if isinstance(value, Node) else operand_of(what, value)
+
+
+def _magnification(program: Node) -> Scalar:
+    """What an error in the circuit's unitary is multiplied by in its result."""
+    if isinstance(program, Algorithm):
+        return program.amplification
+    return program.alpha if isinstance(program, Encoding) else 1.0
+
+
+def _unitary_error(program: Node, budget: Scalar, synthesis_error: Scalar | None) -> Scalar:
     """What all rotations together may move the circuit's unitary by."""
-    if synthesis_error is None or is_zero(alpha):
+    if synthesis_error is None or is_zero(alpha := _magnification(program)):
         return budget * BUDGET_SHARE
     relative = synthesis_error / alpha
     return relative if is_symbolic(relative) else min(relative, 1.0)
@@ -190,34 +208,35 @@ def _for_json(value: Any) -> Any:
 
 
 def estimate(
-    A: Encoding, error_budget: Scalar = DEFAULT_ERROR_BUDGET, synthesis_error: Scalar | None = None
+    A: Node, error_budget: Scalar = DEFAULT_ERROR_BUDGET, synthesis_error: Scalar | None = None
 ) -> Estimate:
     """The costs of a program as it stands. It builds no circuit and solves no phase.
 
     Args:
-        A: The program. Call `optimize` first for the costs of its optimized form.
+        A: The program or algorithm. Call `optimize` first for the costs of its optimized form.
         error_budget: The chance of error in one run. Magic states and stored qubits get a third
             each.
         synthesis_error: The spectral-norm error that synthesized rotations may add to the matrix.
             By default it is α times the last third of `error_budget`.
     """
-    program = operand_of("estimate", A)
+    program: Any = costed("estimate", A)
     budget = as_positive(error_budget, "error_budget")
     if not is_symbolic(budget) and budget >= 1:
         raise CobbleError(f"error_budget is a probability and must be below 1; got {budget}.")
     if synthesis_error is not None:
         synthesis_error = as_positive(synthesis_error, "synthesis_error")
-    gates, alpha = program.resources.gates, program.subnormalization()
-    error = _unitary_error(budget, synthesis_error, alpha)
-    added = times(error, alpha) if synthesis_error is None else synthesis_error
+    is_program, gates = isinstance(program, Encoding), program.resources.gates
+    repetitions = program.repetitions if isinstance(program, Algorithm) else 1
+    error = _unitary_error(program, budget, synthesis_error)
+    added = times(error, _magnification(program)) if synthesis_error is None else synthesis_error
     return Estimate(
         queries=program.queries(),
-        subnormalization=program.subnormalization(),
-        total_cost=program.total_cost(),
-        lower_bound=lower_bound(program),
+        subnormalization=program.subnormalization() if is_program else 1.0,
+        total_cost=program.total_cost() if is_program else program.queries() * repetitions,
+        lower_bound=lower_bound(program) if is_program else None,
         epsilon=program.epsilon,
         system_qubits=program.system_bitsize,
-        ancilla_qubits=program.ancilla_qubits(),
+        ancilla_qubits=total(program.register_sizes.values()) - program.system_bitsize,
         logical_qubits=program.logical_qubits,
         toffolis=toffolis(gates),
         t_gates=gates.t,
@@ -227,6 +246,7 @@ def estimate(
         uncosted_oracles=tuple(uncosted_queries(program)),
         synthesis_error=0.0 if gates.rotation == 0 else added,
         assumptions=assumptions(program),
+        repetitions=repetitions,
         program=program,
         asked_synthesis_error=synthesis_error,
     )

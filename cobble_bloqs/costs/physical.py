@@ -30,7 +30,7 @@ class PhysicalCost(Stored):
     Attributes:
         code_distance: The least odd distance of the data qubits that meets the error budget.
         physical_qubits: Data qubits, routing and one magic-state factory.
-        hours: The time of one run.
+        hours: The time of one run, or of all of an algorithm's repetitions.
         hours_with_repetitions: The time of max(1, α) runs in one coherent circuit, at the distance
             that they need. It is infinite where the model cannot run so many.
         error: The chance of a fault in one run, from stored qubits and magic states.

@@ -8,15 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.substitution import substituted
-from cobble_bloqs.costs.estimate import FIELDS, estimate
+from cobble_bloqs.costs.estimate import FIELDS, costed, estimate
 from cobble_bloqs.errors import FALSE_PROMISE, CobbleError, warn_of_promise
 
 
 def sweep(
-    program: Encoding, values: Mapping[Any, Iterable[Any]], executor: Executor | None = None
+    program: Node, values: Mapping[Any, Iterable[Any]], executor: Executor | None = None
 ) -> pd.DataFrame:
     """A table with one row of `Estimate`'s fields for each combination of the values.
 
@@ -29,7 +28,7 @@ def sweep(
     """
     if not isinstance(values, Mapping) or not all(isinstance(v, Iterable) for v in values.values()):
         raise CobbleError("sweep takes a dict from symbols to sequences of values.")
-    require_symbols(operand_of("sweep", program), values)
+    require_symbols(costed("sweep", program), values)
     points = list(itertools.product(*values.values()))
     settings = [dict(zip(values, point, strict=True)) for point in points]
     results = list((executor.map if executor else map)(partial(_figures, program), settings))
@@ -43,14 +42,14 @@ def sweep(
     return pd.DataFrame(rows, columns=[*names, *FIELDS])
 
 
-def require_symbols(program: Encoding, symbols: Iterable[Any]) -> None:
+def require_symbols(program: Node, symbols: Iterable[Any]) -> None:
     for symbol in symbols:
         if symbol not in program.symbols and symbol not in map(str, program.symbols):
             present = ", ".join(sorted(map(str, program.symbols))) or "none"
             raise CobbleError(f"The program has no symbol {symbol}. Its symbols are: {present}.")
 
 
-def _figures(program: Encoding, setting: dict[Any, Any]) -> list[Any]:
+def _figures(program: Node, setting: dict[Any, Any]) -> list[Any]:
     try:
         result = estimate(substituted(program, setting, warn=False))
     except CobbleError as error:
