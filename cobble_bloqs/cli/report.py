@@ -13,7 +13,7 @@ from cobble_bloqs.cli.programs import estimated, optimized, prepared, read_input
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.inputs.load import load
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
-from cobble_bloqs.reporting import cost_tables, gate_tables, slow_tables
+from cobble_bloqs.reporting import algorithm_tables, cost_tables, gate_tables, slow_tables
 from cobble_bloqs.reporting.formats import FORMATS
 from cobble_bloqs.reporting.formats.data import as_json, table_as_csv
 from cobble_bloqs.reporting.formats.latex import as_latex_document
@@ -32,7 +32,9 @@ def run(options: Namespace) -> str:
         "report.html": as_html(report),
     }
     files |= {f"{table.name}.csv": table_as_csv(table) for table in report.tables}
-    inputs = {Path(text).resolve() for text in (*options.inputs, *options.data)}
+    inputs = {
+        Path(text).resolve() for text in (*options.inputs, *options.data, options.solve or "")
+    }
     if clashes := [name for name in files if (options.out / name).resolve() in inputs]:
         raise CobbleError(f"The report would replace its input {clashes[0]}. Choose another --out.")
     for name, content in files.items():
@@ -74,6 +76,7 @@ def _suite_report(options: Namespace) -> Report:
         lambda: gate_tables.gate_table(circuits()),
         gate_tables.qualtran_table,
         lambda: gate_tables.input_table(hamiltonians),
+        algorithm_tables.phase_estimation_table,
         slow_tables.compile_time_table,
     ]
     if options.full:
