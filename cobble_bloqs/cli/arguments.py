@@ -4,13 +4,15 @@ import argparse
 import contextlib
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from pathlib import Path
 
 from cobble_bloqs import __version__
 
 _INPUT = "a data file, a program of the suite such as ols-ridge, or script.py:name"
+# Options that mean something only with one of these tasks.
+_NEEDS = {"overlap": ["energy"], "confidence": ["energy", "solve"], "kappa": ["solve"]}
 
 
 def _assignment(text: str) -> tuple[str, object]:
@@ -28,10 +30,13 @@ def _positive(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
 
 
-def _kappa(text: str) -> float | str:
-    with contextlib.suppress(ValueError):
-        return text if text == "auto" else float(text)
-    raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor auto")
+def _number_or(word: str) -> Callable[[str], float | str]:
+    def read(text: str) -> float | str:
+        with contextlib.suppress(ValueError):
+            return text if text == word else float(text)
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor {word}")
+
+    return read
 
 
 def _program_options() -> argparse.ArgumentParser:
@@ -41,15 +46,36 @@ def _program_options() -> argparse.ArgumentParser:
     function("--evolve", type=float, metavar="T", help="take exp(-iHT) of the input")
     function(
         "--invert",
-        type=_kappa,
+        type=_number_or("auto"),
         metavar="KAPPA",
         help="take the inverse, with no singular value below alpha/KAPPA; auto finds the bound",
+    )
+    function(
+        "--energy", type=_positive, metavar="EPS", help="find the lowest eigenvalue within EPS"
+    )
+    function("--solve", metavar="VECTOR", help="solve the linear system with this right-hand side")
+    add(
+        "--overlap",
+        type=_positive,
+        metavar="P",
+        help="for --energy, the start's squared overlap with the ground state (default: 1)",
+    )
+    add(
+        "--confidence",
+        type=_number_or("rms"),
+        metavar="C",
+        help="for --energy or --solve (default: 0.95); rms makes EPS a root-mean-square error",
+    )
+    add(
+        "--kappa",
+        type=_positive,
+        help="for --solve, no singular value is below alpha/KAPPA (default: found)",
     )
     add(
         "--epsilon",
         type=float,
         help="the error allowed in the matrix, rotation synthesis included "
-        "(default: 1e-3 with --evolve or --invert, else 0)",
+        "(default: 1e-3 with --evolve, --invert or --solve, else 0)",
     )
     add(
         "--level",
@@ -161,6 +187,11 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     options = parser.parse_args(arguments)
     if options.level == 0 and options.max_qubits is not None:
         parser.error("--max-qubits needs the optimizer, which --level 0 turns off")
+    for name, tasks in _NEEDS.items():
+        if vars(options)[name] is not None and all(vars(options)[task] is None for task in tasks):
+            parser.error(f"--{name} goes with {' or '.join(f'--{task}' for task in tasks)}")
+    if options.energy is not None and options.epsilon is not None:
+        parser.error("--energy takes its error itself, so drop --epsilon")
     if options.command == "report" and options.inputs and (options.full or options.data):
         parser.error("--full and --data belong to the suite's report, which takes no INPUT")
     if options.command == "report" and not options.inputs:
@@ -168,6 +199,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         for name in (
             "evolve",
             "invert",
+            "energy",
+            "solve",
             "epsilon",
             "level",
             "objective",

@@ -11,9 +11,10 @@ from cobble_bloqs.errors import CobbleError
 
 def run(options: Namespace) -> str:
     if options.output is not None and options.output.exists():
-        source = Path(options.input.partition(".py:")[0] + ".py" * (".py:" in options.input))
-        if source.exists() and options.output.samefile(source):
-            raise CobbleError(f"{options.output} is the input. Choose another output file.")
+        for text in filter(None, (options.input, options.solve)):
+            source = Path(text.partition(".py:")[0] + ".py" * (".py:" in text))
+            if source.exists() and options.output.samefile(source):
+                raise CobbleError(f"{options.output} is the input. Choose another output file.")
     text = program_of(options).to_qasm(options.gateset)
     if options.output is None or str(options.output) == "-":
         return text

@@ -11,7 +11,9 @@ from typing import Any
 from qualtran import Bloq
 
 from cobble_bloqs import suite
-from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.algorithms.algorithm import Algorithm
+from cobble_bloqs.algorithms.energy import energy
+from cobble_bloqs.algorithms.solve import solve
 from cobble_bloqs.costs.estimate import Estimate, estimate
 from cobble_bloqs.costs.sweep import require_symbols
 from cobble_bloqs.errors import CobbleError
@@ -25,11 +27,13 @@ DEFAULT_FUNCTION_EPSILON = 1e-3
 # Synthesis keeps at least this share of --epsilon. It costs a rotation 1.2 T gates more than all of
 # it would, and a function 2% more degree or less.
 _SYNTHESIS_SHARE = 0.2
+# What the optimizer may spend. An energy's cost goes as 1/error, and an operand's as its logarithm.
+_OPERAND_SHARE, _OPERAND_SHARE_OF_AN_ENERGY = 0.5, 0.02
 # So that the two errors, added in floats, stay within --epsilon.
 _ROUNDING = 1e-12
 
 
-def read_input(text: str, options: Namespace) -> Encoding:
+def read_input(text: str, options: Namespace) -> Any:
     """A data file, a suite name, or `script.py:name`."""
     script, _, name = text.partition(".py:")
     if name and not Path(text).exists():
@@ -44,7 +48,7 @@ def read_input(text: str, options: Namespace) -> Encoding:
     return load(text, options.key, reverse=options.reverse)
 
 
-def _from_script(path: Path, name: str) -> Encoding:
+def _from_script(path: Path, name: str) -> Any:
     if not path.is_file():
         raise CobbleError(f"{path}: No such script.")
     arguments, search_path = sys.argv, sys.path
@@ -64,26 +68,40 @@ def _from_script(path: Path, name: str) -> Encoding:
     if name not in names:
         programs = ", ".join(k for k, v in names.items() if isinstance(v, Bloq)) or "none"
         raise CobbleError(f"{path} defines no {name!r}. Its programs are: {programs}.")
-    return encode(value)
+    return value if isinstance(value, Algorithm) else encode(value)
 
 
-def prepared(programs: list[Encoding], options: Namespace) -> list[Encoding]:
-    """With the values of --set put in, and under the function that the options ask for."""
+def prepared(programs: list[Any], options: Namespace) -> list[Any]:
+    """With the values of --set put in, and under the task that the options ask for."""
     values = dict(options.set)
     for name in values:
         having = [program for program in programs if name in map(str, program.symbols)]
         require_symbols((having or programs)[0], [name])
-    programs = [program.subs(values) for program in programs]
+    return [_under_task(program.subs(values), options) for program in programs]
+
+
+def _under_task(program: Any, options: Namespace) -> Any:
+    epsilon = _epsilons(options)[0]
+    confidence: dict[str, Any] = {}
+    if options.confidence is not None:
+        confidence["confidence"] = None if options.confidence == "rms" else options.confidence
     if options.evolve is not None:
-        return [evolve(program, options.evolve, _epsilons(options)[0]) for program in programs]
+        return evolve(program, options.evolve, epsilon)
     if options.invert is not None:
-        kappa = None if options.invert == "auto" else options.invert
-        return [inverse(program, _epsilons(options)[0], kappa=kappa) for program in programs]
-    return programs
+        return inverse(program, epsilon, kappa=None if options.invert == "auto" else options.invert)
+    if options.energy is not None:
+        return energy(program, epsilon, overlap=options.overlap or 1, **confidence)
+    if options.solve is not None:
+        # The key and the order of labels belong to the matrix's file.
+        vector = read_input(options.solve, Namespace(key=None, reverse=False))
+        return solve(
+            program, vector.subs(dict(options.set)), epsilon, kappa=options.kappa, **confidence
+        )
+    return program
 
 
 def _takes_function(options: Namespace) -> bool:
-    return options.evolve is not None or options.invert is not None
+    return any(task is not None for task in (options.evolve, options.invert, options.solve))
 
 
 def _whole_epsilon(options: Namespace) -> float:
@@ -93,15 +111,18 @@ def _whole_epsilon(options: Namespace) -> float:
 
 
 def _epsilons(options: Namespace) -> tuple[float, float]:
-    """The shares of --epsilon for the function and for the optimizer, which spends it only on T."""
-    epsilon = _whole_epsilon(options) * (1 - _SYNTHESIS_SHARE)
-    if not _takes_function(options):
+    """The shares of the error for the task and for the optimizer, which spends it only on T."""
+    # In an energy, synthesis changes the odds of an outcome and not its value.
+    epsilon = options.energy or _whole_epsilon(options) * (1 - _SYNTHESIS_SHARE)
+    if not _takes_function(options) and options.energy is None:
         return 0, epsilon
-    spends = options.objective == "t" and options.level == 2
-    return (epsilon / 2, epsilon / 2) if spends else (epsilon, 0)
+    if options.objective != "t" or options.level != 2:
+        return epsilon, 0
+    spent = epsilon * (_OPERAND_SHARE if options.energy is None else _OPERAND_SHARE_OF_AN_ENERGY)
+    return epsilon - spent, spent
 
 
-def estimated(program: Encoding, options: Namespace) -> Estimate:
+def estimated(program: Any, options: Namespace) -> Estimate:
     """Rotations get what the program leaves of --epsilon, unless --error-budget gives less."""
     epsilon, by_budget = _whole_epsilon(options), estimate(program, options.error_budget)
     left = epsilon * _SYNTHESIS_SHARE
@@ -122,7 +143,7 @@ def estimated(program: Encoding, options: Namespace) -> Estimate:
     return estimate(program, options.error_budget, left)
 
 
-def optimized(program: Encoding, options: Namespace, level: int | None = None) -> Encoding:
+def optimized(program: Any, options: Namespace, level: int | None = None) -> Any:
     level = options.level if level is None else level
     if not level:
         return program
@@ -130,6 +151,6 @@ def optimized(program: Encoding, options: Namespace, level: int | None = None) -
     return program.optimize(level, options.objective, _epsilons(options)[1], limit)
 
 
-def program_of(options: Namespace) -> Encoding:
+def program_of(options: Namespace) -> Any:
     (program,) = prepared([read_input(options.input, options)], options)
     return optimized(program, options)
