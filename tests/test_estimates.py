@@ -8,6 +8,8 @@ import pytest
 FOLDER = Path(__file__).parent.parent / "estimates"
 
 CHECKS = {
+    "ground_energy": lambda s: s["cost"].epsilon <= 1.6e-3 and s["cost"].repetitions == 5,
+    "solution_state": lambda s: s["cost"].queries > 10**10 and not s["cost"].assumptions,
     "symbolic_estimate": lambda s: (
         s["H"].optimize().queries() == 3 and s["point"].queries > 3 * 120
     ),
