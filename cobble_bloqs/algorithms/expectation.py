@@ -54,9 +54,8 @@ class Expectation(PhaseEstimation):
         return readable(self.shift) * readable(self.column.alpha) ** 2
 
     def _reflected(self, c: Builder) -> Span:
-        return c.registers["ancilla"] + c.registers[
-            "system"
-        ], self.ancilla_bitsize + self.system_bitsize
+        wires = c.registers["ancilla"] + c.registers["system"]
+        return wires, self.ancilla_bitsize + self.system_bitsize
 
     @property
     def sensitivities(self) -> Sequence[Scalar]:

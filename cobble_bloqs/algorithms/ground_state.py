@@ -142,10 +142,8 @@ class GroundState(StateAlgorithm):
                 f"The bracket {shown_range(*self.energy)} of the energy, with the operand's error, "
                 "is as wide as the gap. Narrow it with energy() first."
             )
-        a, centre = (
-            math.sin(min(width, math.acos(lowest) - reach) / 2) or 1.0,
-            math.acos(lowest) - reach,
-        )
+        centre = math.acos(lowest) - reach
+        a = math.sin(min(width, centre) / 2) or 1.0
 
         def meets(order: int) -> bool:
             least = PeakFilter(a, order, centre).least_within(reach)

@@ -65,9 +65,8 @@ class SolvePlan(NamedTuple):
 
 
 def _guesses(bits: int, spacing: float, reach: float) -> Guesses:
-    apart = (
-        np.linspace(-reach, reach, _NORMS)[:, None] - Guesses(bits, spacing, 0, 0, 0).logarithms()
-    )
+    guesses = Guesses(bits, spacing, 0, 0, 0).logarithms()
+    apart = np.linspace(-reach, reach, _NORMS)[:, None] - guesses
     ratios = np.exp(2 * apart)
     weights = (4 * ratios / (1 + ratios) ** 2).mean(axis=1)
     strays = (ratios / (1 + ratios)).mean(axis=1) / weights
@@ -110,19 +109,15 @@ def solve_plan(reach: float, error: float) -> SolvePlan:
             leaks = np.append(_LEAKS[enough < _LEAKS], min(enough, _LEAKS[-1]))
             last = np.minimum(error / first_error(guesses, leaks), 1)
             last[-1] = 1
-            success = success_of(guesses, _CALLS[:, None], leaks, room) / np.where(
-                last < 1, room**2, 1
-            )
+            success = success_of(guesses, _CALLS[:, None], leaks, room)
+            success /= np.where(last < 1, room**2, 1)
             with np.errstate(divide="ignore"):
                 costs = (_CALLS[:, None] * np.arccosh(1 / leaks) + np.arccosh(1 / last)) / success
             row, k = np.unravel_index(costs.argmin(), costs.shape)
-            if costs[row, k] < least_cost * (
-                1 if best and best.guesses.bits == bits else _WORTH_MORE_GUESSES
-            ):
-                least_cost, depths = (
-                    costs[row, k],
-                    [depth_for(x) for x in (leaks[k], last[k]) if x < 1],
-                )
+            same_guesses = best is not None and best.guesses.bits == bits
+            if costs[row, k] < least_cost * (1 if same_guesses else _WORTH_MORE_GUESSES):
+                least_cost = costs[row, k]
+                depths = [depth_for(leak) for leak in (leaks[k], last[k]) if leak < 1]
                 best = SolvePlan(guesses, int(_CALLS[row]), tuple(depths), float(leaks[k]))
     if best is None:
         raise CobbleError("The range of the solution's norm is too wide. Give norm.")

@@ -120,10 +120,8 @@ class KernelFilter(Filter):
         return () if parity else (self._part(0, self.degree),)
 
     def _values(self, angles: np.ndarray) -> np.ndarray:
-        values, leak = (
-            filter_values(nodes(len(angles)), self.a, self.order),
-            leak_of(self.a, self.order),
-        )
+        values = filter_values(nodes(len(angles)), self.a, self.order)
+        leak = leak_of(self.a, self.order)
         return (2 * values - 1 + leak) / (1 + leak) if self.reflects else values
 
 
