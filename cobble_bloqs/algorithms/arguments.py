@@ -8,10 +8,12 @@ import sympy
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
-from cobble_bloqs.core.operands import operand_of, require_same_width
+from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.promise import Promise
+from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
 from cobble_bloqs.matrices.padding import has_padding
+from cobble_bloqs.matrices.spectrum import TO_CHECK, matrix_within
 from cobble_bloqs.matrices.states.preparation import unitary_preparation
 from cobble_bloqs.matrices.states.state import state
 from cobble_bloqs.operators.poly import require_hermitian
@@ -77,6 +79,10 @@ def as_column(value: Any, what: str) -> Encoding:
             f"{what} takes a column, and {brief(column)} has {column.shape[1]} of them. Build one "
             "with state(), basis_state() or A @ b."
         )
+    if isinstance(column, GeneralMatrix):  # As a file of one column gives it.
+        vector = np.zeros(column.shape[0], column.entries.values.dtype)
+        vector[column.entries.positions >> column.system_bitsize] = column.entries.values
+        return state(vector)
     return column
 
 
@@ -87,16 +93,6 @@ def prepared_by(column: Encoding, what: str) -> Encoding:
             "Use state(), basis_state(), or a program without ancillas applied to one."
         )
     return preparation
-
-
-def require_fit(what: str, matrix: Encoding, column: Encoding) -> None:
-    require_same_width(f"use in {what}", [matrix, column])
-    rows, size = column.shape[0], matrix.shape[1]
-    # A basis state fills all its qubits, so only a shorter vector's length says anything.
-    if not is_symbolic(rows, size) and rows not in (size, 2**column.system_bitsize):
-        raise CobbleError(
-            f"{what} got a matrix of {size} columns and a vector of {rows} entries. Match them."
-        )
 
 
 def shown_range(low: Scalar, high: Scalar) -> str:
@@ -121,7 +117,10 @@ def range_promise(
 
 def without_constant(what: str, H: Any) -> tuple[Scalar, Encoding]:
     """A Hermitian, square operand as a real constant and the rest."""
-    require_hermitian(what, operand_of(what, H))
+    matrix = None if operand_of(what, H).is_hermitian() else matrix_within(H, TO_CHECK)
+    if matrix is not None and abs(matrix - matrix.conj().T).max() > STATED_ROUNDING * H.alpha:
+        raise CobbleError(f"{what} needs a Hermitian matrix, and {brief(H)} is not one.")
+    require_hermitian(what, H)
     constant, rest = H.split_constant()
     # Taking a constant off a padded matrix would turn its padding into eigenvalues.
     keeps_padding = has_padding(rest) or not has_padding(H)

@@ -17,9 +17,9 @@ from cobble_bloqs.algorithms.arguments import (
     as_overlap,
     over,
     prepared_by,
-    require_fit,
     without_constant,
 )
+from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.ground_space import (
     GroundSpace,
     cheap_ground_space,
@@ -227,9 +227,7 @@ def energy(
         max_qubits: The most logical qubits. If it takes more, it is optimized to fit.
     """
     shift, rest = without_constant("energy", H)
-    start = [] if state is None else [as_column(state, "energy")]
-    for column in start:
-        require_fit("energy", H, column)
+    start = [] if state is None else [fitted_to("energy", H, as_column(state, "energy"))]
     algorithm = checked(
         Energy([rest, *start], shift, overlap, below, error=epsilon, confidence=confidence)
     )

@@ -8,7 +8,8 @@ import numpy as np
 
 from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.algorithms.amplification import Span
-from cobble_bloqs.algorithms.arguments import as_column, prepared_by, require_fit, without_constant
+from cobble_bloqs.algorithms.arguments import as_column, prepared_by, without_constant
+from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.phase_estimation import PhaseEstimation
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
@@ -88,7 +89,7 @@ def expectation(
         confidence: The least probability of being within `epsilon`, or None for an RMS error.
     """
     column, (shift, rest) = as_column(state, "expectation"), without_constant("expectation", O)
-    require_fit("expectation", O, column)
+    column = fitted_to("expectation", O, column)
     if unitary_preparation(column) is None:
         shift, rest = 0.0, O
     return checked(Expectation(rest, column, shift, error=epsilon, confidence=confidence))

@@ -20,10 +20,10 @@ from cobble_bloqs.algorithms.arguments import (
     over,
     prepared_by,
     range_promise,
-    require_fit,
     shown_range,
     without_constant,
 )
+from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.ground_space import (
     GroundSpace,
     cheap_ground_space,
@@ -58,6 +58,8 @@ from cobble_bloqs.support.sizes import times, total
 
 # A leak above this filters nothing, and its peak would no longer stand out from its ripples.
 _MOST_LEAK = 0.1
+# A formula's filter leaks at most 0.005, which `ABOVE_PEAK` covers.
+_LEAST_FORMULA_DEPTH = 6
 
 
 class _Plan(NamedTuple):
@@ -126,7 +128,7 @@ class GroundState(StateAlgorithm):
             a = (centre - sympy.acos(excited)) / 2
             # Off its centre by a share s of its width, the filter has 1 − √(1 − s²) of its fall.
             fall = sympy.sqrt(1 - ((high - low) / (2 * excited - high - low)) ** 2)
-            depth = depth_for(leak_ratio / ABOVE_PEAK)
+            depth = sympy.Max(depth_for(leak_ratio / ABOVE_PEAK), _LEAST_FORMULA_DEPTH)
             peak = PeakFilter(a, filter_order(a * fall, depth), centre)
             return peak, settle(leak_ratio ** (1 / fall - 1))
         if high < -1 - STATED_ROUNDING or low > 1 + STATED_ROUNDING:
@@ -265,7 +267,7 @@ def ground_state(
         confidence: The least probability of success.
     """
     column, (shift, rest) = as_column(state, "ground_state"), without_constant("ground_state", H)
-    require_fit("ground_state", H, column)
+    column = fitted_to("ground_state", H, column)
     return checked(
         GroundState(rest, column, shift, epsilon, overlap, energy, gap, confidence=confidence)
     )

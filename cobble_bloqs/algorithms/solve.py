@@ -18,10 +18,10 @@ from cobble_bloqs.algorithms.arguments import (
     over,
     prepared_by,
     range_promise,
-    require_fit,
     shown_range,
 )
 from cobble_bloqs.algorithms.deflation import Deflated, Guessed
+from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.phase_errors import PHASE_SHARE, phase_tolerance, with_phase_error
 from cobble_bloqs.algorithms.solve_plan import TYPICAL_ERROR, SolvePlan, plan_for, success_of
 from cobble_bloqs.core.encoding import Encoding
@@ -240,8 +240,8 @@ class Solver(StateAlgorithm):
         yield from super()._own_assumptions()
         if is_symbolic(self._gap, self.error, self._reach):
             yield (
-                f"The formulas for {brief(self)} are fitted bounds on its expected costs, for "
-                f"epsilon up to {TYPICAL_ERROR:g}. With numbers, one run may differ."
+                f"The formulas for {brief(self)} are a fitted bound on its expected queries, for "
+                f"epsilon up to {TYPICAL_ERROR:g}. With numbers, its other costs may be higher."
             )
 
     def _describe(self, c: Builder) -> None:
@@ -297,7 +297,7 @@ def solve(
     matrix, column = operand_of("solve", A), as_column(b, "solve")
     if matrix.shape[0] != matrix.shape[1]:
         raise CobbleError(f"solve needs a square matrix, and {brief(A)} has the shape {A.shape}.")
-    require_fit("solve", matrix, column)
+    column = fitted_to("solve", matrix, column)
     bound, found = singular_value_bound("solve", matrix, kappa, sigma_min)
     solver = Solver(matrix, column, epsilon, bound, norm, confidence=confidence)
     if found is not None:

@@ -31,7 +31,7 @@ from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 _WIDEST = 1 - 1e-9
 # Samples across a peak, and what its top may hide between two of them.
 _SAMPLES, _BETWEEN_SAMPLES = 2001, 1 + 2e-5
-# A formula must cover the leak beside a peak too, which is below this for epsilon up to 0.005.
+# A formula must cover the leak beside a peak too.
 ABOVE_PEAK = 1.01
 
 

@@ -8,6 +8,7 @@ import cobble_bloqs as cb
 from tests.matrices.test_pauli_sum import random_terms
 
 A, ZERO = cb.Basic("A", 1), cb.basis_state(1, 0)
+PADDED = cb.diagonal([1, 2, 3])
 H = cb.PauliSum({"X": 0.3, "Z": 0.4, "I": 1})  # Its eigenvalues are 0.5 and 1.5.
 
 
@@ -59,6 +60,11 @@ def test_false_promises(build, cause):
     ("build", "cause"),
     [
         (lambda: cb.energy(A * H, 0.1), "Hermitian"),
+        (lambda: cb.energy(cb.encode([[1, 2], [0, 1]]), 0.1), "is not one"),
+        (lambda: cb.expectation(cb.kron(PADDED, PADDED), np.ones(9), 0.5), "Padding lies between"),
+        (lambda: cb.solve(PADDED, [1, 2, 3, 4], 0.1), "does not fit"),
+        (lambda: cb.solve(PADDED, cb.basis_state(2, 3), 0.1), "does not fit"),
+        (lambda: cb.energy(PADDED, 0.3, state=[1, 0, 0, 1], overlap=0.5), "does not fit"),
         (lambda: cb.energy(A, 0), "positive"),
         (lambda: cb.energy(A, 0.1, overlap=0.5, confidence=None), "overlap=1"),
         (lambda: cb.energy(A, 0.1, confidence=1), "confidence"),
@@ -66,7 +72,7 @@ def test_false_promises(build, cause):
         (lambda: cb.energy(A, 0.1, below=-2), "Raise below"),
         (lambda: cb.energy(A, 0.1, state=A), "column"),
         (lambda: cb.energy(A, 0.1, state=A @ ZERO), "post-selected"),
-        (lambda: cb.energy(A, 0.1, state=[1, 0, 0, 0]), "widths"),
+        (lambda: cb.energy(A, 0.1, state=[1, 0, 0, 0]), "does not fit"),
         (lambda: cb.energy(A, 1e-3, max_qubits=5), "Raise max_qubits"),
         (lambda: cb.energy(A, 0.1).decode(-1), "bits"),
         (lambda: cb.prepare(A @ ZERO, norm=2), "at most"),

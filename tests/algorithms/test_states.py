@@ -46,6 +46,23 @@ def test_a_padded_system():
     assert_prepares(algorithm, solution)
 
 
+def test_a_system_with_padding_between_its_rows():
+    part = cb.diagonal([1, 2, 3])
+    algorithm = cb.solve(cb.block([[part, None], [None, part]]), [1, 2, 3, 0, 4, 5, 6], 0.1)
+    assert_prepares(algorithm, np.array([1, 1, 1, 0, 4, 2.5, 2]))
+
+
+def test_normal_equations_on_more_qubits_than_their_vector():
+    tall = np.array([[1, 0.2], [0, 1], [0.3, 0]])
+    algorithm = cb.solve(cb.encode(tall).adjoint() @ cb.encode(tall), [1, 2], 0.1)
+    assert algorithm.verify()[0] >= algorithm.success_probability
+
+
+def test_a_ground_states_formula_holds_at_a_coarse_error():
+    algorithm = cb.ground_state(A, epsilon, state=B, overlap=0.9, energy=-0.5, gap=1e-4)
+    assert algorithm.queries().subs(epsilon, 0.3) >= algorithm.subs({epsilon: 0.3}).queries()
+
+
 def test_the_operands_errors_come_on_top():
     matrix = np.array([[0.9, 0.1], [0, 0.5]])
     noisy = oracle_for("M", matrix + 0.01 * np.eye(2)[::-1], epsilon=0.01)
