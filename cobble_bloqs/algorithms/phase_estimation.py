@@ -264,6 +264,5 @@ class PhaseEstimation(Algorithm):
 def arc_between(low: float, rise: float) -> float:
     """arccos(low) − arccos(low + rise), in a form that does not cancel."""
     rise = min(rise, 1 - low)
-    high = low + rise
-    sines = math.sqrt((1 - low) * (1 + low)) + math.sqrt(max((1 - high) * (1 + high), 0))
+    sines = math.sqrt((1 - low) * (1 + low)) + math.sqrt((1 - low - rise) * (1 + low + rise))
     return 2 * math.atan2(rise, sines)

@@ -63,6 +63,10 @@ def test_an_energy_near_the_edge_takes_fewer_steps(confidence):
     assert edge.queries() < plain.queries() / 2
 
 
+def test_an_error_below_the_rounding_of_the_edge():
+    assert cb.energy(A, 1e-18, below=-1).queries() == pytest.approx(2.5635 / 2e-18**0.5, rel=0.02)
+
+
 @pytest.mark.parametrize("width", [1, 0.3, 0.011])
 @pytest.mark.parametrize("miss", [0.5, 0.05, 1e-3, 1e-6])
 def test_a_window_holds_at_every_offset_of_the_grid(width, miss):
