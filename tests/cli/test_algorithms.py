@@ -18,7 +18,7 @@ def test_energy(run):
     )
     assert rms["epsilon"] <= 1e-3 and rms["total_t_count"] < fields["t_count"]
     lowest = np.linalg.eigvalsh(cb.load("h.txt").to_matrix())[0]
-    found = json.loads(run("verify h.txt --energy 0.1 --format json"))
+    found = json.loads(run("verify h.txt --energy 0.1 --overlap 0.3 --format json"))
     assert found["likeliest_value"] == pytest.approx(lowest, abs=0.1)
     assert qasm2.loads(run("compile h.txt --energy 0.3")).size() > 100
 
@@ -29,6 +29,10 @@ def test_solve(run):
     assert 0 < fields["epsilon"] + fields["synthesis_error"] <= 1e-4 and not fields["assumptions"]
     found = json.loads(run("verify h.txt --solve b.npy --kappa 3 --format json"))
     assert found["simulated_success"] >= found["success_probability"]
+    np.save("column.npy", [[1], [2], [0], [-1]])
+    assert (
+        json.loads(run("estimate h.txt --solve column.npy --epsilon 1e-4 --format json")) == fields
+    )
     assert "is the input" in run("compile h.txt --solve b.npy -o b.npy", 1)
     assert "column" in run("estimate h.txt --solve h.txt", 1)
     assert "goes with --energy" in run("estimate h.txt --solve b.npy --overlap 0.5", 2)
