@@ -162,7 +162,7 @@ def _checked_terms(terms: Any) -> tuple[list[str], list[Scalar]]:
                 f"The strings {brief(labels[0])} and {brief(label)} have different widths. "
                 "Pad the shorter with I."
             )
-        labels.append(label.upper())
+        labels.append(label if label.isupper() else label.upper())  # No copy of a long label.
         values.append(as_scalar(value, "A coefficient"))
     if not labels:
         raise CobbleError("PauliSum needs at least one term.")

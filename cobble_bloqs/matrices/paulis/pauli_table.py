@@ -19,6 +19,8 @@ POWERS_OF_I = np.array([1, 1j, -1, -1j])
 # Sums of products leave imaginary parts of a few units in the last place of the largest
 # coefficient, whichever term they land on. This allows for 16 of them.
 _ROUND_OFF = 2.0**-48
+# Labels are packed in batches, so that their letters are never all held a second time.
+_LETTERS_AT_ONCE = 2**22
 _MIRRORED_BYTES = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")
 
 
@@ -57,13 +59,22 @@ class PauliTable(ByValue):
         return cls(qubits, x[first[order]], z[first[order]], real_if_possible(totals[order]))
 
     @classmethod
+    def joining(cls, tables: Sequence[PauliTable]) -> PauliTable:
+        x, z, values = zip(*((t.x, t.z, t.coefficients) for t in tables), strict=True)
+        return cls.merging(tables[0].qubits, np.vstack(x), np.vstack(z), np.concatenate(values))
+
+    @classmethod
     def from_labels(cls, labels: Sequence[str], values: Sequence[complex]) -> PauliTable:
         """From upper-case labels of one length."""
         qubits = len(labels[0])
         require_pauli_size(len(labels), qubits)
-        codes = np.frombuffer("".join(labels).encode(), np.uint8).reshape(-1, qubits)
-        x = np.packbits((codes == ord("X")) | (codes == ord("Y")), axis=1)
-        z = np.packbits(codes >= ord("Y"), axis=1)
+        x, z = np.empty((2, len(labels), -(-qubits // 8)), np.uint8)
+        step = _LETTERS_AT_ONCE // qubits
+        for start in range(0, len(labels), step):
+            rows = slice(start, start + step)
+            codes = np.frombuffer("".join(labels[rows]).encode(), np.uint8).reshape(-1, qubits)
+            x[rows] = np.packbits((codes == ord("X")) | (codes == ord("Y")), axis=1)
+            z[rows] = np.packbits(codes >= ord("Y"), axis=1)
         return cls.merging(qubits, x, z, np.array(values, complex))
 
     @classmethod
