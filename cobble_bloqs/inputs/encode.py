@@ -1,6 +1,6 @@
 """`encode`: other libraries' objects as programs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,28 +11,11 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.inputs.libraries.declared import Declared
 from cobble_bloqs.inputs.libraries.from_cirq import CIRQ_TYPES, from_cirq
+from cobble_bloqs.inputs.libraries.from_openfermion import from_openfermion, is_openfermion
 from cobble_bloqs.inputs.libraries.from_qualtran import from_qualtran
 from cobble_bloqs.matrices.general.general_matrix import general_matrix
-from cobble_bloqs.matrices.limits import require_pauli_size
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.support.scalars import Scalar
-
-
-def _from_openfermion(operator: Any) -> Encoding:
-    if any(action not in ("X", "Y", "Z") for term in operator.terms for _, action in term):
-        raise CobbleError(
-            f"A {type(operator).__name__} is no sum of Pauli strings. Map it to a QubitOperator "
-            "first, for example with jordan_wigner."
-        )
-    qubits = 1 + max((qubit for term in operator.terms for qubit, _ in term), default=0)
-    require_pauli_size(len(operator.terms), qubits)
-    terms = []
-    for term, coefficient in operator.terms.items():
-        letters = ["I"] * qubits
-        for qubit, letter in term:
-            letters[qubit] = letter
-        terms.append(("".join(letters), coefficient))
-    return PauliSum(terms or {"I": 0})
 
 
 def _from_qiskit(operator: Any) -> Encoding:
@@ -53,7 +36,7 @@ def _from_rows(rows: Any) -> Encoding:
 CONVERTERS: list[tuple[Callable[[Any], bool], Callable[[Any], Encoding]]] = [
     (sparse.issparse, general_matrix),
     (lambda obj: isinstance(obj, np.ndarray | list | tuple), _from_rows),
-    (lambda obj: isinstance(getattr(obj, "terms", None), Mapping), _from_openfermion),
+    (is_openfermion, from_openfermion),
     (lambda obj: hasattr(obj, "paulis") and hasattr(obj, "to_list"), _from_qiskit),
 ]
 
@@ -69,8 +52,8 @@ def encode(
 
     Args:
         obj: A Qualtran block encoding, unitary Bloq or CompositeBloq; a Cirq gate, circuit or
-            PauliSum; an OpenFermion QubitOperator; a Qiskit SparsePauliOp; or a NumPy or SciPy
-            matrix, which is padded with zeros to a power of two.
+            PauliSum; an OpenFermion operator on qubits or fermions; a Qiskit SparsePauliOp; or a
+            NumPy or SciPy matrix, which is padded with zeros to a power of two.
         hermitian: Whether a wrapped bloq's or gate's matrix is Hermitian.
         self_inverse: Whether its circuit squares to the identity.
         alpha: The subnormalization of a block encoding that does not state one.

@@ -32,8 +32,6 @@ def test_openfermion():
     fermionic = openfermion.FermionOperator("0^ 2", 0.5j) + openfermion.FermionOperator("1^ 1")
     operator = openfermion.jordan_wigner(fermionic)
     assert_encodes(cb.encode(operator), openfermion.get_sparse_operator(operator).toarray())
-    with pytest.raises(cb.CobbleError, match="jordan_wigner"):
-        cb.encode(fermionic)
 
 
 def test_qiskits_qubits_keep_their_numbers():
