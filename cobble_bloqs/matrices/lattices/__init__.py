@@ -1,0 +1,1 @@
+"""Sums of a local term over a lattice."""
