@@ -26,7 +26,7 @@ from cobble_bloqs.support.sizes import if_positive, index_bits, largest, times, 
 
 def _axes(value: Any) -> Iterable[Any]:
     several = isinstance(value, Iterable) and not isinstance(value, str)
-    return value if several and getattr(value, "ndim", 1) else [value]
+    return value if several and getattr(value, "shape", None) != () else [value]
 
 
 def _as_lengths(value: Any) -> tuple[Count, ...]:
@@ -138,7 +138,7 @@ class LatticeSum(Encoding):
         for count in self.places:
             indices.append(ancilla[: index_bits(count)])
             ancilla = ancilla[index_bits(count) :]
-        front = ANYWHERE
+        front: Wires = ANYWHERE
         if not c.counting:
             front = tuple(system[q] for q in self.qubits_at([0] * len(self.window)))
 
