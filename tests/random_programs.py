@@ -254,3 +254,17 @@ def column_program(seed):
         blocks,
     ]
     return options[seed % len(options)]
+
+
+def lattice_program(seed):
+    """Two sums of random strings on one ring of spins."""
+    source, length = AlgebraGenerator([seed, 0]), 3 + seed % 2
+
+    def ring(width):
+        labels = ["".join(source.random.choice([*"XYZ"], width)) for _ in range(2)]
+        terms = list(zip(labels, source.random.normal(size=2), strict=True))
+        padded = [(label.ljust(length, "I"), c) for label, c in terms]
+        moved = [(label[k:] + label[:k], c) for label, c in padded for k in range(length)]
+        return Pair(cb.lattice_sum(cb.PauliSum(terms), length, width), pauli_matrix(moved))
+
+    return add([ring(2), ring(1 + seed // 2 % 2)], source.weights(2))

@@ -6,7 +6,14 @@ import pytest
 
 import cobble_bloqs as cb
 from cobble_bloqs.rewriting.rules import RULES
-from tests.random_programs import AlgebraGenerator, add, column_program, multiply, random_program
+from tests.random_programs import (
+    AlgebraGenerator,
+    add,
+    column_program,
+    lattice_program,
+    multiply,
+    random_program,
+)
 from tests.support import assert_encodes
 
 NORMALIZING = {
@@ -78,10 +85,16 @@ def test_columns_and_blocks(seed):
     assert pair.program.optimize().shape == pair.program.shape
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_lattices(seed):
+    check(lattice_program(seed), 2, "t")
+
+
 def test_every_rule_fires_on_those_programs():
     missing = {rule.name for rule in RULES} | NORMALIZING
     for seed in range(6):
         missing -= {step.rule for step in column_program(seed).program.explain(2, "t", 0.5)}
+        missing -= {step.rule for step in lattice_program(seed).program.explain(2, "t")}
     for settings, seed in itertools.product([("queries", 0), ("t", 0.05)], SEEDS):
         if missing:
             missing -= {step.rule for step in algebra_program(seed).program.explain(2, *settings)}
