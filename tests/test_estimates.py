@@ -5,9 +5,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import cobble_bloqs as cb
+
 FOLDER = Path(__file__).parent.parent / "estimates"
 
 CHECKS = {
+    "hubbard_energy": lambda s: (
+        s["cost"].t_count.free_symbols == {s["L"], s["epsilon"]}
+        and s["point"].t_count
+        == pytest.approx(cb.estimate(cb.energy(s["H"].subs({"L": 100}), 100)).t_count, rel=0.02)
+    ),
     "ground_energy": lambda s: s["cost"].epsilon <= 1.6e-3 and s["cost"].repetitions == 5,
     "solution_state": lambda s: s["cost"].queries > 10**10 and not s["cost"].assumptions,
     "symbolic_estimate": lambda s: (
