@@ -20,20 +20,13 @@ from cobble_bloqs.core.shapes.extents import Extent, product_extent
 from cobble_bloqs.errors import brief
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.projector import FlagCounter
+from cobble_bloqs.operators.conjugation import cancelling_places, undoes
+from cobble_bloqs.operators.product_error import product_error
 from cobble_bloqs.support import scalars
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_count
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
 from cobble_bloqs.support.sizes import if_positive, index_bits, largest, power, times, total
-
-
-def product_error(factors: Iterable[Encoding]) -> Scalar:
-    """Π(α + ε) − Πα, summed so that a small ε is not rounded away."""
-    alpha, error = 1.0, 0.0
-    for factor in factors:
-        error = total([times(alpha, factor.epsilon), times(error, factor.alpha + factor.epsilon)])
-        alpha = times(alpha, factor.alpha)
-    return error
 
 
 def flag_failure(c: Builder, counter: Wires, bits: Count, ancilla: Wires, size: Count) -> None:
@@ -128,6 +121,8 @@ class Product(Encoding):
 
     def _find_self_inverse(self) -> bool:
         core = [factor for factor in self.factors if not factor.is_identity]
+        while len(core) > 2 and core[0].ancilla_bitsize == 0 and undoes(core[0], core[-1]):
+            core = core[1:-1]
         return self.power == 1 and len(core) <= 1 and all(f.is_self_inverse() for f in core)
 
     def _form(self, adjoint: bool) -> Form:
@@ -153,13 +148,16 @@ class Product(Encoding):
         counter, shared = c.registers["ancilla"][:bits], c.registers["ancilla"][bits:]
         # The last factor with ancillas needs no flag: post-selection sees them directly.
         last = next((i for i, f in enumerate(self.factors) if f.ancilla_bitsize != 0), None)
+        # With the control off, all between U and U† does nothing, flags included, so they cancel.
+        free = cancelling_places(self.factors) if c.control is not None else set()
         for final, count in (
             (False, largest([self.power - 1, 0])),
             (True, if_positive(self.power, 1)),
         ):
             for _ in c.repeat(count):
                 for i, factor in reversed(list(enumerate(self.factors))):
-                    factor.apply(c, c.registers["system"], shared)
+                    with c.under(None if i in free else c.control):
+                        factor.apply(c, c.registers["system"], shared)
                     if not (final and i == last):
                         flag_failure(c, counter, bits, shared, factor.ancilla_bitsize)
 

@@ -12,7 +12,7 @@ from cobble_bloqs.core.matrix_arithmetic import Matrix, kronecker
 from cobble_bloqs.core.operands import as_operands
 from cobble_bloqs.core.shapes.extents import Extent, tensor_extent
 from cobble_bloqs.gates.builder import Builder
-from cobble_bloqs.operators.product import product_error
+from cobble_bloqs.operators.product_error import product_error
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Count, Scalar
