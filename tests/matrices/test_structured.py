@@ -108,7 +108,7 @@ def test_a_poisson_solve():
         (lambda: cb.circulant(2, [1, 2]), "dict"),
         (lambda: cb.shift(0, 1), "at least 1"),
         (lambda: cb.shift(2, 0.5), "whole number"),
-        (lambda: cb.laplacian(2, "neumann"), "boundary"),
+        (lambda: cb.laplacian(2, "robin"), "boundary"),
         (lambda: cb.projector(2, [4]), "does not fit"),
         (lambda: cb.projector(2, ["101"]), "2 bits"),
         (lambda: cb.diagonal([1, np.nan]), "NaN"),

@@ -14,6 +14,7 @@ from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.arithmetic import add_constant
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.prepare import Prepare, weighting_error
+from cobble_bloqs.matrices.grids.reflecting_hop import ReflectingHop
 from cobble_bloqs.operators.identity import Identity, as_width
 from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.operators.tensor import Tensor
@@ -197,13 +198,17 @@ def laplacian(n: Count, boundary: str = "periodic", dimensions: int = 1) -> Enco
 
     Args:
         n: The qubits of one axis.
-        boundary: "periodic" or "dirichlet".
+        boundary: "periodic", "dirichlet", or "neumann", which has 1 at both ends of the diagonal.
         dimensions: The number of axes.
     """
-    if not isinstance(boundary, str) or boundary.lower() not in ("periodic", "dirichlet"):
-        raise CobbleError(f"boundary must be 'periodic' or 'dirichlet', not {boundary!r}.")
+    kind = boundary.lower() if isinstance(boundary, str) else None
+    if kind not in ("periodic", "dirichlet", "neumann"):
+        raise CobbleError(
+            f"boundary must be 'periodic', 'dirichlet' or 'neumann', not {boundary!r}."
+        )
     axes = as_fixed_count(dimensions, "dimensions", least=1)
-    hop, idle = Band(n, 1, boundary.lower() == "periodic", 1, 1), Identity(n)
+    hop = ReflectingHop(n) if kind == "neumann" else Band(n, 1, kind == "periodic", 1, 1)
+    idle = Identity(n)
     hops = [Tensor([hop if i == axis else idle for i in range(axes)]) for axis in range(axes)]
     # Nested, the two halves have equal weight, and only the choice of axis needs rotations.
-    return Sum([Identity(hop.n * axes), Sum(hops) if axes > 1 else hop], [2 * axes, -1])
+    return Sum([Identity(idle.n * axes), Sum(hops) if axes > 1 else hop], [2 * axes, -1])

@@ -7,6 +7,7 @@ from cobble_bloqs.core.paulis import collect
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
 from cobble_bloqs.matrices.grids.band import Band
 from cobble_bloqs.matrices.grids.diagonal import Diagonal
+from cobble_bloqs.matrices.grids.reflecting_hop import ReflectingHop
 from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sharing.shared import Shared
@@ -20,7 +21,7 @@ MOST_TERMS = 256
 
 
 class Axis(NamedTuple):
-    """A run of wires, and what acts on it: "cyclic" bands, "open" ones, or a diagonal."""
+    """Wires, and what acts on them: a diagonal, or "cyclic", "open" or "reflecting" bands."""
 
     start: int
     qubits: int
@@ -54,6 +55,8 @@ def _stencil(node: Encoding, parts: list[Stencil]) -> Stencil | None:
         axis = Axis(0, node.n, "cyclic" if node.cyclic else "open")
         bands = (node.offset, node.upper), (-node.offset, node.lower)
         return collect(((axis, offset), exact(value)) for offset, value in bands)
+    if isinstance(node, ReflectingHop):
+        return {(Axis(0, node.n, "reflecting"), offset): 1 for offset in (1, -1)}
     if isinstance(node, Diagonal):
         return {(Axis(0, node.system_bitsize, node), 0): 1} if node._is_real else None
     if isinstance(node, Sum):

@@ -176,6 +176,8 @@ def _families(axis: Axis, bands: dict[int, Scalar], numbers: Any) -> list[_Waves
         return [_Listed(complex(bands[0]) * np.asarray(axis.kind._dense()))]
     size, stride = 2 ** min(axis.qubits, _FINEST_QUBITS), math.gcd(*bands)
     weights = {k // stride: _precise(value, numbers) for k, value in bands.items()}
+    if axis.kind == "reflecting":  # The even waves on a ring of twice the length.
+        return [_Waves(weights, 2 * size, 0, size - 1, numbers)]
     if axis.kind == "cyclic":
         period = size // math.gcd(size, stride)
         waves = _Waves(weights, period, -(period // 2), (period - 1) // 2, numbers)
