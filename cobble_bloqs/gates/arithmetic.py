@@ -69,14 +69,32 @@ def _carry(c: Builder, name: str, carry: Wire, bit: Wire, out: Wire, one: bool) 
         c.emit(Gate("cx"), (carry, out))
 
 
-def carry_out(c: Builder, a: Wires, b: Wires, carries: Wires, size: int) -> None:
+def carry_out(c: Builder, a: Wires, b: Wires, carries: Wires, size: Count) -> None:
     """Put the carry out of a + b on the last of `size` carries. Undo it to restore a and b."""
     c.gate("and", a[-1], b[-1], carries[0])
-    for i in c.repeat(size - 1):
-        c.gate("cx", carries[i], a[size - 2 - i])
-        c.gate("cx", carries[i], b[size - 2 - i])
-        c.gate("and", a[size - 2 - i], b[size - 2 - i], carries[i + 1])
+    _ripple(c, a[:-1], b[:-1], carries, size - 1)
+
+
+def _ripple(c: Builder, a: Wires, b: Wires, carries: Wires, count: Count) -> None:
+    """Take the carry on the first of `carries` through the last `count` bits of a + b."""
+    for i in c.repeat(count):
+        c.gate("cx", carries[i], a[-1 - i])
+        c.gate("cx", carries[i], b[-1 - i])
+        c.gate("and", a[-1 - i], b[-1 - i], carries[i + 1])
         c.gate("cx", carries[i], carries[i + 1])
+
+
+def sign_by_carry(c: Builder, a: Wires, b: Wires, size: Count) -> None:
+    """Negate where a + b carries out of `size` bits: size − 1 Ands, and one more if controlled."""
+    if c.control is not None:
+        with c.work(size) as carries, c.conjugated(lambda: carry_out(c, a, b, carries, size)):
+            c.gate("z", carries[-1])
+        return
+    # The last carry is a majority, whose sign is a CZ on each pair.
+    with c.work(size) as carries, c.conjugated(lambda: _ripple(c, a, b, carries, size - 1)):
+        c.gate("cz", a[0], b[0])
+        c.gate("cz", carries[-1], a[0])
+        c.gate("cz", carries[-1], b[0])
 
 
 @contextmanager

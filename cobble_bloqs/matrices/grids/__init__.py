@@ -1,1 +1,1 @@
-"""Bands, diagonals and projectors, and the spectra of stencils."""
+"""Bands, diagonals, projectors, coordinates, the Fourier transform, and stencils' spectra."""
