@@ -4,6 +4,7 @@ Both kinds are undone by running them backwards. Qualtran's `QROAMClean` is undo
 and has no decomposition for that, so its count could not be checked by simulation.
 """
 
+import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -89,13 +90,17 @@ def _from_one_hot(
     _decode(c, control, high, hot, rows, balanced)
     if block > 1:
         _decode(c, None, low, rest, block, False)
-    differences = words[:, 1:] ^ words[:, :1]
     if c.counting:
-        picked = int(differences.any(axis=0).sum())
-        flips = np.count_nonzero(words[:, 0]) + 2 * np.count_nonzero(differences) + picked
-        c.each("cx", work, int(flips))
+        differing, flips = np.zeros((block - 1, width), bool), np.count_nonzero(words[:, 0])
+        for row in words:  # One at a time, so that a large table is never copied.
+            changes = row[1:] ^ row[0]
+            differing |= changes
+            flips += 2 * np.count_nonzero(changes)
+        picked = int(differing.sum())
+        c.each("cx", work, int(flips) + picked)
         c.each("and", work, picked)
         return
+    differences = words[:, 1:] ^ words[:, :1]
 
     def add_parity(column: np.ndarray, target: Wire) -> None:
         for row in np.flatnonzero(column).tolist():
@@ -131,3 +136,14 @@ def _decode(
                 c.gate("and", hot[first], index[position], hot[first + half])
             c.gate("cx", hot[first + half], hot[first])
             stack += [(first, half, position + 1), (first + half, size - half, position + 1)]
+
+
+def cheapest_layout(count: int, width: int, room: float) -> tuple[int, int, int, bool]:
+    """Rows, block, width and `one_hot` of fewest Ands within `room` qubits, or else of fewest."""
+    blocks = [2**k for k in range(max(index_bits(count), 1))]
+    ranked = []
+    for block, one_hot in itertools.product(blocks, (False, True)):
+        layout = -(-count // block), block, width, one_hot
+        qubits = lookup_qubits(*layout) + index_bits(layout[0]) * (not one_hot)
+        ranked.append((max(qubits - room, 0), lookup_ands(*layout) + block * one_hot, layout))
+    return min(ranked)[-1]
