@@ -9,6 +9,7 @@ MAX_PAULI_QUBITS = 10_000
 MAX_LETTERS = 10**9  # terms × qubits
 MAX_DIMENSION = 2**24
 MAX_ENTRIES = 2**26  # stored entries, and also occupied diagonals × padded size
+MAX_SLOTS = 2**24  # entries of the fullest row or column × padded size
 
 
 def require_within(count: int, limit: int, what: str) -> None:

@@ -1,4 +1,4 @@
-"""Any matrix, by the cheaper of two constructions."""
+"""Any matrix, by the cheapest of its exact constructions."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -18,9 +18,11 @@ from cobble_bloqs.gates.multiplexed import beyond_rounding, walsh_hadamard
 from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
 from cobble_bloqs.matrices.centring import cheapest_split, midrange
+from cobble_bloqs.matrices.general.ranked_slots import RankedSlots
+from cobble_bloqs.matrices.general.ranking import ranking_of, slot_counts
 from cobble_bloqs.matrices.grids.band import band_terms, shift
 from cobble_bloqs.matrices.grids.diagonal import Diagonal
-from cobble_bloqs.matrices.limits import MAX_ENTRIES, require_matrix_size, require_within
+from cobble_bloqs.matrices.limits import MAX_ENTRIES, MAX_SLOTS, require_matrix_size
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.matrices.paulis.pauli_table import POWERS_OF_I, PauliTable
 from cobble_bloqs.operators.product import Product
@@ -31,6 +33,10 @@ from cobble_bloqs.support.sizes import index_bits
 
 # The construction by Pauli terms is tried while it has at most this many to look at.
 MAX_PAULI_CANDIDATES = 2**22
+# Pauli terms and diagonals fill a whole line for each that is occupied. They give way to ranked
+# slots where that is more numbers than are quick to handle, and many times as many as the slots.
+_QUICK_NUMBERS = 2**18
+_MOST_NUMBERS_A_SLOT = 16
 # A matrix this close to its adjoint, relative to its largest entry, is taken as Hermitian.
 _ROUNDING = 1e-14
 
@@ -74,6 +80,9 @@ class GeneralMatrix(Wrapper):
         places = np.divmod(self.entries.positions, size)
         return sparse.csr_array((self.entries.values, places), (size, size))
 
+    def _rounded_matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        return operands[0]
+
     def _text(self, operands: Sequence[str]) -> str:
         return f"Matrix({self.shape[0]}×{self.shape[1]})"
 
@@ -90,8 +99,10 @@ def general_matrix(matrix: Any) -> Encoding:
     values = real_if_possible(square.data)
     options = _constructions(n, rows, columns, values, hermitian)
     if not options:
-        diagonals = len(np.unique((columns - rows) % 2**n))
-        require_within(diagonals << n, MAX_ENTRIES, "entries on the matrix's occupied diagonals")
+        raise CobbleError(
+            f"The matrix's occupied diagonals hold more than the limit of {MAX_ENTRIES:,} entries, "
+            f"and its fullest row or column × its padded size is past the limit of {MAX_SLOTS:,}."
+        )
     best = min(options, key=lambda o: (t_count(o.resources.gates) * o.alpha, o.alpha))
     return GeneralMatrix(best, shape, Entries(rows << n | columns, values), hermitian)
 
@@ -115,7 +126,15 @@ def _constructions(
 ) -> list[Encoding]:
     if not len(values):
         return [zero(n)]
-    built = (build(n, rows, columns, values, hermitian) for build in CONSTRUCTIONS)
+    entries = Entries(rows << n | columns, values)
+    slots = slot_counts(n, entries)
+    most = max(_QUICK_NUMBERS, _MOST_NUMBERS_A_SLOT * sum(slots))
+    # Between equal costs the earlier is taken.
+    lines = {by_pauli_terms: rows ^ columns, by_diagonals: (columns - rows) % 2**n}
+    fitting = [b for b in lines if max(slots) > MAX_SLOTS or len(np.unique(lines[b])) << n <= most]
+    built = [build(n, rows, columns, values, hermitian) for build in fitting]
+    if len(fitting) < len(lines) or all(option is None for option in built):
+        built.append(by_ranked_slots(n, entries, hermitian))
     return [option for option in built if option is not None]
 
 
@@ -184,5 +203,10 @@ def by_diagonals(
     return Sum(*zip(*terms, strict=True))
 
 
-# Between equal costs the earlier is taken.
-CONSTRUCTIONS = [by_pauli_terms, by_diagonals]
+def by_ranked_slots(
+    n: int, entries: Entries, hermitian: bool, allowed: float = 0, max_qubits: int | None = None
+) -> RankedSlots | None:
+    if max(slot_counts(n, entries)) > MAX_SLOTS:
+        return None
+    bits = ranking_of(n, entries).fewest_bits(allowed)
+    return RankedSlots(n, entries, hermitian, bits, max_qubits)
