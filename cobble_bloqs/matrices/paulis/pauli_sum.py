@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -26,7 +25,6 @@ from cobble_bloqs.support.checks import as_scalar
 from cobble_bloqs.support.scalars import Count, Scalar, exact, inexact, is_symbolic
 from cobble_bloqs.support.sizes import index_bits
 
-_LABEL = re.compile("[IXYZ]+", re.IGNORECASE | re.ASCII)
 _LETTERS = {"I": IDENTITY} | {letter: Basic(letter) for letter in "XYZ"}
 _SHORT = 256
 
@@ -144,6 +142,16 @@ def string_program(label: str) -> Encoding:
     return Tensor([_LETTERS[letter] for letter in label]) if len(label) > 1 else _LETTERS[label]
 
 
+def _upper_case(label: object) -> str:
+    # Labels of 10,000 letters are common, and this is far faster than a regular expression.
+    if isinstance(label, str) and label and label.isascii():
+        if not (others := label.encode().translate(None, b"IXYZ")):
+            return label
+        if not others.translate(None, b"ixyz"):
+            return label.upper()
+    raise CobbleError(f"A Pauli string has only the letters I, X, Y and Z, unlike {label!r}.")
+
+
 def _checked_terms(terms: Any) -> tuple[list[str], list[Scalar]]:
     if not isinstance(terms, Iterable) or isinstance(terms, str):
         raise CobbleError(f"PauliSum takes a map from strings to coefficients, not {brief(terms)}.")
@@ -153,16 +161,13 @@ def _checked_terms(terms: Any) -> tuple[list[str], list[Scalar]]:
         if not isinstance(term, tuple | list) or len(term) != 2:
             raise CobbleError(f"A term is a pair of a string and a coefficient, not {brief(term)}.")
         label, value = term if isinstance(term[0], str) else term[::-1]
-        if not isinstance(label, str) or not _LABEL.fullmatch(label):
-            raise CobbleError(
-                f"A Pauli string has only the letters I, X, Y and Z, unlike {label!r}."
-            )
+        label = _upper_case(label)
         if labels and len(label) != len(labels[0]):
             raise CobbleError(
                 f"The strings {brief(labels[0])} and {brief(label)} have different widths. "
                 "Pad the shorter with I."
             )
-        labels.append(label if label.isupper() else label.upper())  # No copy of a long label.
+        labels.append(label)
         values.append(as_scalar(value, "A coefficient"))
     if not labels:
         raise CobbleError("PauliSum needs at least one term.")
