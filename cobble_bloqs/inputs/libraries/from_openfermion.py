@@ -61,7 +61,7 @@ def _spin_bits(term: Iterable[tuple[int, str]], qubits: int) -> Bits:
 def _tensor_terms(tensors: Mapping[tuple[int, ...], Any]) -> Iterable[Term]:
     for actions, tensor in tensors.items():
         tensor = np.asarray(tensor)
-        for modes in np.argwhere(tensor).tolist():
+        for modes in np.argwhere(tensor):
             yield zip(modes, actions, strict=True), tensor[tuple(modes)]
 
 

@@ -24,6 +24,8 @@ from cobble_bloqs.support.sizes import index_bits
 _MOST_THRESHOLD_BITS = 50
 # Grouping takes time quadratic in the terms, and past this many a lookup is far cheaper.
 _MOST_GROUPED_TERMS = 2048
+# A lookup's table holds every letter of every term, the identities too, at several bytes each.
+_MOST_LOOKUP_LETTERS = 2**27
 
 
 def gather_paulis(core: Sum, context: Context) -> Iterator[Encoding]:
@@ -63,7 +65,7 @@ def choose_construction(core: GeneralMatrix, context: Context) -> Iterator[Encod
 def choose_pauli_circuit(core: PauliSum, context: Context) -> Iterator[Encoding]:
     """PauliSum ↦ the same terms by unary iteration, by an exact lookup, or by alias sampling."""
     allowed = core.epsilon + context.precision * core.alpha
-    return _circuits(core.table, allowed, context)
+    return pauli_circuits(core.table, allowed, context)
 
 
 def group_anticommuting(core: PauliSum, context: Context) -> Iterator[Encoding]:
@@ -77,13 +79,15 @@ def group_anticommuting(core: PauliSum, context: Context) -> Iterator[Encoding]:
     for count in sorted({min(4**k, len(groups)) for k in range(7)} - {0}):
         terms: list[Encoding] = [AnticommutingSum(table.rows(rows)) for rows in groups[:count]]
         rest = np.setdiff1d(np.arange(len(table)), np.concatenate(groups[:count]))
-        for option in _circuits(table.rows(rest), allowed, context) if len(rest) else [None]:
+        for option in pauli_circuits(table.rows(rest), allowed, context) if len(rest) else [None]:
             every = terms if option is None else [*terms, option]
             yield Sum(every) if len(every) > 1 else every[0]
 
 
-def _circuits(table: PauliTable, allowed: float, context: Context) -> Iterator[Encoding]:
+def pauli_circuits(table: PauliTable, allowed: float, context: Context) -> Iterator[Encoding]:
     yield PauliSum(table)
+    if len(table) * table.qubits > _MOST_LOOKUP_LETTERS:
+        return
     if len(table) < 3 or context.reserved & set("XZ"):
         return
     for block, one_hot in _promising_layouts(table, 0, context):

@@ -1,0 +1,204 @@
+"""Finding the translations of a plain Pauli sum."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cobble_bloqs.matrices.paulis.monomials import Algebra, Monomial
+from cobble_bloqs.matrices.paulis.pauli_table import PauliTable
+
+# A lattice pays for its swaps only with about this many translations.
+LEAST_TRANSLATIONS = 6
+# What counts as local. They bound the search, and whatever is past them stays in the rest.
+_MOST_LETTERS, _MOST_SPAN, _MOST_CELL, _MOST_AXES = 8, 4, 8, 3
+# Every shape is judged on a sample of the terms, and the best few on all of them.
+_SAMPLE, _SHAPES = 48, 3
+# Coefficients that agree in so many bits differ by the rounding of sums, under 1e-13 of their size.
+_EQUAL_BITS = 45
+
+Sites = tuple[int, ...]
+# A monomial's letters, each with its site's offset from the corner and its qubit within the cell.
+Pattern = tuple[tuple[Sites, int, int], ...]
+Terms = dict[Monomial, complex]
+
+
+class FoundLattice(NamedTuple):
+    """The arguments of a `lattice_sum`, and what it leaves of the Pauli sum."""
+
+    term: PauliTable
+    shape: Sites
+    window: Sites
+    periodic: bool
+    fermionic: bool
+    rest: PauliTable
+
+
+class _Grid(NamedTuple):
+    """Row-major sites of `cell` qubits each."""
+
+    algebra: Algebra
+    shape: Sites
+    cell: int
+    periodic: bool = True
+
+    def pattern(self, monomial: Monomial) -> tuple[Pattern, Sites, int] | None:
+        """Within its least bounding box, with the box's corner and the sign of the reordering."""
+        sites, offsets, corner = [qubit // self.cell for qubit, _ in monomial], [], []
+        for length in reversed(self.shape):
+            places, sites = [site % length for site in sites], [site // length for site in sites]
+            starts = sorted(set(places)) if self.periodic else [min(places)]
+            span, start = min((max((x - s) % length for x in places), s) for s in starts)
+            if span >= _MOST_SPAN:
+                return None
+            offsets.append([(x - start) % length for x in places])
+            corner.append(start)
+        letters = zip(zip(*offsets[::-1], strict=True), monomial, strict=True)
+        pattern = tuple(sorted((at, qubit % self.cell, letter) for at, (qubit, letter) in letters))
+        sign = self.placed(pattern, corner[::-1])[1] if self.algebra.fermionic else 1
+        return pattern, tuple(corner[::-1]), sign
+
+    def placed(self, pattern: Pattern, corner: Sequence[int]) -> tuple[Monomial, int]:
+        letters = []
+        for offsets, qubit, letter in pattern:
+            site = 0
+            for length, start, offset in zip(self.shape, corner, offsets, strict=True):
+                site = site * length + (start + offset) % length
+            letters.append((site * self.cell + qubit, letter))
+        return self.algebra.ordered(letters)
+
+    def translations(self, window: Sites) -> Sites:
+        lengths = zip(self.shape, window, strict=True)
+        return tuple(length if self.periodic else length - w + 1 for length, w in lengths)
+
+
+def find_lattices(table: PauliTable) -> Iterator[FoundLattice]:
+    """Ways to write the sum as a lattice sum and a rest, for spins and under Jordan-Wigner."""
+    sizes = [_rounded(size) for size in abs(table.coefficients).tolist()]
+    counts = Counter(sizes)
+    repeated = [row for row, size in enumerate(sizes) if counts[size] >= LEAST_TRANSLATIONS]
+    if 2 * len(repeated) < len(table):
+        return
+    sample = np.random.default_rng(0).permutation(repeated)[:_SAMPLE].tolist()
+    options = []
+    for algebra in (Algebra(table.qubits, False), Algebra(table.qubits, True)):
+        found = [algebra.monomial(table.bits(row), _MOST_LETTERS) for row in sample]
+        local = [each[0] for each in found if each and each[0]]
+        if 2 * len(local) > len(sample):
+            terms, others = _local_terms(table, algebra)
+            options += [
+                (_rank(grid, local, terms), grid, terms, others) for grid in _grids(algebra)
+            ]
+    options.sort(key=lambda option: option[0])
+    for (missed, *_), grid, terms, others in options[:_SHAPES]:
+        # A shape that fits the sample worse than the best one fits the whole sum worse, too.
+        if missed > options[0][0][0] or 2 * (_SAMPLE - missed) <= len(sample):
+            return
+        for periodic in (True, False):
+            if split := _split(grid._replace(periodic=periodic), terms):
+                term, window, rest = split
+                parts = [grid.algebra.table(rest), table.rows(np.array(others, int))]
+                algebra = Algebra(math.prod(window) * grid.cell, grid.algebra.fermionic)
+                yield FoundLattice(
+                    algebra.table(term),
+                    grid.shape,
+                    window,
+                    periodic,
+                    algebra.fermionic,
+                    PauliTable.joining(parts),
+                )
+                if not rest:
+                    return
+
+
+def _rounded(value: float) -> float:
+    mantissa, exponent = math.frexp(value)
+    return math.ldexp(round(math.ldexp(mantissa, _EQUAL_BITS)), exponent - _EQUAL_BITS)
+
+
+def _key(value: complex) -> complex:
+    return complex(_rounded(value.real), _rounded(value.imag))
+
+
+def _local_terms(table: PauliTable, algebra: Algebra) -> tuple[Terms, list[int]]:
+    """The short monomials, and the rows of all else."""
+    terms, others = {}, []
+    for row, value in enumerate(table.coefficients.tolist()):
+        if (found := algebra.monomial(table.bits(row), _MOST_LETTERS)) and found[0]:
+            terms[found[0]] = value * found[1]
+        else:
+            others.append(row)
+    return terms, others
+
+
+def _grids(algebra: Algebra) -> Iterator[_Grid]:
+    for cell in range(1, _MOST_CELL + 1):
+        sites, spare = divmod(algebra.qubits, cell)
+        if not spare and sites >= LEAST_TRANSLATIONS:
+            yield from (_Grid(algebra, shape, cell) for shape in _factorings(sites, _MOST_AXES))
+
+
+def _factorings(number: int, most_factors: int) -> Iterator[Sites]:
+    yield (number,)
+    for factor in range(2, number // 2 + 1) if most_factors > 1 else ():
+        if not number % factor:
+            yield from ((factor, *rest) for rest in _factorings(number // factor, most_factors - 1))
+
+
+def _rank(grid: _Grid, sample: list[Monomial], terms: Terms) -> tuple[int, int, int]:
+    """The sampled terms that do not recur, then the window's qubits, and then the axes."""
+    recurring = [
+        found[0]
+        for monomial in sample
+        if (found := grid.pattern(monomial)) and _recurs(grid, *found[:2], terms)
+    ]
+    return _SAMPLE - len(recurring), math.prod(_window(recurring)) * grid.cell, len(grid.shape)
+
+
+def _recurs(grid: _Grid, pattern: Pattern, corner: Sites, terms: Terms) -> bool:
+    """With its coefficient, one step forwards or backwards along every axis."""
+
+    def value(axis: int, step: int) -> complex:
+        moved = [x + step * (k == axis) for k, x in enumerate(corner)]
+        monomial, sign = grid.placed(pattern, moved)
+        return _key(sign * terms.get(monomial, 0))
+
+    here = value(0, 0)
+    return all(here == value(axis, 1) or here == value(axis, -1) for axis in range(len(corner)))
+
+
+def _window(patterns: Iterable[Pattern]) -> Sites:
+    offsets = [at for pattern in patterns for at, _, _ in pattern]
+    return tuple(1 + max(axis) for axis in zip(*offsets, strict=True))
+
+
+def _split(grid: _Grid, terms: Terms) -> tuple[Terms, Sites, Terms] | None:
+    """The term of the patterns that most translations hold, its window, and what is left."""
+    seen: dict[tuple[Pattern, complex], list[complex]] = defaultdict(list)
+    for monomial, value in terms.items():
+        if found := grid.pattern(monomial):
+            seen[found[0], _key(found[2] * value)].append(found[2] * value)
+    common = {
+        pattern: values[0]
+        for (pattern, _), values in seen.items()
+        if 2 * len(values) > math.prod(grid.translations(_window([pattern])))
+    }
+    if not common:
+        return None
+    counts = grid.translations(window := _window(common))
+    if math.prod(counts) < LEAST_TRANSLATIONS:
+        return None
+    rest = dict(terms)
+    for corner in itertools.product(*map(range, counts)):
+        for pattern, value in common.items():
+            monomial, sign = grid.placed(pattern, corner)
+            if _key(held := rest.pop(monomial, 0)) != _key(sign * value):
+                rest[monomial] = held - sign * value
+    inside = grid._replace(shape=window)
+    term = {inside.placed(pattern, [0] * len(window))[0]: v for pattern, v in common.items()}
+    return (term, window, rest) if 2 * len(rest) <= len(terms) else None
