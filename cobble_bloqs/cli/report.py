@@ -13,7 +13,13 @@ from cobble_bloqs.cli.programs import estimated, optimized, prepared, read_input
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.inputs.load import load
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
-from cobble_bloqs.reporting import algorithm_tables, cost_tables, gate_tables, slow_tables
+from cobble_bloqs.reporting import (
+    algorithm_tables,
+    cost_tables,
+    gate_tables,
+    lattice_tables,
+    slow_tables,
+)
 from cobble_bloqs.reporting.formats import FORMATS
 from cobble_bloqs.reporting.formats.data import as_json, table_as_csv
 from cobble_bloqs.reporting.formats.latex import as_latex_document
@@ -76,6 +82,7 @@ def _suite_report(options: Namespace) -> Report:
         lambda: gate_tables.gate_table(circuits()),
         gate_tables.qualtran_table,
         lambda: gate_tables.input_table(hamiltonians),
+        lattice_tables.hubbard_table,
         algorithm_tables.phase_estimation_table,
         slow_tables.compile_time_table,
     ]
