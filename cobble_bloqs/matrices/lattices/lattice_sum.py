@@ -243,7 +243,7 @@ def _reordered(leading: list[int], width: int) -> tuple[np.ndarray, np.ndarray]:
 
 def lattice_sum(
     term: Encoding, shape: Any, window: Any, *, boundary: str = "periodic", fermionic: bool = False
-) -> Encoding:
+) -> LatticeSum:
     """The sum of a local program over all translations of its window, at about 8 T a qubit.
 
     Args:
