@@ -268,3 +268,16 @@ def lattice_program(seed):
         return Pair(cb.lattice_sum(cb.PauliSum(terms), length, width), pauli_matrix(moved))
 
     return add([ring(2), ring(1 + seed // 2 % 2)], source.weights(2))
+
+
+def structured_programs():
+    """Programs large enough for lookups, lattices and repeated blocks to pay."""
+    random = np.random.default_rng(0)
+    terms = {"ZZ".ljust(40, "I"): 1, "X".ljust(40, "I"): 0.7}
+    yield cb.PauliSum({s[k:] + s[:k]: c for s, c in terms.items() for k in range(40)})
+    yield cb.lattice_sum(cb.PauliSum({"XX": 1, "YY": 1}), 100, 2)
+    yield cb.diagonal(random.normal(size=256))
+    yield cb.momentum(3) * cb.momentum(3)
+    yield cb.Poly(cb.momentum(3), [0, 1, 0, -0.1])
+    yield cb.encode(sum(np.kron(np.eye(30, k=k), random.normal(size=(2, 2))) for k in (-1, 0, 1)))
+    yield cb.encode(np.diag(random.normal(size=32))[random.permutation(32)])

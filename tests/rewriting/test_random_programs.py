@@ -13,6 +13,7 @@ from tests.random_programs import (
     lattice_program,
     multiply,
     random_program,
+    structured_programs,
 )
 from tests.support import assert_encodes
 
@@ -95,6 +96,8 @@ def test_every_rule_fires_on_those_programs():
     for seed in range(6):
         missing -= {step.rule for step in column_program(seed).program.explain(2, "t", 0.5)}
         missing -= {step.rule for step in lattice_program(seed).program.explain(2, "t")}
+    for program in structured_programs():
+        missing -= {step.rule for step in program.explain(2, "t", 1e-3 * program.alpha)}
     for settings, seed in itertools.product([("queries", 0), ("t", 0.05)], SEEDS):
         if missing:
             missing -= {step.rule for step in algebra_program(seed).program.explain(2, *settings)}
