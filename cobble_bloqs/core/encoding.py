@@ -20,6 +20,7 @@ from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.parts import leaves
 from cobble_bloqs.core.substitution import own_scalars
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.builder import Step
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 from cobble_bloqs.support.sizes import times
@@ -66,8 +67,18 @@ class Encoding(Node, BlockEncoding):
         """The rows and columns before padding."""
         return self.extent.rows.size, self.extent.columns.size
 
-    def matrix_from(self, operands: Sequence[Matrix]) -> Matrix:
-        return self._matrix(operands)
+    def matrix_from(self, operands: Sequence[Matrix], rounded: bool = False) -> Matrix:
+        return self._rounded_matrix(operands) if rounded else self._matrix(operands)
+
+    def own_steps(self) -> list[Step]:
+        """The top level of the circuit, with its parts left whole."""
+        return self._steps()
+
+    @classmethod
+    def definer(cls, rounded: bool = False) -> type:
+        """The class that states its matrix, or its rounded matrix."""
+        hook = "_rounded_matrix" if rounded else "_matrix"
+        return next(base for base in cls.__mro__ if hook in vars(base))
 
     def _is_square_and_hermitian(self) -> bool:
         """The column b − b is not Hermitian, though its padded square is."""
@@ -161,11 +172,15 @@ class Encoding(Node, BlockEncoding):
         asked = Settings(level=level, objective=objective, epsilon=epsilon, max_qubits=max_qubits)
         return explain(self, asked)
 
-    def to_matrix(self) -> np.ndarray:
-        """The matrix that the program denotes, by NumPy arithmetic."""
+    def to_matrix(self, rounded: bool = False) -> np.ndarray:
+        """The matrix that the program denotes, by NumPy arithmetic.
+
+        Args:
+            rounded: Give α × the circuit's block instead, which is within `epsilon` of it.
+        """
         from cobble_bloqs.circuits.denotation import to_matrix
 
-        return to_matrix(self)
+        return to_matrix(self, rounded)
 
     def to_qref(self) -> Any:
         """The registers and costs as one QREF routine, which Bartiq compiles."""
@@ -179,7 +194,10 @@ class Encoding(Node, BlockEncoding):
         return program_html(self)
 
     def verify(self) -> float:
-        """Simulate the circuit against the matrix, and return the spectral-norm error."""
+        """Simulate the circuit against the matrix, and return the spectral-norm error.
+
+        Past 13 system qubits, or a budget of work, it is the largest error in four seeded columns.
+        """
         from cobble_bloqs.circuits.verification import verify
 
         return verify(self)

@@ -119,6 +119,11 @@ class Hooks(CircuitBloq):
 
     is_identity = is_gate = False
 
+    def _rounded_matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        """α × the block, by arithmetic, from the same of the operands. An operator that rounds its
+        numbers overrides this, and `verify` then allows it no epsilon."""
+        return self._matrix(operands)
+
     def _find_self_inverse(self) -> bool:
         """True only if the whole circuit squares to the identity."""
         return False

@@ -22,12 +22,16 @@ class AliasTable(NamedTuple):
     def thresholds(self, bits: int) -> np.ndarray:
         return np.rint(self.shares * 2.0**bits).astype(np.int64)
 
-    def error(self, weights: np.ndarray, bits: int) -> float:
-        """The ℓ₁ distance of the weights from those that thresholds of this many bits give."""
+    def rounded(self, weights: np.ndarray, bits: int) -> np.ndarray:
+        """The weights that thresholds of this many bits give."""
         mass = self.sizes * (weights.sum() / self.sizes.sum())
         moved = mass * (self.thresholds(bits) / 2.0**bits)
         sampled = np.bincount(self.first, mass - moved, len(weights))
-        return float(abs(sampled + np.bincount(self.second, moved, len(weights)) - weights).sum())
+        return sampled + np.bincount(self.second, moved, len(weights))
+
+    def error(self, weights: np.ndarray, bits: int) -> float:
+        """The ℓ₁ distance of the weights from the rounded ones."""
+        return float(abs(self.rounded(weights, bits) - weights).sum())
 
 
 def row_sizes(rows: int) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.gates.arithmetic import carry_out
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.lookup import looked_up
@@ -102,6 +103,20 @@ class LookupPauliSum(PauliSum):
             return combination_error(self._outcomes.weights)
         buckets = buckets_of(self.table, self.block)
         return buckets.error(self._outcomes.weights, self.threshold_bits) + 1e-15 * self.alpha
+
+    @cached_property
+    def rounded_coefficients(self) -> np.ndarray:
+        """The coefficients that the circuit applies."""
+        values, weights = self.table.coefficients, self._outcomes.weights
+        if not self.threshold_bits:
+            return values
+        parts = np.column_stack([values.real, values.imag])
+        rounded = buckets_of(self.table, self.block).rounded(weights, self.threshold_bits)
+        parts[parts != 0] = np.copysign(rounded, parts[parts != 0])
+        return parts[:, 0] + 1j * parts[:, 1]
+
+    def _rounded_matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        return attrs.evolve(self.table, coefficients=self.rounded_coefficients).matrix()
 
     def _describe(self, c: Builder) -> None:
         ancilla, (weights, bits, _) = c.registers["ancilla"], self._outcomes

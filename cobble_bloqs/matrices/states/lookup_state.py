@@ -1,12 +1,14 @@
 """States whose angles are looked up and added into the phase gradient."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import attrs
 import numpy as np
+from scipy import sparse
 
+from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.gates.amplitudes import Tree
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.gradient import add_to_gradient, rotate_by_word
@@ -37,6 +39,11 @@ class LookupState(State):
 
     def _find_epsilon(self) -> Scalar:
         return _rounding_error(self.tree, self.bits) * self.alpha
+
+    def _rounded_matrix(self, operands: Sequence[Matrix]) -> Matrix:
+        vector = _rounded_tree(self.tree, self.bits).vector() * self.alpha
+        rows = np.arange(len(vector))
+        return sparse.csr_array((vector, (rows, 0 * rows)), (len(vector),) * 2)
 
     def prepare(self, c: Builder, system: Wires) -> None:
         for level, tilts in enumerate(self.tree.tilts):
@@ -94,12 +101,16 @@ def _steps(angles: np.ndarray, bits: int) -> np.ndarray:
     return np.round(angles * 2**bits / math.tau).astype(np.int64) % 2**bits
 
 
-def _rounding_error(tree: Tree, bits: int) -> float:
+def _rounded_tree(tree: Tree, bits: int) -> Tree:
     def rounded(angles: np.ndarray) -> np.ndarray:
         return _steps(angles, bits) * (math.tau / 2**bits)
 
     phases = None if tree.phases is None else rounded(tree.phases)
-    return tree.distance(Tree([rounded(tilts) for tilts in tree.tilts], phases))
+    return Tree([rounded(tilts) for tilts in tree.tilts], phases)
+
+
+def _rounding_error(tree: Tree, bits: int) -> float:
+    return tree.distance(_rounded_tree(tree, bits))
 
 
 def fewest_bits(exact: State, epsilon: float) -> int | None:
