@@ -17,7 +17,7 @@ from cobble_bloqs.gates.bloq import Call
 
 MAX_SIMULATED_GATES = 4 * 10**6
 # In `SparseState.work_done`: a minute or two.
-_MAX_WORK = 3 * 10**11
+MAX_WORK = 3 * 10**11
 _LARGEST_WHOLE_GATE = 10
 
 
@@ -27,22 +27,29 @@ def _has_small_unitary(call: Call) -> bool:
     return small and cirq.has_unitary(gate)
 
 
-def apply_block(
-    program: Encoding, vectors: np.ndarray, stand_ins: Mapping[str, np.ndarray]
-) -> np.ndarray:
-    """The circuit's top-left block times the vectors, given the unitaries of opaque oracles."""
-    return simulated(program, vectors, stand_ins).projected()
-
-
-def simulated(
-    program: Node, vectors: np.ndarray, stand_ins: Mapping[str, np.ndarray]
-) -> SparseState:
-    """The circuit applied to the vectors on its system, with all other qubits zero."""
+def require_few_gates(program: Node) -> None:
     if circuit_size(program) > MAX_SIMULATED_GATES:
         raise TooLargeError(
             f"The circuit is too large to simulate: it has over {MAX_SIMULATED_GATES:,} gates. "
             "Optimize it, or verify its parts."
         )
+
+
+def apply_block(
+    program: Encoding,
+    vectors: np.ndarray,
+    stand_ins: Mapping[str, np.ndarray],
+    work: int = MAX_WORK,
+) -> np.ndarray:
+    """The circuit's top-left block times the vectors, given the unitaries of opaque oracles."""
+    return simulated(program, vectors, stand_ins, work).projected()
+
+
+def simulated(
+    program: Node, vectors: np.ndarray, stand_ins: Mapping[str, np.ndarray], work: int = MAX_WORK
+) -> SparseState:
+    """The circuit applied to the vectors on its system, with all other qubits zero."""
+    require_few_gates(program)
 
     @cache
     def unitary_of(call: Call) -> np.ndarray:
@@ -64,7 +71,7 @@ def simulated(
             state.apply_matrix(unitary_of(gate), qubits)
         else:
             state.apply(gate, qubits)
-        if state.work_done > _MAX_WORK:
+        if state.work_done > work:
             raise TooLargeError(
                 "The circuit is too large to simulate in a few minutes. Verify its parts, or a "
                 "smaller instance."
