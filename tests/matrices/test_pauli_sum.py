@@ -204,7 +204,8 @@ def test_lihs_cheap_circuit_applies_the_right_string_at_every_index(public_data)
 @pytest.mark.parametrize("objective", ["queries", "t"])
 def test_no_form_is_taken_for_the_meaning_of_a_query(objective):
     labels = [("I" * k + letters).ljust(200, "I") for k in range(199) for letters in ("ZZ", "X")]
-    chain = cb.PauliSum(dict.fromkeys(labels, 1.0))
+    # The weights differ, because a lattice sum does run its letters only once.
+    chain = cb.PauliSum({label: 1 + k / 1000 for k, label in enumerate(labels)})
     before, after = cb.estimate(chain), cb.estimate(chain.optimize(objective=objective))
     assert after.queries == before.queries
     cheaper = after.t_count * after.subnormalization < before.t_count * before.subnormalization

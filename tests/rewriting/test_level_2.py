@@ -71,7 +71,11 @@ def test_every_proposal_of_a_rule_has_the_same_matrix(rule):
     proposals = 0
     paulis = cb.PauliSum({"XI": 1, "ZI": -2, "YZ": 0.5, "II": 0.1})
     concrete = [paulis, paulis - 2j * kron(x, y) + kron(A, B), cb.encode(np.diag([1, 2, 3j]))]
-    concrete.append(cb.state([1, 2, 3j]))
+    p, hops = cb.momentum(2), cb.lattice_sum(cb.PauliSum({"XX": 1, "YZ": -2}), 6, 2)
+    concrete += [cb.state([1, 2, 3j]), cb.diagonal([1, -2, 3j]), p * p, Poly(p / 2, [0, 1, 0, -1])]
+    concrete += [hops, hops + cb.lattice_sum(z, 6, 1)]
+    concrete.append(cb.PauliSum({"ZZIIII"[k:] + "ZZIIII"[:k]: 1 for k in range(6)}))
+    concrete.append(cb.encode(np.kron(np.eye(7, k=1) + np.eye(7), [[1, 2], [3, 4]])))
     for program in [program for _, program, _ in LEVEL_1 + REWRITES] + concrete:
         context = Context.of(program, 2, Objective("t", program), precision=1e-3)
         core = context.normalize(program).core

@@ -13,10 +13,14 @@ from cobble_bloqs.rewriting.rules import (
     direct_sums,
     expanding,
     factoring,
+    general,
+    grids,
+    lattices,
     pauli_sums,
     polynomials,
     sharing,
     states,
+    translations,
 )
 
 # Between results of equal cost and size, the earlier rule's is kept.
@@ -31,6 +35,10 @@ RULES = [
     Rule(pauli_sums.choose_construction, GeneralMatrix, level=2),
     Rule(pauli_sums.choose_pauli_circuit, PauliSum, level=2, final=True),
     Rule(pauli_sums.group_anticommuting, PauliSum, level=2, final=True),
+    Rule(translations.find_lattice, PauliSum, level=2, final=True),
+    *general.RULES,
+    *grids.RULES,
+    *lattices.RULES,
     Rule(states.choose_state_circuit, State, level=2, final=True),
     Rule(factoring.factor_products, Sum, nests=True, keeps_alpha=True),
     Rule(factoring.factor_tensors, Sum, nests=True, keeps_alpha=True),
