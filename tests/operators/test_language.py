@@ -125,7 +125,7 @@ def test_hermiticity():
         (lambda: cb.Poly(A, [1], method="magic"), "Unknown method"),
         (lambda: cb.Poly(A, [1], solver="magic"), "Unknown solver"),
         (lambda: cb.Basic("Q").to_matrix(), "opaque"),
-        (lambda: cb.kron(*[x] * 40).verify(), "too large to simulate"),
+        (lambda: cb.kron(*[x] * 40).to_matrix(), "too large to simulate"),
         (lambda: (A**10**9).verify(), "too large to simulate"),
         (lambda: (A**10**9).to_cirq(), "too large to build"),
         (lambda: (B**10**4).subnormalization(), "floating-point range"),

@@ -19,7 +19,7 @@ from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
 from cobble_bloqs.matrices.centring import cheapest_split, midrange
 from cobble_bloqs.matrices.general.ranked_slots import RankedSlots
-from cobble_bloqs.matrices.general.ranking import ranking_of, slot_counts
+from cobble_bloqs.matrices.general.ranking import distinct, ranking_of, slot_counts
 from cobble_bloqs.matrices.grids.band import band_terms, shift
 from cobble_bloqs.matrices.grids.diagonal import Diagonal
 from cobble_bloqs.matrices.limits import MAX_ENTRIES, MAX_SLOTS, require_matrix_size
@@ -131,7 +131,7 @@ def _constructions(
     most = max(_QUICK_NUMBERS, _MOST_NUMBERS_A_SLOT * sum(slots))
     # Between equal costs the earlier is taken.
     lines = {by_pauli_terms: rows ^ columns, by_diagonals: (columns - rows) % 2**n}
-    fitting = [b for b in lines if max(slots) > MAX_SLOTS or len(np.unique(lines[b])) << n <= most]
+    fitting = [b for b in lines if max(slots) > MAX_SLOTS or distinct(lines[b]) << n <= most]
     built = [build(n, rows, columns, values, hermitian) for build in fitting]
     if len(fitting) < len(lines) or all(option is None for option in built):
         built.append(by_ranked_slots(n, entries, hermitian))

@@ -87,6 +87,11 @@ def ranking_of(n: int, entries: Entries) -> Ranking:
     return Ranking(left, right, scales, entries.values / scales)
 
 
+def distinct(values: np.ndarray) -> int:
+    """How many different integers there are. Sorting is far quicker than `np.unique`'s hashing."""
+    return int(np.count_nonzero(np.diff(np.sort(values)))) + (len(values) > 0)
+
+
 def slot_counts(n: int, entries: Entries) -> list[int]:
     """The most slots that the table of rows and the table of columns can have."""
     lines = np.divmod(entries.positions, 2**n)

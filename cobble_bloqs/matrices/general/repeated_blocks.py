@@ -4,6 +4,7 @@ import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix, general_matrix
+from cobble_bloqs.matrices.general.ranking import distinct
 from cobble_bloqs.matrices.grids.band import circulant, toeplitz
 from cobble_bloqs.matrices.grids.projector import Projector
 from cobble_bloqs.operators.product import Product
@@ -37,11 +38,13 @@ def _blocks(matrix: GeneralMatrix, qubits: int, cyclic: bool) -> dict[int, np.nd
     rows, columns = np.divmod(matrix.entries.positions, 2**n)
     offsets = (columns >> qubits) - (rows >> qubits)
     offsets = offsets % count if cyclic else offsets
+    if distinct(offsets) > _MOST_DIAGONALS:
+        return {}
     keys, first, kind, repeats = np.unique_all(
         (offsets * side + rows % side) * side + columns % side
     )
     k, a, b = keys // side**2, keys // side % side, keys % side
-    if len(keys) == len(values) or len(np.unique(k)) > _MOST_DIAGONALS:
+    if len(keys) == len(values):
         return {}
     # How many rows and columns of blocks hold each place within the matrix's shape.
     down, across = -((a - matrix.shape[0]) // side), -((b - matrix.shape[1]) // side)
