@@ -12,10 +12,9 @@ from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.gates.amplitudes import Tree
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.gradient import add_to_gradient, rotate_by_word
-from cobble_bloqs.gates.lookup import looked_up, lookup_ands, lookup_qubits
+from cobble_bloqs.gates.lookup import cheapest_layout, looked_up
 from cobble_bloqs.matrices.states.rotation_state import State
 from cobble_bloqs.support.scalars import Scalar
-from cobble_bloqs.support.sizes import index_bits
 
 # The builder would take the last rotation of a wider gradient for no rotation.
 MOST_ANGLE_BITS = 40
@@ -75,26 +74,13 @@ class LookupState(State):
         skipped = (used & -used).bit_length() - 1
         size, bits = used.bit_length() - skipped, self.bits - skipped
         room = math.inf if self.max_work is None else self.max_work - max(bits - 2, 0)
-        rows, block, _, one_hot = _layout(len(steps), size, room)
+        rows, block, _, one_hot = cheapest_layout(len(steps), size, room)
         words = np.zeros((rows * block, size), bool)
         for k in range(size):
             words[: len(steps), -1 - k] = steps >> (skipped + k) & 1
         table = words.reshape(rows, block, size)
         with looked_up(c, index, table, one_hot, False) as word, c.under(None):
             yield word, size, bits
-
-
-def _layout(count: int, width: int, room: float) -> tuple[int, int, int, bool]:
-    """The lookup of fewest Ands that fits the room, or else the smallest."""
-
-    def rank(layout: tuple[int, int, int, bool]) -> tuple[float, int, int]:
-        rows, block, _, one_hot = layout
-        qubits = lookup_qubits(*layout)
-        while_reading = qubits + index_bits(rows) * (not one_hot)
-        return max(while_reading - room, 0), lookup_ands(*layout) + block * one_hot, qubits
-
-    blocks = [2**k for k in range(max(index_bits(count), 1))]
-    return min(((-(-count // b), b, width, hot) for b in blocks for hot in (False, True)), key=rank)
 
 
 def _steps(angles: np.ndarray, bits: int) -> np.ndarray:
