@@ -52,6 +52,7 @@ class Rule(NamedTuple):
         exploratory: Its results may be larger, so it is tried only while the budget lasts.
         nests: It splits a sum into many, each of which is searched in turn.
         keeps_alpha: It never raises α, so with symbols that needs no proof.
+        one_way: No rule leads back from its results, so a run without it competes.
     """
 
     propose: Callable[[Any, Context], Iterable[Encoding]]
@@ -61,6 +62,7 @@ class Rule(NamedTuple):
     exploratory: bool = False
     nests: bool = False
     keeps_alpha: bool = False
+    one_way: bool = False
 
     @property
     def name(self) -> str:

@@ -9,6 +9,7 @@ from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.limits import LIMITS
 from cobble_bloqs.rewriting.objective import Objective
 from cobble_bloqs.rewriting.retuning import retuned
+from cobble_bloqs.rewriting.rules import RULES
 from cobble_bloqs.rewriting.search import Found, Search
 from cobble_bloqs.rewriting.settings import Settings
 from cobble_bloqs.support.scalars import is_symbolic
@@ -22,11 +23,16 @@ class Passes:
         self.reached: set[str] = set()
         _ = program.alpha  # A program that has no cost says why here, not within the search.
         self._searches: dict[object, Found] = {}
+        self._rules, self.met_one_way = list(RULES), False
         self._room = None
         if settings.max_qubits is not None:
             self._room = settings.max_qubits - program.system_bitsize
             if is_symbolic(self._room, program.logical_qubits):
                 raise CobbleError("max_qubits needs qubit counts in numbers. Use subs() first.")
+
+    def drop_one_way_rules(self) -> None:
+        self._rules = [rule for rule in self._rules if not rule.one_way]
+        self._searches.clear()
 
     def judge(self, program: Encoding) -> Objective:
         return Objective(self.settings.objective, program, self._room)
@@ -80,7 +86,9 @@ class Passes:
         names = list(dict.fromkeys(context.normalize.fired))
         facts = context.reserved, context.normalize.declarations, objective.mode
         if (key := (normal, level, name, precision, facts)) not in self._searches:
-            self._searches[key] = Search(context, self.tracing, self.reached)(normal)
+            search = Search(context, self._rules, self.tracing, self.reached)
+            self._searches[key] = search(normal)
+            self.met_one_way |= search.met_one_way
         found = self._searches[key]
         if program.is_hermitian():
             found = found._replace(program=declared_hermitian(found.program))

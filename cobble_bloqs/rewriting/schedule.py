@@ -11,6 +11,11 @@ from cobble_bloqs.rewriting.search import Found
 def optimized(program: Encoding, passes: Passes) -> Found:
     """Spend epsilon once, then run rounds of exact passes for as long as one gains."""
     found = _fixed_point(passes.approximate(program), passes, passes.settings.level)
+    if passes.met_one_way:
+        passes.drop_one_way_rules()
+        other = _fixed_point(passes.approximate(program), passes, passes.settings.level)
+        if passes.judge(program).prefers(other.program, found.program):
+            found = other
     if passes.judge(found.program).excess(found.program):
         raise CobbleError(
             f"No form that we found fits max_qubits: the smallest takes "

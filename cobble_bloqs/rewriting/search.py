@@ -14,7 +14,6 @@ from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.rewriting.context import Context, Rule
 from cobble_bloqs.rewriting.limits import LIMITS
 from cobble_bloqs.rewriting.normal_form import Scaled, terms_of
-from cobble_bloqs.rewriting.rules import RULES
 from cobble_bloqs.rewriting.rules.polynomials import WHOLE_FUSIONS, settles_the_search
 from cobble_bloqs.support.graphs import Task, bottom_up, itself, run
 from cobble_bloqs.support.scalars import tidy
@@ -41,15 +40,18 @@ class Search:
     Once the budget is spent it drops the exploratory rules, and names the limit in `reached`.
     """
 
-    def __init__(self, context: Context, tracing: bool, reached: set[str]) -> None:
+    def __init__(
+        self, context: Context, rules: Sequence[Rule], tracing: bool, reached: set[str]
+    ) -> None:
         self._context, self._objective, self._tracing = context, context.objective, tracing
-        self._rules = [rule for rule in RULES if rule.level <= context.level]
+        self._rules = [rule for rule in rules if rule.level <= context.level]
         self._best: dict[tuple[Encoding, bool], Found] = {}
         self._reached = reached
         slow = self._objective.symbolic or self._objective.name == "t"
         self._limit = "slow_steps" if slow else "steps"
         self._budget = 0
         self._explored = False
+        self.met_one_way = False
 
     def __call__(self, program: Encoding) -> Found:
         nodes = bottom_up(program, lambda node: node.operands, itself)
@@ -115,6 +117,7 @@ class Search:
             for program in rule.propose(core, self._context):
                 self._budget -= len(program.operands)
                 self._explored |= rule.exploratory
+                self.met_one_way |= rule.one_way
                 found = yield self._improve(program, self_inverse)
                 found = found.after([rule.name], program) if self._tracing else found
                 best = self._pick(core, best, found, self_inverse, rule.keeps_alpha)
@@ -128,6 +131,7 @@ class Search:
                 best = self._pick(core, best, rebuilt, self_inverse, keeps_alpha=True)
                 for rule in (rule for rule in rules if rule.final):
                     for program in rule.propose(rebuilt.program, self._context):
+                        self.met_one_way |= rule.one_way
                         trace = (*rebuilt.trace, (rule.name, program)) if self._tracing else ()
                         best = self._pick(core, best, Found(program, trace), self_inverse)
                 # Otherwise a gain that enables one above it would climb only a level a pass.

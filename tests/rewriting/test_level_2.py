@@ -284,7 +284,7 @@ def test_a_gain_that_enables_the_next_runs_through_in_one_pass():
     for _ in range(40):
         chain = (chain * q + p) / 2
     context = Context.of(chain, 1, Objective("queries", chain))
-    assert Search(context, tracing=False, reached=set())(chain).program.queries() == 41
+    assert Search(context, RULES, tracing=False, reached=set())(chain).program.queries() == 41
 
 
 def test_operands_that_gain_alone_do_not_hide_one_that_gains_in_the_whole():

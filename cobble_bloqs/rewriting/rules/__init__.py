@@ -1,6 +1,8 @@
 """Rewrite rules, one family a file. A rule's docstring is its equation."""
 
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
+from cobble_bloqs.matrices.grids.diagonal import Diagonal
+from cobble_bloqs.matrices.lattices.lattice_sum import LatticeSum
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.matrices.states.rotation_state import State
 from cobble_bloqs.operators.direct_sum import DirectSum
@@ -35,10 +37,14 @@ RULES = [
     Rule(pauli_sums.choose_construction, GeneralMatrix, level=2),
     Rule(pauli_sums.choose_pauli_circuit, PauliSum, level=2, final=True),
     Rule(pauli_sums.group_anticommuting, PauliSum, level=2, final=True),
-    Rule(translations.find_lattice, PauliSum, level=2, final=True),
-    *general.RULES,
-    *grids.RULES,
-    *lattices.RULES,
+    Rule(translations.find_lattice, PauliSum, level=2, final=True, one_way=True),
+    Rule(general.repeat_blocks, GeneralMatrix, level=2),
+    Rule(general.rank_slots, GeneralMatrix, level=2, final=True),
+    Rule(grids.choose_diagonal_circuit, Diagonal, level=2, final=True),
+    Rule(grids.cancel_transforms, Product, level=2, keeps_alpha=True),
+    Rule(grids.transform_once, PolynomialOperator, level=2, keeps_alpha=True),
+    Rule(lattices.merge_lattice_sums, Sum, level=2),
+    Rule(lattices.improve_lattice_term, LatticeSum, level=2, final=True),
     Rule(states.choose_state_circuit, State, level=2, final=True),
     Rule(factoring.factor_products, Sum, nests=True, keeps_alpha=True),
     Rule(factoring.factor_tensors, Sum, nests=True, keeps_alpha=True),

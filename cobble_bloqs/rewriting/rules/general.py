@@ -9,7 +9,7 @@ from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix, by_ranke
 from cobble_bloqs.matrices.general.ranked_slots import QUERY_NAME, RankedSlots
 from cobble_bloqs.matrices.general.ranking import ranking_of
 from cobble_bloqs.matrices.general.repeated_blocks import by_repeated_blocks
-from cobble_bloqs.rewriting.context import Context, Rule
+from cobble_bloqs.rewriting.context import Context
 
 # Two lookups of L words take more than this many T gates times √L.
 _LEAST_T_PER_ROOT = 4
@@ -40,9 +40,3 @@ def rank_slots(core: GeneralMatrix, context: Context) -> Iterator[Encoding]:
     rounds = context.precision or isinstance(core.operand, RankedSlots)
     if built is not None and (rounds or n > _SMALL_MATRIX_QUBITS or built.bits <= _FEW_BITS):
         yield core.with_operands([built])
-
-
-RULES: list[Rule] = [
-    Rule(repeat_blocks, GeneralMatrix, level=2),
-    Rule(rank_slots, GeneralMatrix, level=2, final=True),
-]

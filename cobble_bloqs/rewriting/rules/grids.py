@@ -15,7 +15,7 @@ from cobble_bloqs.matrices.padding import has_padding
 from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.poly import PolynomialOperator
 from cobble_bloqs.operators.product import Product
-from cobble_bloqs.rewriting.context import Context, Rule
+from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.normal_form import Scaled, sum_program, terms_of, word_of, word_program
 
 # A float holds no more of a value and its phase.
@@ -100,10 +100,3 @@ def transform_once(core: PolynomialOperator, context: Context) -> Iterator[Encod
     inner = sum_program([Scaled(w, word_program(word_of(t)[1:-1], width)) for w, t in terms])
     if inner.is_hermitian() == core.operands[0].is_hermitian():
         yield Product([words[0][0], core.with_operands([inner]), words[0][-1]])
-
-
-RULES = [
-    Rule(choose_diagonal_circuit, Diagonal, level=2, final=True),
-    Rule(cancel_transforms, Product, level=2, keeps_alpha=True),
-    Rule(transform_once, PolynomialOperator, level=2, keeps_alpha=True),
-]

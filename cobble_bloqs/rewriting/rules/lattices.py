@@ -12,7 +12,7 @@ from cobble_bloqs.matrices.lattices.patterns import Pattern, Window
 from cobble_bloqs.matrices.paulis.anticommuting_sum import AnticommutingSum
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.operators.sum import Sum
-from cobble_bloqs.rewriting.context import Context, Rule
+from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.normal_form import Scaled, sum_program, terms_of
 from cobble_bloqs.support.scalars import Scalar, exact, inexact, is_symbolic
 
@@ -160,9 +160,3 @@ def _greedy_groups(anticommute: np.ndarray, order: np.ndarray) -> list[list[int]
         order = order[(order[:, None] != group).all(axis=1)]
         groups.append(sorted(group))
     return [group for group in groups if len(group) > 1]
-
-
-RULES = [
-    Rule(merge_lattice_sums, Sum, level=2),
-    Rule(improve_lattice_term, LatticeSum, level=2, final=True),
-]
