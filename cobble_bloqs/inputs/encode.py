@@ -68,5 +68,6 @@ def encode(
             return facts.match(convert(obj))
     raise CobbleError(
         f"Cannot encode a {type(obj).__name__}. Give a Qualtran bloq, a Cirq gate, circuit or "
-        "PauliSum, a QubitOperator, a SparsePauliOp or a matrix; for a file use load()."
+        "PauliSum, a QubitOperator, FermionOperator, MajoranaOperator or InteractionOperator, a "
+        "SparsePauliOp or a matrix; for a file use load()."
     )
