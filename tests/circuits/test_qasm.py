@@ -104,8 +104,8 @@ def test_a_run_of_one_qubit_gates_is_merged():
 def test_any_name_gives_a_valid_and_distinct_identifier():
     names = ["<b>&", "=1+1", "a|b_%", "U†;", "U", "U_dg", "U;", "†", "x", "q", "a\nqreg r[1];", "1"]
     oracles = [cb.Basic(name, 1, hermitian=False) for name in names]
-    product = cb.Product([*oracles, *(each.adjoint() for each in oracles)])
-    text = (product * (product + 1)).to_qasm()
+    plain, adjoints = cb.Product(oracles), cb.Product([each.adjoint() for each in oracles])
+    text = (plain * adjoints * (plain + adjoints)).to_qasm()
     identifiers = re.findall(r"^opaque (\w+)", text, re.MULTILINE)
     assert len(set(identifiers)) == 4 * len(names) and text.isascii()
     counts = qasm2.loads(text, strict=True).count_ops()
