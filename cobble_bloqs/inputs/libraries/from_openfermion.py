@@ -19,7 +19,12 @@ from cobble_bloqs.support.scalars import Scalar, inexact, is_symbolic
 # A sum this small beside its parts is rounding: a term and its adjoint cancel in many strings.
 _CANCELLED = 2.0**-48
 # Each action as the letters of a Majorana monomial, with their weights.
-_MAJORANAS = {"γ": [(1, 1)], "γ′": [(2, 1)], 0: [(1, 0.5), (2, 0.5j)], 1: [(1, 0.5), (2, -0.5j)]}
+_MAJORANAS: dict[object, list[tuple[int, complex]]] = {
+    "γ": [(1, 1)],
+    "γ′": [(2, 1)],
+    0: [(1, 0.5), (2, 0.5j)],
+    1: [(1, 0.5), (2, -0.5j)],
+}
 
 Term = tuple[Iterable[tuple[int, Any]], Any]
 
