@@ -1,0 +1,1 @@
+"""Electronic Hamiltonians from their integrals."""

@@ -1,0 +1,23 @@
+"""Integrals over real orbitals that both spins share."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Integrals(NamedTuple):
+    """H = core + Σ h_pq·E_pq + ½ Σ g_pqrs·(E_pq·E_rs − δ_qr·E_ps), with E_pq = Σ_σ a†_pσ·a_qσ.
+
+    Args:
+        g: (pq|rs) in chemists' order, with all eight symmetries.
+    """
+
+    core: float
+    h: np.ndarray
+    g: np.ndarray
+
+    def centred(self) -> tuple[float, np.ndarray]:
+        """c and T of H = c + Σ T_pq·Q_pq + ½ Σ g_pqrs·Q_pq·Q_rs, with Q_pq = E_pq − δ_pq."""
+        one_body = self.h - np.einsum("pllq->pq", self.g) / 2
+        coulomb = np.einsum("pqll->pq", self.g)
+        return self.core + np.trace(one_body) + np.trace(coulomb) / 2, one_body + coulomb
