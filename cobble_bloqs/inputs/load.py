@@ -7,7 +7,14 @@ from pathlib import Path
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.inputs.formats import bracketed, json_terms, lines, matrix_market, numpy_files
+from cobble_bloqs.inputs.formats import (
+    bracketed,
+    fcidump,
+    json_terms,
+    lines,
+    matrix_market,
+    numpy_files,
+)
 from cobble_bloqs.inputs.reading.source import FileError, Source
 from cobble_bloqs.matrices.limits import MAX_FILE_BYTES, require_within
 
@@ -15,6 +22,7 @@ from cobble_bloqs.matrices.limits import MAX_FILE_BYTES, require_within
 FORMATS: list[tuple[Callable[[Source], bool], Callable[[Source], Encoding]]] = [
     (numpy_files.recognizes, numpy_files.read),
     (matrix_market.recognizes, matrix_market.read),
+    (fcidump.recognizes, fcidump.read),
     (json_terms.recognizes, json_terms.read),
     (bracketed.recognizes, bracketed.read),
     (lambda _: True, lines.read),
@@ -27,8 +35,8 @@ def load(
     """The operator in a file, whose format is told from its content.
 
     Args:
-        path: Pauli terms as OpenFermion or HamLib text, lines, CSV or JSON; or a matrix as Matrix
-            Market, .npy or .npz.
+        path: Pauli terms as OpenFermion or HamLib text, lines, CSV or JSON; an FCIDUMP; or a
+            matrix as Matrix Market, .npy or .npz.
         key: Which operator to read, where the file holds several: a name, or the value of the
             column that groups its rows.
         reverse: Read dense labels with qubit 0 last, as Qiskit writes them, and not first.

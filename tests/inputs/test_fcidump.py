@@ -1,0 +1,94 @@
+"""FCIDUMP files, against OpenFermion's Hamiltonian and published energies."""
+
+import itertools
+from pathlib import Path
+
+import numpy as np
+import openfermion as of
+import pytest
+from openfermion.chem.molecular_data import spinorb_from_spatial
+
+import cobble_bloqs as cb
+
+SMALL = "&FCI NORB=2,NELEC=2,MS2=0,\n&END\n0.5 1 1 1 1\n0.25 2 1 2 1\n-1.0 2 1 0 0\n0.7 0 0 0 0\n"
+
+
+@pytest.fixture
+def loaded(tmp_path):
+    def load(text):
+        (tmp_path / "m").write_text(text)
+        return cb.load(tmp_path / "m")
+
+    return load
+
+
+@pytest.mark.parametrize("orbitals", [1, 2, 3])
+@pytest.mark.parametrize("every_order", [False, True])
+def test_random_integrals(loaded, orbitals, every_order):
+    matrices = np.random.default_rng(orbitals).normal(size=(8, orbitals, orbitals))
+    h, *factors = matrices + matrices.transpose(0, 2, 1)
+    g = np.einsum("kpq,krs->pqrs", factors, factors)
+    rows = [f"&FCI NORB={orbitals} /", "0.3 0 0 0 0"]
+    for p, q, r, s in itertools.product(range(orbitals), repeat=4):
+        if every_order or (p >= q and r >= s and (p, q) >= (r, s)):
+            rows.append(f"{g[p, q, r, s]:.17g} {p + 1} {q + 1} {r + 1} {s + 1}")
+            rows.append(f"{h[p, q]:.17g} {p + 1} {q + 1} 0 0")
+    one, two = spinorb_from_spatial(h, g.transpose(0, 2, 3, 1))
+    expected = of.get_sparse_operator(of.InteractionOperator(0.3, one, two / 2)).toarray()
+    program = loaded("\n".join(rows))
+    np.testing.assert_allclose(program.to_matrix(), expected, atol=1e-10)
+    assert program.is_hermitian()
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("NORB=2,NELEC=2", "nelec = 2; norb = 2"),
+        ("&END", " ORBSYM=1,1,\n UHF=.FALSE., IUHF=0\n /"),
+        ("0.25", "2.5D-01"),
+        ("0.25", "0." + "0" * 100 + "25+100"),
+        ("0.25 2 1 2 1", "0.25 2 1 2 1\n0.250000001, 1, 2, 2, 1\n\n-0.6 1 0 0 0"),
+    ],
+)
+def test_dialects(loaded, old, new):
+    assert loaded(SMALL.replace(old, new)) == loaded(SMALL)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("MS2=0", "IUHF=1", "line 1: .*unrestricted"),
+        ("MS2=0", "UHF=.TRUE.", "unrestricted"),
+        ("MS2=0", "TREL=.TRUE.", "relativistic"),
+        ("NORB=2,", "", "NORB"),
+        ("NORB=2", "NORB=1000", "limit"),
+        ("&END", "", "cut short"),
+        ("1 1 1 1", "3 3 1 1", "line 3: .*past NORB"),
+        ("1 1 1 1", "0 0 1 1", "line 3: .*from 1"),
+        ("0.5", "(0.5,0.1)", "line 3: .*real number"),
+        ("0.5", "1e999", "line 3"),
+        ("0.5 1 1 1 1", "0.2500001 1 2 2 1", "line 4: Line 3 .*chemists"),
+        ("0.7 0 0 0 0\n", "0.7 0 0", "line 6"),
+        ("0.7 0 0 0 0\n", "", "line 5: .*core energy"),
+        ("-1.0 2 1 0 0\n", "", "one-electron"),
+        ("0.7 0 0 0 0\n", SMALL, "line 6: .*second header"),
+    ],
+)
+def test_errors_give_the_line_and_the_cause(loaded, old, new, cause):
+    with pytest.raises(cb.CobbleError, match=cause):
+        loaded(SMALL.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("name", "electrons", "determinant", "one_norm"),
+    [
+        ("h2", 2, -1.1169989968, 1.98507214),
+        ("lih", 4, -7.8620116909, 16.46389495),
+        ("n2", 10, -108.8677736756, 276.67110154),
+    ],
+)
+def test_public_files(public_data, name, electrons, determinant, one_norm):
+    program = cb.load(Path(public_data).parent / "molecules" / f"{name}.fcidump")
+    diagonal = {label: c for label, c in program.terms.items() if not set(label) & set("XY")}
+    energy = sum(c * (-1) ** label[:electrons].count("Z") for label, c in diagonal.items())
+    assert (energy, program.alpha) == pytest.approx((determinant, one_norm), abs=1e-6)
