@@ -5,7 +5,7 @@ and has no decomposition for that, so its count could not be checked by simulati
 """
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -147,3 +147,10 @@ def cheapest_layout(count: int, width: int, room: float) -> tuple[int, int, int,
         qubits = lookup_qubits(*layout) + index_bits(layout[0]) * (not one_hot)
         ranked.append((max(qubits - room, 0), lookup_ands(*layout) + block * one_hot, layout))
     return min(ranked)[-1]
+
+
+def words_of(fields: Iterable[tuple[np.ndarray, int]]) -> np.ndarray:
+    """A row of bits for each entry, from fields of integers and their widths. High bits lead."""
+    return np.column_stack(
+        [(values >> k & 1).astype(bool) for values, bits in fields for k in reversed(range(bits))]
+    )

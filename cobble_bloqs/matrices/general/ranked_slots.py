@@ -14,7 +14,7 @@ from cobble_bloqs.gates.amplitudes import Tree, prepare_by_rotations, rotation_e
 from cobble_bloqs.gates.arithmetic import carry_out
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.gradient import add_to_gradient
-from cobble_bloqs.gates.lookup import cheapest_layout, looked_up
+from cobble_bloqs.gates.lookup import cheapest_layout, looked_up, words_of
 from cobble_bloqs.matrices.arrays import Entries
 from cobble_bloqs.matrices.general.ranking import EXTRA_PHASE_BITS, Ranking, Side, ranking_of
 from cobble_bloqs.support.caching import cached_property
@@ -141,9 +141,7 @@ class RankedSlots(Encoding):
         room = math.inf if self.max_qubits is None else self.max_qubits - taken
         rows, block, width, one_hot = cheapest_layout(count, used + sum(later), room)
         words = np.zeros((rows * block, width), bool)
-        words[places] = np.column_stack(
-            [(values >> k & 1).astype(bool) for values, bits in fields for k in range(bits)[::-1]]
-        )
+        words[places] = words_of(fields)
         index, table = slot[size - index_bits(count) :], words.reshape(rows, block, width)
         with looked_up(c, index, table, one_hot, False) as word, c.under(None):
             for i in c.repeat(used):

@@ -10,7 +10,7 @@ from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.gates.arithmetic import sign_by_carry
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.gradient import add_to_gradient
-from cobble_bloqs.gates.lookup import looked_up
+from cobble_bloqs.gates.lookup import looked_up, words_of
 from cobble_bloqs.matrices.grids.diagonal import Diagonal
 from cobble_bloqs.support.scalars import Count, Scalar
 
@@ -70,12 +70,7 @@ class LookupDiagonal(Diagonal):
 
     def _describe(self, c: Builder) -> None:
         uniform, sizes = c.registers["ancilla"], (self.bits, self.phase_bits)
-        columns = [
-            (numbers >> k & 1).astype(bool)
-            for numbers, size in zip(self._table(), sizes, strict=True)
-            for k in reversed(range(size))
-        ]
-        words = np.column_stack(columns).reshape(-1, self.block, len(columns))
+        words = words_of(zip(self._table(), sizes, strict=True)).reshape(-1, self.block, sum(sizes))
         with (
             c.conjugated(lambda: c.each("h", uniform, self.bits)),
             looked_up(c, c.registers["system"], words, self.one_hot, balanced=False) as word,
