@@ -8,12 +8,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 from cobble_bloqs.core.paulis import Bits, string_product
-from cobble_bloqs.matrices.paulis.pauli_table import PauliTable
+from cobble_bloqs.matrices.paulis.pauli_table import POWERS_OF_I, PauliTable
 
 # Pairs of a qubit and its letter, by rising qubit. A spin's letter is its X bit + 2 × its Z bit.
 # A mode's is 1 for γ = Z…ZX, 2 for γ′ = Z…ZY, and 3 for γ·γ′.
 Monomial = tuple[tuple[int, int], ...]
-_POWERS_OF_I = (1, 1j, -1, -1j)
 
 
 class Algebra(NamedTuple):
@@ -83,4 +82,4 @@ def _majorana_phase(letters: tuple[int, ...]) -> complex:
             if letter & single:
                 product, more = string_product(product, modes.bits(((mode, single),)))
                 turns += more
-    return _POWERS_OF_I[turns % 4]
+    return complex(POWERS_OF_I[turns % 4])

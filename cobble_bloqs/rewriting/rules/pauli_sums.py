@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+import attrs
 import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
@@ -51,9 +52,8 @@ def gather_paulis(core: Sum, context: Context) -> Iterator[Encoding]:
         parts.append(
             (PauliTable.from_bits(width, [s for s, _ in strings], [w for _, w in strings]), 1)
         )
-    x, z = np.vstack([table.x for table, _ in parts]), np.vstack([table.z for table, _ in parts])
-    values = np.concatenate([table.coefficients * weight for table, weight in parts])
-    yield sum_program([Scaled(1, PauliSum(PauliTable.merging(width, x, z, values))), *rest])
+    scaled = [attrs.evolve(t, coefficients=t.coefficients * weight) for t, weight in parts]
+    yield sum_program([Scaled(1, PauliSum(PauliTable.joining(scaled))), *rest])
 
 
 def choose_construction(core: GeneralMatrix, context: Context) -> Iterator[Encoding]:
