@@ -10,7 +10,7 @@ from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.algorithms.amplification import Span
 from cobble_bloqs.algorithms.arguments import as_column, prepared_by, without_constant
 from cobble_bloqs.algorithms.fitting import fitted_to
-from cobble_bloqs.algorithms.phase_estimation import PhaseEstimation
+from cobble_bloqs.algorithms.phases.phase_estimation import PhaseEstimation
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operand

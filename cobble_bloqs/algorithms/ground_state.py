@@ -32,7 +32,7 @@ from cobble_bloqs.algorithms.ground_space import (
     sector_promises,
 )
 from cobble_bloqs.algorithms.phase_errors import PHASE_SHARE, phase_tolerance, with_phase_error
-from cobble_bloqs.algorithms.phase_estimation import arc_between
+from cobble_bloqs.algorithms.phases.phase_estimation import arc_between
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operand

@@ -17,7 +17,7 @@ from cobble_bloqs.algorithms.ground_space import (
     overlap_promise,
     sector_promises,
 )
-from cobble_bloqs.algorithms.phase_estimation import PhaseEstimation, Sampling
+from cobble_bloqs.algorithms.phases.phase_estimation import PhaseEstimation, Sampling
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operands

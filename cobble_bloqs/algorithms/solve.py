@@ -20,10 +20,10 @@ from cobble_bloqs.algorithms.arguments import (
     range_promise,
     shown_range,
 )
-from cobble_bloqs.algorithms.deflation import Deflated, Guessed
 from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.phase_errors import PHASE_SHARE, phase_tolerance, with_phase_error
-from cobble_bloqs.algorithms.solve_plan import TYPICAL_ERROR, SolvePlan, plan_for, success_of
+from cobble_bloqs.algorithms.solving.deflation import Deflated, Guessed
+from cobble_bloqs.algorithms.solving.plan import TYPICAL_ERROR, SolvePlan, plan_for, success_of
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operand, operand_of

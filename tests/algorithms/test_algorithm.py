@@ -94,7 +94,9 @@ def test_errors_say_what_to_change(build, cause):
 
 
 def test_verify_finds_a_wrong_circuit(monkeypatch):
-    monkeypatch.setattr("cobble_bloqs.algorithms.phase_estimation.inverse_fourier", lambda *_: None)
+    monkeypatch.setattr(
+        "cobble_bloqs.algorithms.phases.phase_estimation.inverse_fourier", lambda *_: None
+    )
     with pytest.raises(cb.CobbleError, match="below the stated"):
         cb.energy(H, 0.123).verify()
 

@@ -8,10 +8,10 @@ from typing import Any
 import attrs
 
 from cobble_bloqs.algorithms.algorithm import Algorithm, StateAlgorithm
-from cobble_bloqs.algorithms.deflation import Deflated
 from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
 from cobble_bloqs.algorithms.molecular_energy import MolecularEnergy
 from cobble_bloqs.algorithms.solve import Solver
+from cobble_bloqs.algorithms.solving.deflation import Deflated
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.core.run_counts import run_counts
 from cobble_bloqs.costs.estimate import Estimate

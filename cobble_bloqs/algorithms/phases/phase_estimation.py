@@ -14,7 +14,7 @@ import sympy
 from cobble_bloqs.algorithms.algorithm import SIMULATION_SLACK, Algorithm, Run
 from cobble_bloqs.algorithms.amplification import Span
 from cobble_bloqs.algorithms.arguments import as_confidence, as_error, over
-from cobble_bloqs.algorithms.window_states import prepare_window
+from cobble_bloqs.algorithms.phases.window_states import prepare_window
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.arithmetic import add_constant

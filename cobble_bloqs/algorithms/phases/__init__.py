@@ -1,0 +1,1 @@
+"""Phase estimation: its circuit, its windows, and how often it runs."""

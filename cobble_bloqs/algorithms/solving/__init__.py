@@ -1,0 +1,1 @@
+"""The parts and the plan of the linear solver."""
