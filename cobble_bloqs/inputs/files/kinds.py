@@ -1,5 +1,6 @@
 """Files that are not read, named for what they are. Asked only once reading has failed."""
 
+import codecs
 import re
 
 _SAVE = "Save the operator as text, CSV or .npy"
@@ -8,6 +9,15 @@ _UNPACK = "Unpack it, and give one of its files"
 _AS_EDGES = "Read it with NetworkX, and give the graph to encode()"
 _AS_ARRAY = "Give the object to encode(), or save it with numpy.save"
 _ZIP = rb"PK\x03\x04"
+_AS_FERMIONS = (
+    "If they are fermions, write a term a line as OpenFermion does, such as '-2.0 [1^ 0]' for "
+    "+_1 -_0, or give the FermionOperator to encode()"
+)
+# As XACC, OpenFermion, Qiskit Nature, PennyLane and people write one.
+_LADDER = (
+    rb"(?<![\w.^])\d++\^(?= *+[\"']| ++\d)|(?<![\w}])[+-]_\d"
+    rb"|\b[abcf](?:_?\d++)?(?:\xe2\x81\xba|\^?\xe2\x80\xa0|\^?\{?\\?_?dag|[+^]_\d)"
+)
 # How each kind starts, what it is, and the mend.
 _KINDS = [
     (
@@ -56,9 +66,23 @@ _KINDS = [
     (rb"\s*+\[\s*+\[\s*+[-\d][-+\d.,eEj\s\[\]]*+\Z", "a matrix as nested lists", _AS_ARRAY),
     (rb"\s*+Fermionic ?Op(?:erator\n|\()", "Qiskit Nature's FermionicOp", "Map it to qubits"),
     (
+        rb"(?im).*?(?:schema[^\n]*broombridge"
+        rb"|^[ \t-]*+(?:integral_sets|one_electron_integrals) *:)",
+        "Broombridge YAML, a molecule's integrals",
+        "Save them as an FCIDUMP, or fill the arrays in every index order and call "
+        "molecule((h, g, constant))",
+    ),
+    (
         rb"(?m).*?^(?:import [\w.]++(?: as \w++|,[^\n]++)?\r?$|from [\w.]++ import |def \w++\()",
         "Python source, which is never run",
         "Give the object to encode(), or script.py:name to the command",
+    ),
+    (
+        # In text with no Pauli string; not in a comment, nor in the brackets that are read.
+        rb"(?m)(?!.*?(?:\0|\b(?:[IXYZ]{2,}\b|[XYZ]\d)))"
+        rb".*?^(?![^\n]*?[\d)j.] *\[ *\d)(?:[^#%/\n])*?(?:" + _LADDER + rb")",
+        "a sum of fermionic or other ladder operators, in a notation that is not read",
+        _AS_FERMIONS,
     ),
 ]
 # Every mark lies this near the start or, in a zip archive's list of names, the end.
@@ -70,6 +94,8 @@ def foreign_kind(data: bytes) -> str | None:
     if data.startswith((b"\x89HDF", b"\x93NUMPY", b"MATLAB")):
         return None
     edges = data[:_EDGE].removeprefix(b"\xef\xbb\xbf")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        edges = edges.decode("utf-16", errors="replace").encode()
     edges += data[-_EDGE:] if data.startswith(b"PK") else b""
     for start, kind, mend in _KINDS:
         if re.match(start, edges, re.DOTALL):
