@@ -73,6 +73,10 @@ def read(source: Source) -> Encoding:
     values = _block(source, lines, formats[2], parts * count, _real) if parts else np.ones(count)
     if not has_sides and (extra := next(lines, None)) and re.match(r"\s*[-+.\d]", extra[1]):
         raise source.error(f"There are more entries than the {count:,} declared.", extra[0])
+    if second := _HEADER.search(source.text, header.end()):
+        raise source.error(
+            "A second matrix starts here. Split the file.", source.line_at(second.end())
+        )
     if starts[-1] != count:
         raise source.error(f"The column pointers do not end at the {count:,} entries declared.")
     values = complex_from(values[::2], values[1::2]) if parts == 2 else values
@@ -107,12 +111,7 @@ def _block(
         if not line:
             raise source.error(f"The file is truncated: {len(values):,} of {count:,} numbers.")
         wanted = min(form.per_line, count - len(values))
-        # Some writers, SciPy among them, keep to the count of their format but not to its width.
-        cells = line.split()
-        if len(cells) != wanted and len(line) == wanted * form.width:
-            cells = [line[k : k + form.width].strip() for k in range(0, len(line), form.width)]
-        found = [value for cell in cells if (value := value_of(cell, form)) is not None]
-        if not len(found) == len(cells) == wanted:
+        if (found := _fields(line, form, wanted, value_of)) is None:
             cause = (
                 f"{quoted(line)} is not {wanted} number(s) in fields of {form.width} characters."
             )
@@ -123,6 +122,21 @@ def _block(
         width = min(len(line) // wanted, form.width)
         values.extend(found)
     return np.array(values)
+
+
+def _fields(
+    line: str, form: _Format, wanted: int, value_of: Callable[[str, _Format], float | None]
+) -> list[float] | None:
+    """As Fortran does, this ignores whatever follows the fields that are asked for."""
+    starts = range(0, wanted * form.width if len(line) >= wanted * form.width else 0, form.width)
+    fixed, spaced = [line[k : k + form.width].strip() for k in starts], line.split()
+    # Some writers, SciPy among them, keep to the count of their format but not to its width.
+    is_packed = wanted > 1 and any(len(cell) > form.width for cell in spaced)
+    for cells in (fixed, spaced) if is_packed else (spaced, fixed):
+        found = [value for cell in cells if (value := value_of(cell, form)) is not None]
+        if len(found) == len(cells) == wanted:
+            return found
+    return None
 
 
 def _index(cell: str, _: _Format) -> float | None:
