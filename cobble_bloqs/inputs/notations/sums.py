@@ -103,6 +103,12 @@ class Expression:
                 raise source.error(
                     f"{quoted(title)} may start the sum, but is no term.", opening.line
                 )
+        if self._first.strip().isdigit() and not re.match(r"\s*?(?:[ \t+*]|- )", self._rest):
+            raise source.error(
+                f"{quoted(self._first)} may count the terms, or be a part of the sum. Start it "
+                "with #, or join it to the next line.",
+                opening.line,
+            )
         terms, parser = Terms(source), Parser(source, text, opening.position, opening.line)
         parser.add_to(terms)
         last_line = text.rstrip().count("\n") + 1
