@@ -2,6 +2,7 @@
 
 import re
 
+from cobble_bloqs.inputs.reading.quoting import QUOTED_CELL
 from cobble_bloqs.inputs.reading.source import Source
 from cobble_bloqs.inputs.reading.terms import NUMBER, is_number, is_string, resembles_string
 
@@ -11,6 +12,7 @@ _ENDS_LIKE_A_TERM = re.compile(
     r"[IXYZ]\d*[,;\t][-+]?\d*[.,]?\d|(?:[,;\t]\"?\d*[.,]\d+|(?<![eE]|\d)-\d*[.,]\d+)[\deE+-]*[\s,;\"]*$"
 )
 _COMMENT = re.compile(r"(?:#|//|^[ \t]*%)[^\n]*", re.MULTILINE)
+_CELL_OR_COMMENT = re.compile(rf"({QUOTED_CELL})|{_COMMENT.pattern}", re.MULTILINE)
 _LABEL = re.compile(
     r"(?<![^\W_])(?:[IXYZ](?:_?\d++|\(\d++\))(?:[ *@]?[IXYZ](?:_?\d++|\(\d++\)))*+"
     r"|[IXYZ]++|[ixyz]{2,}+|(?:[xyz]\d++)++)(?![^\W_])"
@@ -51,7 +53,7 @@ def without_comments(source: Source) -> str:
         if _CELL_ERROR.match(comment[0]):
             cause = "A spreadsheet's error value stands in place of a cell."
             raise source.error(cause, source.line_at(comment.start()))
-    return _COMMENT.sub("", text)
+    return _CELL_OR_COMMENT.sub(r"\1", text) if '"' in text else _COMMENT.sub("", text)
 
 
 def labels_in(line: str) -> str:

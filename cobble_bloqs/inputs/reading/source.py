@@ -7,10 +7,12 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.inputs.files import packing
 from cobble_bloqs.inputs.files.kinds import foreign_kind
+from cobble_bloqs.inputs.reading.quoting import with_cells_on_one_line
 from cobble_bloqs.matrices.limits import MAX_FILE_BYTES, require_within
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.caching import cached_property
@@ -25,6 +27,9 @@ _BINARY = (
     "This is not a text file, and no binary format that is read. Save the operator as text, CSV, "
     ".npy, MATLAB or HDF5."
 )
+# The names that an error lists.
+MOST_LISTED = 40
+_HEAD = 2**16
 _ASCII = re.compile(r"[ -~\s]")
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 # What word processors put in place of minus signs, spaces and line ends.
@@ -52,6 +57,9 @@ class Source:
     def __init__(self, path: Path, key: object, reverse: bool, data: bytes | None = None) -> None:
         self.path, self.key, self.reverse = path, key, reverse
         self.data = packing.unpacked(path.read_bytes()) if data is None else data
+        # The declarations of the file around this text, and what `load` will warn of.
+        self.around: list[Any] = []
+        self.cautions: list[str] = []
 
     @property
     def suffix(self) -> str:
@@ -59,12 +67,21 @@ class Source:
         path = Path(self.path.name.lower())
         return Path(path.stem).suffix if path.suffix in packing.SUFFIXES else path.suffix
 
-    def part(self, name: str, data: bytes) -> "Source":
+    def part(self, name: str, data: bytes, around: list[Any]) -> "Source":
         """Text that is stored inside this file, and that `key` has picked."""
-        return Source(Path(f"{self.path}, in {name!r}"), None, self.reverse, data)
+        part = Source(Path(f"{self.path}, in {name!r}"), None, self.reverse, data)
+        part.around, part.cautions = around, self.cautions
+        return part
+
+    def head(self) -> "Source":
+        """Its first lines, which tell the format of a file that is too long to search."""
+        return Source(self.path, self.key, self.reverse, self.data[:_HEAD])
 
     def error(self, cause: str, line: int | None = None) -> FileError:
         return FileError(f"{self.path}{f', line {line}' if line else ''}: {cause}")
+
+    def caution(self, cause: str) -> None:
+        self.cautions.append(f"{self.path}: {cause}")
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
@@ -76,7 +93,7 @@ class Source:
         text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
         if "\0" in text:
             raise self.error(_BINARY, text.count("\n", 0, text.index("\0")) + 1)
-        return text.removesuffix("\x1a")
+        return with_cells_on_one_line(text.removesuffix("\x1a"))
 
     def _decoded(self) -> str:
         data = self.data
@@ -111,7 +128,10 @@ class Source:
     def unpicked(self, names: list[str]) -> FileError:
         choices = listed(names)
         if self.key is None:
-            return self.error(f"It holds {len(names)} operators. Pick one with key: {choices}.")
+            return self.error(
+                f"It holds {len(names)} operators. Pick one with key: {choices}. If they are the "
+                "parts of one, load each and combine them."
+            )
         return self.error(f"The key {self.key!r} picks no single operator. It holds: {choices}.")
 
     def fitting(self, names: list[str]) -> list[str]:
@@ -154,7 +174,7 @@ def opened(
 
 
 def listed(names: list[str]) -> str:
-    return ", ".join(map(repr, names[:40])) + ", …" * (len(names) > 40)
+    return ", ".join(map(repr, names[:MOST_LISTED])) + ", …" * (len(names) > MOST_LISTED)
 
 
 def quoted(text: object) -> str:
