@@ -1,6 +1,7 @@
 """`load`: a file of Pauli terms or a matrix."""
 
 import os
+import warnings
 from collections.abc import Callable
 from typing import Literal
 
@@ -17,6 +18,9 @@ from cobble_bloqs.inputs.formats import (
 )
 from cobble_bloqs.inputs.matrix_files import dense, edges, harwell_boeing, matlab
 from cobble_bloqs.inputs.reading.source import Source, opened
+from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
+from cobble_bloqs.matrices.limits import MAX_TERMS
+from cobble_bloqs.matrices.states.rotation_state import State
 from cobble_bloqs.support.garbage import uncollected
 
 # A test for each format, and its reader. The first that fits is used.
@@ -55,6 +59,10 @@ def load(
             column that groups its rows.
         reverse: Read dense labels with qubit 0 last, as Qiskit writes them, and not first.
         format: Whether rows of plain numbers are a dense matrix or a graph's edges.
+
+    Warns:
+        UserWarning: If the file holds more that may belong to the operator, as where `key` picks
+            the one-electron part of a molecule's integrals.
     """
     if not isinstance(path, str | os.PathLike):
         raise CobbleError(
@@ -65,16 +73,34 @@ def load(
             f'format is "dense" or "edges", not {format!r}. The content tells all others.'
         )
     with opened(path, key, reverse) as source, uncollected():
+        if format is None and len(source.data) > MAX_TERMS and _may_hold_terms(source):
+            operators.require_few_terms(source)
         if format is not None:
             _require_rows(source, format)
-            return STATED_FORMATS[format](source, is_stated=True)
-        return next(read for recognizes, read in FORMATS if recognizes(source))(source)
+            program = STATED_FORMATS[format](source, is_stated=True)
+        else:
+            program = _reader(source)(source)
+    if reverse and isinstance(program, GeneralMatrix | State):
+        source.caution("reverse turns Pauli labels and circuits. The rows here keep their order.")
+    for caution in dict.fromkeys(source.cautions):
+        warnings.warn(caution, stacklevel=2)
+    return program
+
+
+def _reader(source: Source) -> Callable[[Source], Encoding]:
+    return next(read for recognizes, read in FORMATS if recognizes(source))
+
+
+def _may_hold_terms(source: Source) -> bool:
+    try:
+        return not hdf5_files.recognizes(source) and _reader(source.head()) is operators.read
+    except CobbleError:
+        return True  # Cirq's JSON is parsed to be recognized, and its head is cut short.
 
 
 def _require_rows(source: Source, format: str) -> None:
     """Matrix Market is rows of numbers too, and its line of sizes would pass for one."""
-    read = next(read for recognizes, read in FORMATS if recognizes(source))
-    if read not in (*STATED_FORMATS.values(), operators.read):
+    if _reader(source) not in (*STATED_FORMATS.values(), operators.read):
         raise source.error(
             f"It has a format of its own, so drop format={format!r} (--input-format)."
         )

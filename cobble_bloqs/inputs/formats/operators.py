@@ -1,6 +1,7 @@
 """Text that holds an operator's terms, in whichever notation."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from cobble_bloqs.core.encoding import Encoding
@@ -13,9 +14,12 @@ from cobble_bloqs.inputs.reading.captions import declarations_in_comments
 from cobble_bloqs.inputs.reading.declarations import apply_declarations
 from cobble_bloqs.inputs.reading.json_text import JsonText
 from cobble_bloqs.inputs.reading.source import Source
+from cobble_bloqs.inputs.reading.term_count import items_of_lists, mapped_strings, pauli_strings
+from cobble_bloqs.matrices.limits import MAX_ENTRIES, MAX_TERMS, require_within
 
 # What Python writes, and JSON does not have outside its strings.
 _PYTHON = re.compile(r"['(]|\b(?:True|False|None)\b|[\d.]j|\d\.(?!\d)|(?<!\d)\.\d|\{\s*+\d")
+_PAULI_IN_BRACKETS = re.compile(r"\[\s*+[IXYZixyz]\d|wires")
 
 
 def read(source: Source) -> Encoding:
@@ -35,6 +39,24 @@ def read(source: Source) -> Encoding:
     if opening := literals.find(source):
         return _read_literal(source, opening)
     return _read_lines_or_sum(source)
+
+
+def require_few_terms(source: Source) -> None:
+    """Refuse a text that is past the limit before any time or memory goes into reading it."""
+    data, head = source.data, source.head()
+    if len(data) <= MAX_TERMS:
+        return
+    is_data = json_terms.recognizes(head) or literals.find(head) or '"cirq_type"' in head.text
+    counts: list[Iterator[int]] = []
+    if is_data:
+        require_within(data.count(b","), MAX_ENTRIES, "values")
+    elif source.key is None:  # Otherwise the rows may be those of several operators.
+        has_ladders = bracketed.recognizes(head) and not _PAULI_IN_BRACKETS.search(head.text)
+        counts.append(mapped_strings(data) if has_ladders else pauli_strings(data))
+    if is_data or data[-100:].rstrip(b" \t\r\n\0;").endswith(b")"):
+        counts.append(items_of_lists(data))
+    if any(count > MAX_TERMS for each in counts for count in each):
+        raise source.error(f"The terms are past the limit of {MAX_TERMS:,}.")
 
 
 def _read_literal(source: Source, opening: Opening) -> Encoding:
