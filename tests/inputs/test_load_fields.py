@@ -275,4 +275,5 @@ def test_what_is_saved_beside_a_matrix(tmp_path):
         np.savez(path, a=matrix, **{name: value})
         with pytest.raises(cb.CobbleError, match=name):
             cb.load(path)
-        assert cb.load(path, key="a") == cb.encode(matrix)
+        with pytest.warns(UserWarning, match="Only the array"):
+            assert cb.load(path, key="a") == cb.encode(matrix)

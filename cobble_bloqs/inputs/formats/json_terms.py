@@ -6,7 +6,7 @@ from typing import Any
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.inputs.reading.declarations import DECLARED_ROLES, Declaration, apply_declarations
-from cobble_bloqs.inputs.reading.fields import Role
+from cobble_bloqs.inputs.reading.fields import COEFFICIENT, GEOMETRY, Role
 from cobble_bloqs.inputs.reading.groups import pick_group
 from cobble_bloqs.inputs.reading.json_entries import term_of
 from cobble_bloqs.inputs.reading.json_operators import Operator, operators_in, role_of_key
@@ -21,8 +21,6 @@ _METADATA = re.compile(
     r"|param(?:eter)?s|format|system|model)_*",
     re.IGNORECASE,
 )
-# A constant or a scale in these is a length.
-_GEOMETRY = re.compile("lattice|cell|geometry", re.IGNORECASE)
 
 
 def recognizes(source: Source) -> bool:
@@ -91,12 +89,12 @@ def _declared(
         yield Declaration(key, item, place, shared)
     elif re.fullmatch("I+", key):
         yield Declaration(f"identity ({key})", item, place, shared)
-    elif key.lower() in ("coef", "coeff", "coefficient"):
+    elif key.lower() in COEFFICIENT:
         yield Declaration(f"scale ({key})", item, place, shared)
     elif isinstance(item, JsonObject):
         constants = key.lower() in ("constants", "offsets")
         known = constants or _METADATA.fullmatch(key)
-        if not known and (_GEOMETRY.search(key) or any(o[: len(place)] == place for o in others)):
+        if not known and (GEOMETRY.search(key) or any(o[: len(place)] == place for o in others)):
             return
         for k, (name, content) in enumerate(item):
             # Any other object, such as a device, has qubits of its own.

@@ -12,15 +12,18 @@ from scipy import sparse
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.inputs.matrix_files.assembly import MIRRORS, assembled
+from cobble_bloqs.inputs.matrix_files.assembly import MIRRORS, assembled, matrix_or_state
+from cobble_bloqs.inputs.matrix_files.variables import alters_a_matrix
+from cobble_bloqs.inputs.reading.captions import declarations_in_comments
 from cobble_bloqs.inputs.reading.source import Source, quoted
 from cobble_bloqs.inputs.reading.terms import FLAGS, UNSIGNED, Numbers
-from cobble_bloqs.matrices.general.general_matrix import general_matrix
 from cobble_bloqs.matrices.limits import require_matrix_size
 
 _BANNER = re.compile(r"^[ \t]*%%? ?MatrixMarket\b(.*)", FLAGS | re.MULTILINE)
 _LINE = re.compile(r"^[ \t]*+([^%#\n]*+)", re.MULTILINE)
-_VALUES_PER_ENTRY = {"pattern": 0, "real": 1, "double": 1, "integer": 1, "complex": 2}
+_VALUES_PER_ENTRY = {"pattern": 0, "complex": 2} | dict.fromkeys(
+    ("real", "double", "integer", "unsigned-integer"), 1
+)
 
 
 def recognizes(source: Source) -> bool:
@@ -46,7 +49,10 @@ def read(source: Source) -> Encoding:
         (m[1].rstrip(" \t;") for m in _LINE.finditer(source.text, banner.start())), first
     )
     lines = ((number, line) for number, line in numbered if line)
-    return general_matrix(_matrix(source, lines, words[1] == "coordinate", words[2], words[3]))
+    for each in declarations_in_comments(source):
+        if alters_a_matrix(each.name, each.value):
+            source.caution(f"The comment {each} is not applied. The entries are read as they are.")
+    return matrix_or_state(_matrix(source, lines, words[1] == "coordinate", words[2], words[3]))
 
 
 def _matrix(

@@ -5,6 +5,7 @@ import math
 import tokenize
 import zipfile
 import zlib
+from functools import cache, partial
 from typing import IO, Any
 
 import numpy as np
@@ -14,12 +15,14 @@ from scipy import sparse
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.inputs.files.packing import opened_zip
-from cobble_bloqs.inputs.reading.fields import Role, role_of
+from cobble_bloqs.inputs.matrix_files.assembly import matrix_or_state
+from cobble_bloqs.inputs.matrix_files.compounds import IN_DOUBT, may_be_list
+from cobble_bloqs.inputs.matrix_files.picking import Contents
+from cobble_bloqs.inputs.matrix_files.variables import Variable, labels, scalar_of
+from cobble_bloqs.inputs.reading.fields import role_of
 from cobble_bloqs.inputs.reading.source import Source, listed
-from cobble_bloqs.inputs.reading.values import FACTOR_ROLES, as_number, factors
-from cobble_bloqs.matrices.general.general_matrix import general_matrix
+from cobble_bloqs.inputs.reading.values import FACTOR_ROLES, factors
 from cobble_bloqs.matrices.limits import MAX_ENTRIES, require_matrix_size, require_within
-from cobble_bloqs.matrices.states.state import state
 
 _DAMAGE = (
     ValueError,
@@ -36,6 +39,8 @@ _DAMAGE = (
 )
 # NumPy refuses a longer header, but only after it has read all that the file declares.
 _LONGEST_HEADER = 2**14
+# The members that scipy.sparse.save_npz writes.
+_SPARSE = {"format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets"}
 
 
 def recognizes(source: Source) -> bool:
@@ -47,16 +52,12 @@ def recognizes(source: Source) -> bool:
 
 def read(source: Source) -> Encoding:
     try:
-        if source.data.startswith(b"PK"):
-            matrix = _from_archive(source)
-        else:
-            source.require_no_key()
-            matrix = _dense(source, io.BytesIO(source.data), len(source.data))
+        matrix = _from_archive(source) if source.data.startswith(b"PK") else _from_file(source)
     except CobbleError:
         raise
     except _DAMAGE as error:
         raise source.error(f"The file is truncated or damaged: {error}.") from error
-    return state(matrix) if matrix.ndim == 1 else general_matrix(matrix)
+    return matrix_or_state(matrix)
 
 
 def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype]:
@@ -69,16 +70,30 @@ def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype]:
     return shape, dtype
 
 
+def _held(dtype: np.dtype) -> str:
+    return "pickles, which are never loaded" if dtype.hasobject else f"values of type {dtype}"
+
+
 def _dense(source: Source, stream: IO[bytes], size: int) -> np.ndarray:
     shape, dtype = _header(stream)
     if dtype.kind not in "biufc":
-        raise source.error(
-            f"It holds values of type {dtype}, not numbers. Pickles are never loaded."
-        )
-    require_matrix_size((*shape, 1) if len(shape) == 1 else shape, math.prod(shape))
+        raise source.error(f"It holds {_held(dtype)}, not numbers.")
+    require_within(math.prod(shape), MAX_ENTRIES, "matrix entries")
     if math.prod(shape) * dtype.itemsize > size:
         raise source.error(f"The file is truncated: it is too short for the shape {shape}.")
     return npy.read_array(stream, allow_pickle=False)
+
+
+def _from_file(source: Source) -> np.ndarray:
+    source.require_no_key()
+    matrix = _dense(source, stream := io.BytesIO(source.data), len(source.data))
+    if source.data.startswith(npy.MAGIC_PREFIX, stream.tell()):
+        raise source.error(
+            "It holds several arrays in a row. Name them with numpy.savez, or combine them."
+        )
+    if may_be_list(Variable(("",), matrix.shape, lambda: matrix)):
+        source.caution(f"The array {IN_DOUBT}.")
+    return matrix
 
 
 def _from_archive(source: Source) -> Any:
@@ -90,6 +105,7 @@ def _from_archive(source: Source) -> Any:
                 "Unpack it, and give one of its files."
             )
         headers = {name: _header(archive.open(member)) for name, member in members.items()}
+        variables = []
         if {"format", "shape", "data"} <= members.keys():
             source.require_no_key()
             for shape, dtype in headers.values():
@@ -98,46 +114,35 @@ def _from_archive(source: Source) -> Any:
                 )
             if headers["shape"][0] not in ((1,), (2,)):
                 raise source.error("A sparse matrix needs a shape of two numbers.")
-            require_matrix_size(tuple(npy.read_array(archive.open(members["shape"])).tolist()), 0)
-            return _with_scalars(source, archive, members, _sparse(source))
-        matrices = [name for name, (shape, _) in headers.items() if len(shape) == 2]
-        name = source.choose(matrices or list(members))
-        if source.key is None:
-            _require_whole(source, name, headers)
-        member = members.pop(name)
-        matrix = _dense(source, archive.open(member), member.file_size)
-        return _with_scalars(source, archive, members, matrix)
+            shape = tuple(npy.read_array(archive.open(members["shape"])).tolist())
+            require_matrix_size(shape, 0)
+            variables.append(Variable(("matrix",), shape, partial(_sparse, source), True))
+            headers = {name: each for name, each in headers.items() if name not in _SPARSE}
+        for name, (shape, dtype) in headers.items():
+            if dtype.kind in "biufc":
+                read = cache(partial(_member, source, archive, members[name]))
+                variables.append(Variable((name,), shape, read))
+            elif dtype.kind in "SU":
+                variables.append(labels((name,), shape[0] if shape else 1))
+            else:
+                variables.append(Variable((name,), shape or (1,), None, held=_held(dtype)))
+        return _scaled(source, variables)
 
 
-def _require_whole(source: Source, name: str, headers: dict[str, Any]) -> None:
-    """A table of coefficients or of qubits is two-dimensional too, but it is not the operator."""
-    for other, (shape, dtype) in headers.items():
-        if other != name and shape and role_of(other) is Role.STRING and dtype.kind in "SUO":
-            raise source.error(
-                f"{other!r} holds Pauli strings, so {name!r} may be no matrix. Save the terms as "
-                "text or JSON, or pick the matrix with key."
-            )
+def _member(source: Source, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> np.ndarray:
+    return _dense(source, archive.open(member), member.file_size)
 
 
-def _with_scalars(
-    source: Source, archive: zipfile.ZipFile, members: dict[str, zipfile.ZipInfo], matrix: Any
-) -> Any:
-    """The matrix times the factors that are saved beside it."""
-    for name, member in members.items():
-        role = role_of(name)
-        if role not in FACTOR_ROLES | {Role.CONSTANT}:
-            continue
-        shape, dtype = _header(archive.open(member))
-        if math.prod(shape) != 1 or dtype.kind not in "iufc":
-            continue
-        value = str(npy.read_array(archive.open(member)).item())
-        if role is not Role.CONSTANT:
-            matrix = matrix * factors(role, name, [value])[0]
-        elif source.key is None and as_number(value) != 0:
-            raise source.error(
-                f"{name!r} = {value} is ambiguous: it may add to the diagonal or to every entry. "
-                "Work it into the matrix, or pick the matrix alone with key."
-            )
+def _scaled(source: Source, variables: list[Variable]) -> Any:
+    """The matrix that is meant, times the factors that are saved beside it."""
+    scalars = [each for each in variables if each.is_array and each.size == 1]
+    scales = [each for each in scalars if role_of(each.own_name) in FACTOR_ROLES]
+    others = [each for each in variables if each not in scales]
+    matrices = [each for each in others if each.is_array and len(each.shape or ()) == 2]
+    matrices = [each for each in matrices if each.is_sparse] or matrices
+    _, matrix = Contents(source, others, ".").picked(matrices[0] if len(matrices) == 1 else None)
+    for each in scales:
+        matrix = matrix * factors(role_of(each.own_name), each.own_name, [scalar_of(each)])[0]
     return matrix
 
 

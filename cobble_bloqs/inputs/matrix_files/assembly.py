@@ -22,8 +22,9 @@ MIRRORS = {
 
 
 def matrix_or_state(matrix: Any) -> Encoding:
-    is_column = matrix.shape[1:] in ((), (1,)) and matrix.shape != (1, 1)
-    return state(matrix) if is_column else general_matrix(matrix)
+    """A column of zeros is no state, but it is a matrix."""
+    is_column = matrix.shape[1:] == (1,) and matrix.shape[0] > 1 and (matrix != 0).sum()
+    return state(matrix) if is_column or matrix.ndim == 1 else general_matrix(matrix)
 
 
 def complex_from(real: np.ndarray, imaginary: np.ndarray) -> np.ndarray:

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from cobble_bloqs.inputs.matrix_files.compounds import WIDEST_LIST
 from cobble_bloqs.inputs.reading.source import FileError, Source, quoted
 from cobble_bloqs.inputs.reading.values import as_number
 
@@ -11,8 +12,6 @@ _PARTS = re.compile(r"im|imag|imaginary|phase", re.IGNORECASE)
 _PLACES = re.compile(r"rows?|col(?:umn)?s?|i|j|source|target|weight", re.IGNORECASE)
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 _PADDED = re.compile(r"0[0-9]+")
-# Two nodes, and up to two numbers: a weight and a time, or a real and an imaginary part.
-_WIDEST_LIST = 4
 _COMMENT = re.compile(r"\s*(?:#|%|//)")
 _AS_ENTRIES = 'or give format="dense" (--input-format dense) to read every number as an entry.'
 
@@ -34,6 +33,12 @@ def without_margins(source: Source, table: Table, is_stated: bool) -> Table:
     if len(rows) > 1 and _is_numbered_header(rows[0], rows[1:]):
         header, rows, lines = rows[0], rows[1:], lines[1:]
     width = len(rows[0])
+    if width == 1 and rows[0][0].isdecimal() and {len(row) for row in rows[1:]} in ({2}, {3}):
+        raise source.error(
+            'This may count the nodes of a list of edges. If so, give format="edges" '
+            "(--input-format edges). If it is the size of a dense matrix, remove it.",
+            lines[0],
+        )
     for number, row in zip(lines, rows, strict=True):
         if len(row) != width:
             cause = f"This row has {len(row)} cell(s), but the first has {width}. One is cut short."
@@ -111,7 +116,7 @@ def _require_plain(source: Source, table: Table, has_labels: bool) -> None:
     bare = width > 1 and all(_INTEGER.fullmatch(cell) for row in rows for cell in row[:2])
     # Nodes are seldom written with decimals, so a square of such numbers is a matrix.
     if (
-        (width in (2, 3) and bare or not is_square and 1 < width <= max(height, _WIDEST_LIST))
+        (width in (2, 3) and bare or not is_square and 1 < width <= max(height, WIDEST_LIST))
         and (is_named or not has_labels and len(header) != width)
         and all(_is_node(cell) for row in rows for cell in row[:2])
     ):

@@ -9,7 +9,8 @@ import re
 import struct
 import zlib
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,8 @@ from cobble_bloqs.inputs.matrix_files.assembly import (
     complex_from,
     matrix_or_state,
 )
-from cobble_bloqs.inputs.matrix_files.variables import Variable, picked
+from cobble_bloqs.inputs.matrix_files.picking import Contents
+from cobble_bloqs.inputs.matrix_files.variables import Variable, labels
 from cobble_bloqs.inputs.reading.source import Source
 from cobble_bloqs.matrices.limits import MAX_FILE_BYTES, MAX_JSON_DEPTH, require_matrix_size
 
@@ -40,7 +42,7 @@ _TYPES = {
 }
 _TYPES_OF_4 = ("f8", "f4", "i4", "i2", "u2", "u1")
 _HEADER, _MATRIX, _COMPRESSED = 128, 14, 15
-_STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)
+_CELL, _STRUCT, _TEXT, _SPARSE, _NUMERIC = 1, 2, 4, 5, range(6, 16)
 _COMPLEX, _LOGICAL = 0x800, 0x200
 _MOST_AXES = 64  # Only two are read. This keeps a damaged shape short.
 _DAMAGE = (ValueError, struct.error, zlib.error)
@@ -59,7 +61,7 @@ def read(source: Source) -> Encoding:
     try:
         is_old = order is None or _header_of_4(source.data, 0)
         found = _version_4(source) if is_old else _version_5(source, str(order))
-        return picked(source, found, ".").read()
+        return matrix_or_state(Contents(source, found, ".").picked()[1])
     except _DAMAGE as error:
         raise source.error(f"The MATLAB file is truncated or damaged: {error}.") from error
 
@@ -108,23 +110,27 @@ def _version_5(source: Source, order: str) -> Iterator[Variable]:
 def _variables(
     source: Source, element: _Element, order: str, path: tuple[str, ...]
 ) -> Iterator[Variable]:
-    """An array of numbers, or those in a struct. Text, cells and objects are passed over."""
+    """An array of numbers, or those in a struct. Text and cells are only listed."""
     if element[0] != _MATRIX or len(path) > MAX_JSON_DEPTH:
         raise ValueError("an element is no variable, or is nested too deeply")
     if not element[1]:
         return
     parts = _elements(element[1], order)
     flags, _ = struct.unpack(f"{order}II", _next(parts)[1])
-    if (kind := flags & 0xFF) not in (_STRUCT, _SPARSE, *_NUMERIC):
+    if (kind := flags & 0xFF) not in (_CELL, _STRUCT, _TEXT, _SPARSE, *_NUMERIC):
         return
     shape = tuple(_numbers(_next(parts), order, "iu")[:_MOST_AXES].tolist())
     own = _name(_next(parts)[1])
     if not (path := path or (own,))[0]:
         return  # The workspace of function handles has no name.
-    if kind != _STRUCT:
-        content = partial(_array, source, parts, order, shape, flags)
-        yield Variable(".".join(path), shape, content, kind == _SPARSE)
-    elif math.prod(shape) == 1:
+    if kind not in (_CELL, _STRUCT, _TEXT):
+        content = cache(partial(_array, source, parts, order, shape, flags))
+        yield Variable(path, shape, content, kind == _SPARSE)
+    elif kind == _TEXT:
+        yield labels(path, shape[0] if shape else 0)
+    elif kind == _CELL or math.prod(shape) != 1:
+        yield Variable(path, shape, None)
+    else:
         (length,) = struct.unpack(f"{order}I", _next(parts)[1])
         names = _next(parts)[1]
         for start in range(0, len(names), max(length, 1)):
@@ -134,7 +140,7 @@ def _variables(
 
 def _array(
     source: Source, parts: Iterator[_Element], order: str, shape: tuple[int, ...], flags: int
-) -> Encoding:
+) -> Any:
     is_sparse = flags & 0xFF == _SPARSE
     require_matrix_size(shape, 0 if is_sparse else math.prod(shape))
     indices = [_numbers(_next(parts), order, "iu") for _ in range(2 * is_sparse)]
@@ -153,9 +159,9 @@ def _array(
     if next(parts, None) is not None:
         raise ValueError("a variable has a part too many")
     if not is_sparse:
-        return matrix_or_state(values.reshape(shape, order="F"))
+        return values.reshape(shape, order="F")
     entries = by_columns(indices[1], indices[0], values)
-    return matrix_or_state(assembled(source, entries, (shape[0], shape[1])))
+    return assembled(source, entries, (shape[0], shape[1]))
 
 
 def _header_of_4(
@@ -183,8 +189,10 @@ def _version_4(source: Source) -> Iterator[Variable]:
             raise ValueError(f"{name!r} ends early")
         parts = np.frombuffer(source.data[start:position], dtype).reshape(sizes)
         if kind == 0:
-            yield Variable(name, sizes[:0:-1], partial(_dense_of_4, parts))
-        elif kind == 2:
+            yield Variable((name,), sizes[:0:-1], partial(_dense_of_4, parts))
+        elif kind == 1:
+            yield labels((name,), sizes[2])
+        else:
             # Rows, columns and values, counted from 1. A last entry gives the shape.
             table = parts[0]
             if len(table) not in (3, 4) or not table.size or not np.isfinite(table).all():
@@ -192,15 +200,17 @@ def _version_4(source: Source) -> Iterator[Variable]:
             if (table[:2] % 1).any() or abs(table[:2]).max() >= 2**53:
                 raise ValueError(f"an index of {name!r} is no whole number")
             shape = int(table[0, -1]), int(table[1, -1])
-            yield Variable(name, shape, partial(_sparse_of_4, source, table[:, :-1], shape), True)
+            yield Variable(
+                (name,), shape, partial(_sparse_of_4, source, table[:, :-1], shape), True
+            )
 
 
-def _dense_of_4(parts: np.ndarray) -> Encoding:
+def _dense_of_4(parts: np.ndarray) -> np.ndarray:
     require_matrix_size(parts.shape[1:], parts[0].size)
-    return matrix_or_state((complex_from(*parts) if len(parts) == 2 else parts[0]).T)
+    return (complex_from(*parts) if len(parts) == 2 else parts[0]).T
 
 
-def _sparse_of_4(source: Source, table: np.ndarray, shape: tuple[int, int]) -> Encoding:
+def _sparse_of_4(source: Source, table: np.ndarray, shape: tuple[int, int]) -> Any:
     rows, columns = table[:2].astype(np.int64) - 1
     values = complex_from(*table[2:]) if len(table) == 4 else table[2].astype(float)
-    return matrix_or_state(assembled(source, (rows, columns, values), shape))
+    return assembled(source, (rows, columns, values), shape)

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.inputs.matrix_files.variables import alters_a_matrix
 from cobble_bloqs.inputs.reading.captions import declarations_in, declarations_in_comments
-from cobble_bloqs.inputs.reading.fields import Role
 from cobble_bloqs.inputs.reading.source import Source, quoted
 from cobble_bloqs.inputs.reading.terms import Numbers, is_number
-from cobble_bloqs.inputs.reading.values import as_number
 
 Line = tuple[int, str]
 # The lines from which a format and its delimiter are told.
 SAMPLE_LINES = 40
+# More lines of words above the numbers than this are another format's.
+MOST_TITLES = 8
 
 # A line up to its comment. A spreadsheet's #N/A and a quoted '#' start none.
 _LINE = re.compile(
@@ -94,8 +94,7 @@ def require_unaltered(source: Source, titles: list[Line]) -> None:
     """A scale or a shift in a title or a comment may have been applied, or not."""
     in_titles = [each for number, line in titles for each in declarations_in(line, number)]
     for each in (*declarations_in_comments(source), *in_titles):
-        neutral = 0 if each.role is Role.CONSTANT else 1
-        if alters_a_matrix(each.name) and as_number(each.value) not in (None, neutral):
+        if alters_a_matrix(each.name, each.value):
             raise source.error(
                 f"{each.name!r} = {each.value} may have been applied or not. Work it into the "
                 "entries, and remove it."

@@ -61,7 +61,7 @@ class Declaration(NamedTuple):
 
 
 def apply_declarations(terms: Terms, declarations: Iterable[Declaration]) -> None:
-    stated = [each for each in declarations if not is_empty(each.value)]
+    stated = [each for each in (*declarations, *terms.around) if not is_empty(each.value)]
     for each in stated:
         if each.role in COUNTING_ROLES:
             _count_from(terms, each)
@@ -130,6 +130,8 @@ def _constants(terms: Terms, stated: list[Declaration]) -> list[tuple[Declaratio
         ]
         # Chemistry codes fold the nuclear repulsion into the identity, and report it as well.
         reported = each.role is Role.NUCLEAR and (identity is not None or each.aside)
+        if reported and identity is None and not flags and as_number(each.value):
+            terms.caution(f"{each} is not added, and no term is the identity.")
         if True in flags or (reported and False not in flags) or is_remark(each.value):
             continue
         if (number := as_number(each.value)) is None:
@@ -217,7 +219,8 @@ def _set_width(terms: Terms, stated: list[Declaration]) -> None:
             raise terms.error(f"{each} contradicts {earlier[0]}.", each.place)
         if width < terms.width:
             raise terms.error(
-                f"{each} is too few: the terms take {terms.width} qubits, counted from 0.",
+                f"{each} is too few: it states {width} qubits, and the terms take {terms.width}, "
+                "counted from 0.",
                 each.place,
             )
         terms.widen(width)

@@ -33,10 +33,9 @@ class Role(Enum):
     NUCLEAR = rf"{_QUALIFIER}*{_NUCLEAR}{_QUALIFIER}*|frozencore(?:energy)?shift"
     CONSTANT = rf"{_QUALIFIER}*{_CONSTANT}+{_QUALIFIER}*(?:ha|hartrees?|au)?"
     SIGN = rf"{_QUALIFIER}*(?:signs?|sgn)"
-    SCALE = (
-        rf"{_QUALIFIER}*(?:(?:re)?scal(?:es?|ing)(?:factor)?"
-        r"|(?:pre)?factors?|multipli(?:ers?|city))"
-    )
+    SCALE = rf"{_QUALIFIER}*(?:(?:re)?scal(?:es?|ing)(?:factor)?|(?:pre)?factors?|multipliers?)"
+    # Of a term it is a factor, and of a whole operator the molecule's spin.
+    MULTIPLICITY = rf"{_QUALIFIER}*multiplicity"
     DIVISOR = r"normali[sz]ation(?:factor|constant)?|divisor|denominator"
     PHASE = rf"{_QUALIFIER}*phases?(?:factor|rad(?:ians)?|deg(?:rees)?)?"
     UNIT = rf"{_QUALIFIER}*units?"
@@ -66,6 +65,11 @@ class Role(Enum):
     STRING = r"(?:pauli)?(?:s|labels?|strings?|terms?|ops?|operators?|words?|)"
     UNKNOWN = r".*"
 
+
+# Beside a whole operator, these name its scale.
+COEFFICIENT = ("coef", "coeff", "coefficient")
+# A constant or a scale in a group of these names is a length.
+GEOMETRY = re.compile("lattice|cell|geometry", re.IGNORECASE)
 
 _PATTERNS = {role: re.compile(role.value) for role in Role}
 _REMARK = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")

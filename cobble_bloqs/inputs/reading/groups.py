@@ -10,7 +10,9 @@ from cobble_bloqs.inputs.reading.values import as_number, is_empty
 
 # How many strings must recur under different values before a field is taken to part operators.
 # The parts of one operator, such as "nuclear" and "electronic", often share one: the identity.
-_RECURRING = {Role.UNKNOWN: 1, Role.INDEX: 1, Role.STRING: 1, Role.NUCLEAR: 1, Role.PART: 2}
+_RECURRING = {Role.PART: 2} | dict.fromkeys(
+    (Role.UNKNOWN, Role.INDEX, Role.STRING, Role.NUCLEAR, Role.MULTIPLICITY), 1
+)
 
 
 def pick_group(terms: Terms, records: list[Record], key: object) -> tuple[list[Record], list[str]]:

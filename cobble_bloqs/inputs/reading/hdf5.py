@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -85,10 +86,28 @@ def attribute(item: h5py.HLObject, name: str) -> Any:
     return np.asarray(item.attrs[name]).item()
 
 
+def stated(source: Source, item: h5py.HLObject, name: str) -> Any:
+    """An attribute as plain data: a truth value, a string, or numbers as text. None if empty."""
+    stored = item.attrs.get_id(name)
+    if stored.shape is None:
+        return None
+    if stored.dtype.kind not in "biufcS":
+        if not h5py.check_string_dtype(stored.dtype):
+            raise source.error(f"The attribute {name!r} of {item.name!r} is no number or string.")
+        # The library does not say in which heap the string lies.
+        for heap in re.finditer(rb"GCOL\x01", source.data):
+            if heap.start() + struct.unpack_from("<Q", source.data, heap.start() + 8)[0] <= len(
+                source.data
+            ):
+                _walk_heap(source, heap.start())
+    values = np.ravel(item.attrs[name]).tolist()
+    if len(values) == 1 and isinstance(values[0], bool):
+        return values[0]
+    return " ".join(v.decode(errors="replace") if isinstance(v, bytes) else str(v) for v in values)
+
+
 def text_of(source: Source, found: h5py.Dataset) -> bytes:
     """The one string of a dataset."""
-    if found.size != 1:
-        raise source.error(f"{found.name!r} holds {found.size:,} strings. Join them into one.")
     if found.dtype.kind == "S":
         size = found.dtype.itemsize * math.prod(found.chunks or ())
         require_within(size, MAX_FILE_BYTES, f"bytes of {found.name!r}")
@@ -102,7 +121,10 @@ def _require_sound_heap(source: Source, offset: int) -> None:
     length, address = struct.unpack_from("<IQ", source.data, offset)
     if not length and not address:
         return
-    start = address + (_base(source) or 0)
+    _walk_heap(source, address + (_base(source) or 0), length)
+
+
+def _walk_heap(source: Source, start: int, length: int = 0) -> None:
     mark, size = struct.unpack_from("<4s4xQ", source.data, start)
     if mark != b"GCOL" or length > size or start + size > len(source.data):
         raise ValueError("a string lies outside its heap")

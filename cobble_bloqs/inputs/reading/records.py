@@ -41,7 +41,7 @@ def add_records(terms: Terms, records: list[Record]) -> list[Declaration]:
     values = [record.value for record in records]
     for name in names:
         _require_no_switch(terms, records, name)
-        if role_of(name) in FACTOR_ROLES:
+        if role_of(name) in FACTOR_ROLES | {Role.MULTIPLICITY}:
             values = [v * f for v, f in zip(values, _factors(terms, records, name), strict=True)]
     placing = sorted(
         (name for name in names if _places_letters(terms, records, name, names)),
@@ -78,9 +78,17 @@ def _require_no_switch(terms: Terms, records: list[Record], name: str) -> None:
 
 
 def _factors(terms: Terms, records: list[Record], name: str) -> list[complex]:
-    role = role_of(name)
+    role, values = role_of(name), [record.fields.get(name) for record in records]
+    if role is Role.MULTIPLICITY:
+        if len(set(map(str, values))) == 1 and as_number(values[0]) not in (None, 1):
+            raise terms.error(
+                f"{name!r} is ambiguous: it may multiply each term, or be the molecule's spin. "
+                "Name it scale or note.",
+                records[0].place,
+            )
+        role = Role.SCALE
     try:
-        found = factors(role, name, [record.fields.get(name) for record in records])
+        found = factors(role, name, values)
     except UnclearValue as error:
         raise terms.error(str(error), records[error.position].place) from error
     if role is Role.UNIT:

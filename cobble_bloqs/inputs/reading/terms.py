@@ -28,6 +28,8 @@ _NUMBER = re.compile(NUMBER, FLAGS)
 _STRING = re.compile(STRING, FLAGS)
 _FACTORS = re.compile(r"([IXYZ])[_(]?(\d+)", re.ASCII)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
+# C++ prints the real and the imaginary part so.
+_PAIR = re.compile(r"\(-?\d++,(?:0|[1-9]\d*+)\)", re.ASCII)
 
 
 def is_number(text: str) -> bool:
@@ -80,7 +82,9 @@ class Numbers:
     def read(self, text: str, line: int, comma_is_decimal: bool = False) -> complex:
         if "," in text:
             self._comma = self._comma or (text, line)
-            self._is_decimal |= comma_is_decimal or not may_be_thousands(text)
+            self._is_decimal |= comma_is_decimal or not (
+                may_be_thousands(text) or _PAIR.fullmatch(text)
+            )
         if text[0] != "(":
             self._has_bare = True
         elif not self._bracketed and text[-2] not in "ijIJ":
@@ -104,8 +108,9 @@ class Numbers:
             )
         if self._comma and not self._is_decimal:
             raise self._source.error(
-                f"{quoted(self._comma[0])} is ambiguous: its comma may mark decimals or thousands. "
-                "Write it with a decimal point.",
+                f"{quoted(self._comma[0])} is ambiguous: its comma may mark decimals or "
+                f"{'an imaginary part' if '(' in self._comma[0] else 'thousands'}. Write it with a "
+                "decimal point.",
                 self._comma[1],
             )
 
@@ -124,13 +129,16 @@ class Terms:
         self._last_lone_i: Any = None
         self._factor: complex = 1
         self._least_width = 1
-        self.reverse, self.first_qubit = source.reverse, 0
+        self.reverse, self.first_qubit, self.around = source.reverse, 0, source.around
 
     def __len__(self) -> int:
         return len(self._dense) + len(self._indexed) + len(self._constant) + len(self._fermionic)
 
     def error(self, cause: str, place: Any) -> CobbleError:
         return self._source.error(cause, None if place is None else self._line_of(place))
+
+    def caution(self, cause: str) -> None:
+        self._source.caution(cause)
 
     @property
     def is_dense(self) -> bool:
