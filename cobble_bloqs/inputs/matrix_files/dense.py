@@ -10,6 +10,7 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.inputs.matrix_files.assembly import matrix_or_state
 from cobble_bloqs.inputs.matrix_files.margins import Table, without_margins
 from cobble_bloqs.inputs.matrix_files.rows import (
+    MOST_TITLES,
     SAMPLE_LINES,
     Line,
     cells_of,
@@ -26,8 +27,9 @@ from cobble_bloqs.inputs.reading.source import Source, quoted
 from cobble_bloqs.inputs.reading.terms import Numbers, is_string
 from cobble_bloqs.matrices.limits import MAX_DIMENSION, MAX_ENTRIES, require_matrix_size
 
-# More words above the numbers than this are another format's.
-_MOST_TITLES = 8
+# As pandas and the csv module write a missing value that is alone in its row.
+_EMPTY_CELL = re.compile(r'^""$', re.MULTILINE)
+_ENDS_IN_DECIMAL = re.compile(r"[^\s=:]* ?[-+]?\d*\.\d+")
 _LEADING_ZERO = re.compile(r"\d,0\d")
 
 
@@ -35,7 +37,7 @@ def recognizes(source: Source) -> bool:
     """Rows of numbers, with nothing above or beside them that could be a Pauli string."""
     sample = list(islice(lines_of(source), SAMPLE_LINES))
     start = _start(sample)
-    if start > _MOST_TITLES or start == len(sample):
+    if start > MOST_TITLES or start == len(sample):
         return False
     for _, title in sample[:start]:
         words = words_of(title)
@@ -87,6 +89,7 @@ def read(source: Source, is_stated: bool = False) -> Encoding:
         raise source.error("It holds no row of numbers.", sample[0][0] if sample else 1)
     titles, delimiter = sample[:start], delimiter_of(sample[start:])
     require_unaltered(source, titles)
+    _require_no_gap(source, sample, start)
     _require_size(source, start, sample[start][1], delimiter)
     lines = list(islice(lines_of(source), start, None))
     if titles:  # A header may stand again at the top of each page.
@@ -115,6 +118,20 @@ def read(source: Source, is_stated: bool = False) -> Encoding:
     if not (finite := np.isfinite(matrix).all(axis=1)).all():
         raise source.error("An entry must be finite.", table.lines[int(finite.argmin())])
     return matrix_or_state(matrix if matrix.imag.any() else matrix.real)
+
+
+def _require_no_gap(source: Source, sample: list[Line], start: int) -> None:
+    """In one column, a cell that is lost moves every amplitude below it."""
+    if any(
+        len(words_of(line)) > 2 or not is_value(line.strip(' \t",;')) for _, line in sample[start:]
+    ):
+        return
+    number, title = sample[max(start - 1, 0)]
+    for empty in _EMPTY_CELL.finditer(source.text.rstrip('"\n')):
+        if (line := source.line_at(empty.start())) > number or not start:
+            raise source.error("An empty cell is not a finite number.", line)
+    if start > 1 and _ENDS_IN_DECIMAL.fullmatch(title):
+        raise source.error(f"{quoted(title)} may be an entry. Start a title with #.", number)
 
 
 def _require_size(source: Source, start: int, first: str, delimiter: str) -> None:

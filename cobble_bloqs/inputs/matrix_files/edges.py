@@ -8,7 +8,9 @@ import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.inputs.matrix_files.assembly import assembled
+from cobble_bloqs.inputs.matrix_files.node_count import NodeCount, node_count
 from cobble_bloqs.inputs.matrix_files.rows import (
+    MOST_TITLES,
     SAMPLE_LINES,
     Line,
     cells_of,
@@ -19,6 +21,8 @@ from cobble_bloqs.inputs.matrix_files.rows import (
     value_of,
     words_of,
 )
+from cobble_bloqs.inputs.matrix_files.variables import may_alter
+from cobble_bloqs.inputs.reading.fields import Role, role_of
 from cobble_bloqs.inputs.reading.source import Source, listed, quoted
 from cobble_bloqs.inputs.reading.terms import Numbers, is_string
 from cobble_bloqs.matrices.general.general_matrix import general_matrix
@@ -41,7 +45,7 @@ _DIRECTED = re.compile(
 _NO_GRAPH = re.compile(r"^% *bip\b|^# type: sparse|^[#% ]*rows?\W+col", re.I | re.M)
 _HEADER_REACH = 4096
 _NODE = r"\([^()]*+\)|[^\s,;:={}()\[\]]++"
-_WITH_DICT = re.compile(rf"\s*+({_NODE})[\s,;]++({_NODE})[\s,;]++\{{\s*+((?:['\"].*)?)\}}")
+_WITH_DICT = re.compile(rf"\s*+({_NODE})[\s,;]++({_NODE})[\s,;]++\{{\s*+((?:['\"].*)?)\}}[,;]*+")
 _ITEM = re.compile(
     r"""(['"])([^'"]*+)\1\s*+:\s*+"""
     r"""((?:'[^']*+'|"[^"]*+"|\([^()]*+\)|\[[^\[\]]*+\]|[^,'"(\[{}])++)(?:,\s*+|$)"""
@@ -56,8 +60,8 @@ _Edge = tuple[int, str, str, str | None]
 
 
 def recognizes(source: Source) -> bool:
-    sample = list(islice(lines_of(source), SAMPLE_LINES))
-    if any(_WITH_DICT.fullmatch(line) for _, line in sample[:2]):
+    sample = _sample(source)
+    if any(_WITH_DICT.fullmatch(line) for _, line in sample[:MOST_TITLES]) or _is_counted(source):
         return True
     header = _header(source, sample)
     is_marked = source.suffix in (".edgelist", ".edges") or _GRAPH_COMMENT.search(
@@ -73,6 +77,36 @@ def recognizes(source: Source) -> bool:
     return not any(is_string(word) for row in rows for word in row[2:]) and (
         _ends(words_of(header[1])) == [0, 1] or not any(strings)
     )
+
+
+def _lines(source: Source) -> Iterator[Line]:
+    """Without a line near the top that counts the nodes."""
+    lines = lines_of(source)
+    top = list(islice(lines, MOST_TITLES))
+    count = node_count(source)
+    return chain((each for each in top if count is None or each[0] != count.line), lines)
+
+
+def _sample(source: Source) -> list[Line]:
+    return list(islice(_lines(source), SAMPLE_LINES))
+
+
+def _is_counted(source: Source) -> bool:
+    """Whether pairs of just so many nodes follow the count, and are no square under its size."""
+    if (count := node_count(source)) is None:
+        return False
+    nodes, rows, width = set[str](), 0, 0
+    for number, line in lines_of(source):
+        if number > count.line:
+            words = words_of(line)
+            rows, width = rows + 1, len(words)
+            if width not in (2, 3) or not "".join(words[:2]).isdecimal() or words[0] == words[1]:
+                return False
+            nodes.update(words[:2])
+    is_full = len(nodes) == count.nodes and any(
+        nodes == {str(k + first) for k in range(count.nodes)} for first in (0, 1)
+    )
+    return is_full and rows > 0 and not rows == width == count.nodes and not count.is_comment
 
 
 def _ends(names: list[str]) -> list[int]:
@@ -96,7 +130,7 @@ def _header(source: Source, sample: list[Line]) -> Line | None:
 def read(source: Source, is_stated: bool = False) -> Encoding:
     """The adjacency matrix. If the caller has stated the format, directions are dropped."""
     require_within(source.text.count("\n"), MAX_ENTRIES, "lines of edges")
-    sample = list(islice(lines_of(source), SAMPLE_LINES))
+    sample = _sample(source)
     if found := _NO_GRAPH.search(source.text, 0, _HEADER_REACH):
         raise source.error(
             "These are the entries of a matrix, whose rows and columns are not one set of nodes. "
@@ -105,24 +139,33 @@ def read(source: Source, is_stated: bool = False) -> Encoding:
         )
     has_dicts = any(_WITH_DICT.fullmatch(line) for _, line in sample)
     header = None if has_dicts else _header(source, sample)
-    start = 0 if header is None else sum(number <= header[0] for number, _ in sample)
+    count = node_count(source)
+    if has_dicts:
+        start = next(k for k, (_, line) in enumerate(sample) if "{" in line or line[0].isdigit())
+    else:
+        last_title = max(header[0] if header else 0, count.line if count else 0)
+        start = sum(number <= last_title for number, _ in sample)
+        start += 0 if header else _titles(sample[start:])
     require_unaltered(source, sample[:start])
-    lines, delimiter = islice(lines_of(source), start, None), " "
+    lines, delimiter = islice(_lines(source), start, None), " "
     if has_dicts:
         edges = list(_from_dicts(source, lines))
     else:
         delimiter = delimiter_of(sample[start:])
-        if header is None:
-            _require_no_counts(source, delimiter)
+        if header is None and count is None:
+            _require_no_counts(source, start, delimiter)
         title = None if header is None else header[1]
         edges = list(_from_cells(source, lines, delimiter, title))
     if not edges:
         raise source.error("It holds no edge.", 1)
+    if header is None:
+        _check_titles(source, sample[:start], edges)
     counts = _COUNTS.search(source.text, 0, _HEADER_REACH)
     if counts and len(edges) < int(counts[2]):
         raise source.error(f"The file is truncated: {len(edges):,} of {int(counts[2]):,} edges.")
-    places = _places(source, edges)
+    places = _places(source, edges, count)
     size = max(max(places.values()) + 1, int(counts[1]) if counts else 0)
+    size = size if count is None else count.size(source, size, len(edges))
     require_matrix_size((size, size), len(edges))
     weights = _weights(source, edges, places, delimiter)
     one_way = any(pair[::-1] not in weights for pair in weights)
@@ -137,9 +180,31 @@ def read(source: Source, is_stated: bool = False) -> Encoding:
     return general_matrix(assembled(source, entries, (size, size), "symmetric"))
 
 
-def _require_no_counts(source: Source, delimiter: str) -> None:
+def _titles(sample: list[Line]) -> int:
+    """The lines of words alone above nodes that are numbers."""
+    rows = [words_of(line) for _, line in sample]
+    first = next((k for k, row in enumerate(rows) if any(map(is_value, row[:1]))), 0)
+    words = [word for row in rows[:first] for word in row[:2]]
+    # Such a line may be an edge with a slip, or a header with the weight first.
+    return 0 if any(is_value(word) or word.lower() in _WEIGHTS for word in words) else first
+
+
+def _check_titles(source: Source, titles: list[Line], edges: list[_Edge]) -> None:
+    """Where nodes have names, a title of two words looks like an edge."""
+    if is_value(edges[0][1]):
+        return
+    later = {node for edge in edges[1:] for node in edge[1:3]}
+    for number, line in titles:
+        if len(words := words_of(line)) in (2, 3) and {*edges[0][1:3], *later} & {*words[:2]}:
+            raise source.error(f"{quoted(line)} may be an edge. Start a title with #.", number)
+    is_apart = later.isdisjoint(edges[0][1:3]) and len(later) < 2 * len(edges[1:])
+    if is_apart and edges[0][3] is None:
+        source.caution(f"Line {edges[0][0]} is read as an edge. If it is a title, start it with #.")
+
+
+def _require_no_counts(source: Source, start: int, delimiter: str) -> None:
     """A first line of nodes and edges looks like an edge, but for counting what follows."""
-    lines = lines_of(source)
+    lines = islice(lines_of(source), start, None)
     number, first = next(lines, (1, ""))
     counts = cells_of(first, delimiter)
     if len(counts) not in (2, 3) or not all(re.fullmatch(r"[0-9]{1,18}", n) for n in counts):
@@ -148,14 +213,17 @@ def _require_no_counts(source: Source, delimiter: str) -> None:
     nodes = {node for pair in ends for node in pair}
     if 0 < len(ends) == int(counts[-1]) and int(counts[0]) >= len(nodes):
         raise source.error(
-            f"{quoted(first)} may be an edge, or count the nodes and edges. Start it with #, or "
-            "put the header 'source target' above it.",
+            f"{quoted(first)} may be an edge, or count the nodes and edges. If it counts them, "
+            "keep the first number alone. If not, put the header 'source target' above it.",
             number,
         )
 
 
 def _weight_name(source: Source, names: list[str], numeric: list[str], line: int) -> str | None:
     """The field that `key` names, or the weight. Any other number needs a key."""
+    for name in names:
+        if name != source.key and (may_alter(name) or role_of(name) is Role.IMAGINARY):
+            raise source.error(f"{name!r} may change the weights. Work it in, and remove it.", line)
     if source.key is not None:
         if str(source.key) not in names:
             raise source.error(f"The key {source.key!r} is none of: {listed(names)}.", line)
@@ -211,7 +279,7 @@ def _from_cells(
         yield number, cells[ends[0]], cells[ends[1]], None if column is None else cells[column]
 
 
-def _places(source: Source, edges: list[_Edge]) -> dict[str, int]:
+def _places(source: Source, edges: list[_Edge], count: NodeCount | None) -> dict[str, int]:
     """Each node's row: its number, or for names the order in which they first appear."""
     lines: dict[str, int] = {}
     for number, first, second, _ in edges:
@@ -221,6 +289,7 @@ def _places(source: Source, edges: list[_Edge]) -> dict[str, int]:
     if len(whole) == len(lines):
         numbers = set(whole.values())
         from_one = min(numbers) == 1 and max(numbers) == len(numbers)
+        from_one |= count is not None and min(numbers) > 0 and max(numbers) == count.nodes
         return {node: place - from_one for node, place in whole.items()}
     for node, number in lines.items():
         if node not in whole and (whole or is_value(node) and not node.isalpha()):
