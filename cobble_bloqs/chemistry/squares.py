@@ -16,6 +16,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from cobble_bloqs.chemistry.degenerate_factors import with_least_norms
 from cobble_bloqs.chemistry.determinant import Determinant
 from cobble_bloqs.chemistry.integrals import Integrals
 from cobble_bloqs.matrices.arrays import ByValue
@@ -80,6 +81,7 @@ class Squares(ByValue):
         order = np.argsort(-abs(strengths), kind="stable")
         order = order[abs(strengths[order]) > _ROUND_OFF * abs(strengths).max()]
         matrices = unpacked((factors[:, order] * abs(strengths[order]) ** 0.5).T)
+        matrices = with_least_norms(strengths[order], matrices)
         values, vectors = np.linalg.eigh(np.concatenate([one_body[None], matrices]))
         signs = np.append(1.0, np.sign(strengths[order]))
         return cls(float(constant), signs, values, vectors.mT.copy(), np.zeros(len(signs)))
