@@ -1,11 +1,13 @@
 """A molecule: its integrals and its electrons."""
 
 import attrs
-import numpy as np
 
 from cobble_bloqs.chemistry.determinant import Determinant, lowest_determinant
+from cobble_bloqs.chemistry.full_ci import FullCi
+from cobble_bloqs.chemistry.hartree_fock import Reference, reference_of
 from cobble_bloqs.chemistry.integrals import Integrals
 from cobble_bloqs.chemistry.methods import Request, encoded
+from cobble_bloqs.chemistry.noted import noted
 from cobble_bloqs.chemistry.shifted import Shifted, sector_text
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
@@ -21,29 +23,54 @@ class Molecule(Stored):
     Attributes:
         electrons: Their number, or None if it was not given.
         spin: Electrons of spin up less those of spin down.
+        notes: What was taken for granted in reading it. Every estimate lists them.
+        stated_symmetry: A file's ISYM, where it singles out some states. No energy is held to it.
     """
 
     integrals: Integrals
     electrons: int | None
     spin: int
+    notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    stated_symmetry: int | None = attrs.field(default=None, kw_only=True)
 
     @property
     def orbitals(self) -> int:
         return len(self.integrals.h)
 
-    @cached_property
-    def determinant(self) -> Determinant:
-        """The occupation of the given orbitals with the least energy that we find."""
+    @property
+    def _electrons_by_spin(self) -> tuple[int, int]:
         if self.electrons is None:
             raise CobbleError(
                 "This needs the number of electrons. Give it as molecule(..., electrons=)."
             )
         up = (self.electrons + self.spin) // 2
-        return lowest_determinant(self.integrals, up, self.electrons - up)
+        return up, self.electrons - up
+
+    @cached_property
+    def determinant(self) -> Determinant:
+        """The occupation of the given orbitals with the least energy that we find."""
+        return lowest_determinant(self.integrals, *self._electrons_by_spin)
+
+    @cached_property
+    def reference(self) -> Reference:
+        """The determinant that `hartree_fock` gives, with its name."""
+        return reference_of(self.integrals, self.determinant)
+
+    @cached_property
+    def full_ci(self) -> FullCi | None:
+        """The exact ground state, where that is cheap."""
+        counts = self._electrons_by_spin
+        return FullCi(self.integrals, *counts) if FullCi.is_cheap(self.orbitals, *counts) else None
 
     def hartree_fock(self, interleaved: bool = False) -> Encoding:
-        """That determinant as a state, in the order of `encode` or with spins interleaved."""
-        filled = np.array([self.determinant.up, self.determinant.down], int)
+        """The determinant of the mean field that gave the orbitals, as a basis state.
+
+        For other orbitals, such as sites, it is the lowest determinant that we find.
+
+        Args:
+            interleaved: Take the qubit order of `load`, and not that of `encode`.
+        """
+        filled = self.reference.filled.astype(int)
         bits = (filled.T if interleaved else filled).ravel()
         return basis_state(len(bits), "".join(map(str, bits)))
 
@@ -64,7 +91,7 @@ class Molecule(Stored):
                 shifted operator equals the Hamiltonian only at the molecule's electron number.
             max_qubits: The most logical qubits that the result may take.
         """
-        program = encoded(Request.of(self, epsilon, shift, max_qubits), method)
+        program = noted(encoded(Request.of(self, epsilon, shift, max_qubits), method), self.notes)
         return program if shift == "none" else self.as_shifted(program)
 
     def as_shifted(self, program: Encoding) -> Encoding:

@@ -6,45 +6,34 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
+from cobble_bloqs.chemistry.noted import WithAssumptions
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
-from cobble_bloqs.core.operands import as_operand
-from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.support.graphs import bottom_up, itself
-from cobble_bloqs.support.scalars import Scalar
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
-class Shifted(Wrapper):
-    """Its operand, which rewrites treat as a whole so that the assumption stays with it.
+class Shifted(WithAssumptions):
+    """Its operand, which holds only on states of these electrons.
 
     Args:
         spin: Electrons of spin up, on the first half of the qubits, less those of spin down.
     """
 
-    operand: Encoding = attrs.field(converter=as_operand)
     electrons: int
     spin: int
 
-    def holds(self, state: int) -> bool:
-        """Whether a basis state has these electrons and at least this much spin."""
+    def holds(self, state: int, any_spin: bool = False) -> bool:
+        """Whether a basis state has these electrons and this spin projection."""
         up, down = (half.bit_count() for half in divmod(state, 2 ** (self.system_bitsize // 2)))
-        return up + down == self.electrons and abs(up - down) >= abs(self.spin)
+        return up + down == self.electrons and (any_spin or up - down == self.spin)
 
-    def flags(self) -> np.ndarray:
-        return np.array([self.holds(state) for state in range(2**self.system_bitsize)])
+    def flags(self, any_spin: bool = False) -> np.ndarray:
+        return np.array([self.holds(state, any_spin) for state in range(2**self.system_bitsize)])
 
     @property
     def sector(self) -> str:
         return sector_text(self.electrons, self.spin)
-
-    @property
-    def _linear_operands(self) -> Sequence[Encoding]:
-        return self.operands
-
-    def _find_split(self) -> tuple[Scalar, Encoding]:
-        constant, rest = self.operand.constant_split
-        return constant, self.changed(operand=rest)
 
     def _own_assumptions(self) -> Iterable[str]:
         yield (
@@ -59,8 +48,8 @@ class Shifted(Wrapper):
         return f"shifted({operands[0]}, electrons={self.electrons})"
 
 
-def sector_text(electrons: int, spin: int) -> str:
-    projection = f" with spin projection {Fraction(spin, 2)}" if spin else ""
+def sector_text(electrons: int, spin: int, in_full: bool = False) -> str:
+    projection = f" with spin projection {Fraction(spin, 2)}" if spin or in_full else ""
     return f"{electrons} electron{'s' * (electrons != 1)}{projection}"
 
 
