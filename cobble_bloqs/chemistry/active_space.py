@@ -6,9 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cobble_bloqs.chemistry.determinant import Determinant
 from cobble_bloqs.chemistry.integrals import Integrals
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.support.checks import as_fixed_count
+
+SPIN_MEANING = "`spin` is the electrons of spin up less those of spin down: 2 for a triplet."
+# A gain below this share of the largest level is a tie between degenerate orbitals.
+_LEAST_GAIN = 1e-7
 
 
 class PackedIntegrals(NamedTuple):
@@ -16,18 +21,36 @@ class PackedIntegrals(NamedTuple):
 
     Attributes:
         pairs: (pq|rs) as a symmetric matrix, whose rows and columns `pair_numbers` gives.
+        notes: What was taken for granted in reading them.
     """
 
     core: float
     h: np.ndarray
     pairs: np.ndarray
+    notes: tuple[str, ...] = ()
 
 
 class Filling(NamedTuple):
-    """The number of electrons, if it is known, and those of spin up less those of spin down."""
+    """The number of electrons, if it is known, and those of spin up less those of spin down.
+
+    Attributes:
+        stated: The source's own number of electrons.
+        symmetry: The label of a spatial symmetry, if the source singles one out.
+        notes: On what the source states and the caller's electrons put aside.
+    """
 
     electrons: int | None = None
     spin: int = 0
+    stated: int | None = None
+    symmetry: int | None = None
+    notes: tuple[str, ...] = ()
+
+
+class Asked(NamedTuple):
+    """What the caller gives in place of the source's electrons and spin."""
+
+    electrons: int | None = None
+    spin: int | None = None
 
 
 def pair_numbers(orbitals: int) -> np.ndarray:
@@ -40,7 +63,7 @@ def active_space(
     integrals: PackedIntegrals, frozen: Sequence[int], active: Sequence[int]
 ) -> Integrals:
     """The Hamiltonian among the states that fill `frozen` and have all else in `active`."""
-    core, h, pairs = integrals
+    core, h, pairs, _ = integrals
     pair = pair_numbers(len(h))
     field = np.zeros_like(h)
     for i in frozen:
@@ -89,21 +112,35 @@ def _is_0d(value: object) -> bool:
     return isinstance(value, np.ndarray) and not value.ndim
 
 
-def filling_of(
-    orbitals: int, stated: int | None, spin: int | None, asked: int | None = None
-) -> Filling:
-    """What a source states, checked, unless the caller asks for a number of electrons.
+def filling_of(orbitals: int, stated: int | None, spin: int | None, asked: Asked) -> Filling:
+    """What a source states, checked, but for what the caller asks.
 
     The stated spin holds only with the stated electrons. Otherwise it is the lowest.
     """
-    electrons = stated if asked is None else asked
+    electrons = stated if asked.electrons is None else asked.electrons
     if electrons is None:
-        return Filling()
-    if spin is None or asked is not None and _spin_unfit(orbitals, stated, spin, asked):
+        if asked.spin is not None:
+            raise CobbleError("A spin needs the number of electrons. Give `electrons` too.")
+        return Filling(None, spin or 0)
+    notes = []
+    if asked.spin is not None:
+        spin = asked.spin
+        if not _fault(orbitals, electrons, electrons % 2) and (
+            fault := _fault(orbitals, electrons, spin)
+        ):
+            raise CobbleError(f"{fault} {SPIN_MEANING}")
+    elif spin is None or (
+        asked.electrons is not None and _spin_unfit(orbitals, stated, spin, electrons)
+    ):
+        if abs(spin or 0) > 1:
+            notes.append(
+                f"The source's spin of {spin} does not go with {electrons} electrons, so the "
+                "lowest is taken. Give `spin` for another."
+            )
         spin = electrons % 2
     if fault := _fault(orbitals, electrons, spin):
         raise CobbleError(fault)
-    return Filling(electrons, spin)
+    return Filling(electrons, spin, stated, notes=tuple(notes))
 
 
 def _spin_unfit(orbitals: int, stated: int | None, spin: int, asked: int) -> bool:
@@ -126,7 +163,50 @@ def active_filling(whole: Filling, frozen: int, active: int) -> Filling:
             f"The active space is too small. {fault} List the full orbitals in frozen: those in "
             "neither list are empty."
         )
-    return Filling(left, whole.spin)
+    return whole._replace(electrons=left)
+
+
+def left_out_notes(
+    integrals: PackedIntegrals,
+    frozen: Sequence[int],
+    active: Sequence[int],
+    determinant: Determinant,
+    may_be_core: bool,
+) -> list[str]:
+    """What to say of orbitals that are in neither list, though electrons would fall into them.
+
+    Args:
+        determinant: A low one of the active orbitals.
+        may_be_core: Whether the caller may have meant those below the active ones to be frozen.
+    """
+    _, h, pairs, _ = integrals
+    pair, empty = pair_numbers(len(h)), np.setdiff1d(range(len(h)), [*frozen, *active])
+    coulomb, exchange = pairs[np.ix_(*[pair.diagonal()] * 2)], pairs[pair, pair]
+    filled = np.zeros((2, len(h)), bool)
+    filled[:, frozen], filled[:, active] = True, [determinant.up, determinant.down]
+    levels = h.diagonal() + filled.sum(axis=0) @ coulomb - filled @ exchange
+    # What the energy loses when the electron in p, of each spin, moves to each empty orbital.
+    gains = levels[:, :, None] - levels[:, None, empty] + (coulomb - exchange)[:, empty]
+    least = _LEAST_GAIN * abs(levels).max()
+    wanted = empty[(gains[filled] > least).any(axis=0)]
+    filled[:, frozen] = False
+    core = empty[(gains[filled] > least).all(axis=0) & filled.any()]
+    if may_be_core and core.size:
+        raise CobbleError(
+            f"{_orbitals_text(core)} below every active electron, but would stay empty: `active` "
+            "freezes nothing by itself. List the whole core in frozen (--frozen), and count its "
+            "electrons in `electrons` too. To empty it on purpose, give the arrays with frozen=[]."
+        )
+    note = (
+        f"{_orbitals_text(wanted)} outside both frozen and active, and so empty, though an "
+        "electron that moved there would lower the energy."
+    )
+    return [note] if wanted.size else []
+
+
+def _orbitals_text(orbitals: np.ndarray) -> str:
+    listed = brief(", ".join(map(str, orbitals)))
+    return f"Orbital {listed} lies" if len(orbitals) == 1 else f"Orbitals {listed} lie"
 
 
 def _fault(orbitals: int, electrons: int, spin: int) -> str | None:

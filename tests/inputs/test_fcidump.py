@@ -1,6 +1,7 @@
 """FCIDUMP files, against OpenFermion's Hamiltonian and published energies."""
 
 import itertools
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from openfermion.chem.molecular_data import spinorb_from_spatial
 
 import cobble_bloqs as cb
+from tests.chemistry.support import hubbard, in_orbitals, plane_waves
 
 SMALL = "&FCI NORB=2,NELEC=2,MS2=0,\n&END\n0.5 1 1 1 1\n0.25 2 1 2 1\n-1.0 2 1 0 0\n0.7 0 0 0 0\n"
 
@@ -45,6 +47,7 @@ def test_random_integrals(loaded, orbitals, every_order):
     [
         ("NORB=2,NELEC=2", "nelec = 2; norb = 2"),
         ("&END", " ORBSYM=1,1,\n UHF=.FALSE., IUHF=0\n /"),
+        ("&END", "PERMSYM=8, SYMLZ=2*0, ST=0, TITLE='1 uhf run', PNTGRP=C2V /"),
         ("0.25", "2.5D-01"),
         ("0.25", "0." + "0" * 100 + "25+100"),
         ("0.25 2 1 2 1", "0.25 2 1 2 1\n0.250000001, 1, 2, 2, 1\n\n-0.6 1 0 0 0"),
@@ -67,10 +70,18 @@ def test_dialects(loaded, old, new):
         ("1 1 1 1", "0 0 1 1", "line 3: .*from 1"),
         ("0.5", "(0.5,0.1)", "line 3: .*real number"),
         ("0.5", "1e999", "line 3"),
-        ("0.5 1 1 1 1", "0.2500001 1 2 2 1", "line 4: Line 3 .*chemists"),
+        ("0.5 1 1 1 1", "0.2501 1 2 2 1", "line 4: Line 3 .*chemists"),
         ("0.7 0 0 0 0\n", "0.7 0 0", "line 6"),
         ("0.7 0 0 0 0\n", "", "line 5: .*core energy"),
         ("-1.0 2 1 0 0\n", "", "one-electron"),
+        ("0.7 0 0 0 0\n", "0.7 0 0 0 0\n0.70001 0 0 0 0", "line 7: Line 6"),
+        ("MS2=0", "MS2=0 UHF", "unrestricted"),
+        ("MS2=0", "SPINORB=.TRUE.", "spin orbitals"),
+        ("MS2=0", "IGENERAL=1", "spin orbitals"),
+        ("MS2=0", "PERMSYM=4", "PERMSYM = 4.*complex orbitals"),
+        ("MS2=0", "SYMLZ=-1,1", "complex orbitals"),
+        ("MS2=0", "SYMLZ(1)=0,SYMLZ(2)=1", "complex orbitals"),
+        ("MS2=0", "ST=1", "not Hermitian"),
         ("0.7 0 0 0 0\n", SMALL, "line 6: .*second header"),
     ],
 )
@@ -117,6 +128,7 @@ def with_header(tmp_path):
         ("nelec= 2 ms2=\n+2 ! NELEC=4, a/b", None, (2, 2)),
         ("NELEC=1;MS2=-1;ORBSYM=2*1", None, (1, -1)),
         ("NELEC=2,ORBSYM=1,\n4, 998*0,ISYM=1,PNTGRP='C2V'", None, (2, 0)),
+        ("NELEC=2,ORBSYM(1)=1,ORBSYM(2)=4", None, (2, 0)),
         ("NELEC=2,MS2=2", 2, (2, 2)),
         ("NELEC=2,MS2=2", 3, (3, 1)),
         ("NELEC=2,MS2=2", 4, (4, 0)),
@@ -153,3 +165,114 @@ def test_a_large_file_needs_an_active_space(tmp_path):
     with pytest.raises(cb.CobbleError, match="91 active orbitals"):
         cb.molecule(path)
     assert cb.molecule(path, active=[0, 1]).integrals.g[0, 1, 1, 0] == 0.25
+
+
+def text_of(program):
+    return " ".join(cb.estimate(program).assumptions)
+
+
+@pytest.mark.parametrize(
+    ("settings", "spin", "expected"), [("NELEC=2,MS2=0", 2, 2), ("NELEC=2,MS2=1", 0, 0)]
+)
+def test_spin_replaces_ms2(with_header, settings, spin, expected):
+    assert cb.molecule(with_header(settings), spin=spin).spin == expected
+
+
+def test_a_spin_that_other_electrons_put_aside_is_named(with_header):
+    assert "spin of 2" in cb.molecule(with_header("NELEC=2,MS2=2"), electrons=3).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("settings", "is_named"),
+    [
+        ("ORBSYM=1,5,ISYM=5", True),
+        ("ORBSYM=0,5,ISYM=1", True),
+        ("ISYM=2", True),
+        ("ORBSYM=2*1,998*0,ISYM=1", False),
+        ("ORBSYM=1,1,ISYM=0", False),
+    ],
+)
+def test_a_symmetry_that_singles_out_states_is_named(with_header, settings, is_named):
+    molecule = cb.molecule(cb.molecule(with_header(f"NELEC=2,{settings}")))
+    assert ("ISYM" in text_of(cb.energy(molecule, 0.1))) == is_named
+
+
+@pytest.mark.parametrize("setting", ["ECORE=-7", "HERMITIAN=F", "OCC=1,0", "NPROP=2", "PERM=X"])
+def test_any_other_setting_is_named(with_header, loaded, setting):
+    path, named = with_header(f"NELEC=2,{setting}"), setting.replace("=", " = ")
+    molecule, H = cb.molecule(path), cb.load(path)
+    np.testing.assert_allclose(H.to_matrix(), loaded(SMALL).to_matrix())
+    factorized = molecule.encode(0.1, method="double-factorized", shift="norm")
+    for program in (H, factorized, cb.energy(molecule, 0.1), cb.energy(H, 0.1)):
+        assert named in text_of(pickle.loads(pickle.dumps(program)))
+    assert named in text_of((2 * H + 1).optimize())
+    assert factorized.verify() <= factorized.epsilon
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(h, g, keeps=lambda *place: True, core="0.0 0 0 0 0"):
+        rows = [f"&FCI NORB={len(h)},NELEC=2 /"]
+        for place in filter(lambda at: keeps(*at), np.argwhere(abs(g) > 1e-12).tolist()):
+            rows.append(" ".join(map(str, [g[tuple(place)], *np.add(place, 1)])))
+        rows += [f"{h[p, q]} {p + 1} {q + 1} 0 0" for p, q in np.argwhere(abs(np.tril(h)) > 1e-12)]
+        (tmp_path / "m").write_text("\n".join([*rows, core]))
+        return tmp_path / "m"
+
+    return write
+
+
+# Which of an integral's orders a writer lists, if it does not count on real orbitals.
+GENERAL_WRITERS = {
+    "all": lambda p, q, r, s: True,
+    "one side": lambda p, q, r, s: (p, q) >= (r, s),
+    "one of four": lambda *at: at == max(at, at[::-1], at[2:] + at[:2], (at[2:] + at[:2])[::-1]),
+}
+REAL_WRITERS = {
+    "one of eight": lambda p, q, r, s: p >= q and r >= s and (p, q) >= (r, s),
+    "rising": lambda p, q, r, s: p <= q and r <= s and (p, q) <= (r, s),
+    "both sides": lambda p, q, r, s: p >= q and r >= s,
+}
+
+
+@pytest.mark.parametrize("sites", [3, 4, 5])
+@pytest.mark.parametrize("writer", GENERAL_WRITERS)
+def test_momentum_orbitals_are_refused(written, writer, sites):
+    integrals = in_orbitals(hubbard(sites, ring=True), plane_waves(sites))
+    for read in (cb.load, cb.molecule):
+        with pytest.raises(cb.CobbleError, match="four index orders.*complex orbitals"):
+            read(written(*integrals, GENERAL_WRITERS[writer]))
+
+
+@pytest.mark.parametrize("writer", GENERAL_WRITERS | REAL_WRITERS)
+def test_the_same_ring_in_real_orbitals(written, writer):
+    integrals = in_orbitals(model := hubbard(3, ring=True), np.linalg.eigh(model[0])[1])
+    molecule = cb.molecule(written(*integrals, (GENERAL_WRITERS | REAL_WRITERS)[writer]))
+    assert molecule.full_ci.energy == pytest.approx(-3.1231056) and not molecule.notes
+
+
+def test_an_order_in_doubt_is_named(loaded):
+    assert "complex orbitals" in text_of(loaded(SMALL.replace("2 1 2 1", "1 2 2 1")))
+
+
+def test_spin_orbitals_with_no_setting_are_refused(written):
+    h, g = in_orbitals(hubbard(2, neighbours=1), np.eye(2))
+    path = written(np.kron(h, np.eye(2)), np.kron(g, np.multiply.outer(np.eye(2), np.eye(2))))
+    with pytest.raises(cb.CobbleError, match="spin orbitals"):
+        cb.molecule(path)
+
+
+def test_copies_with_round_off_are_read_and_named(loaded):
+    program = loaded(SMALL + "0.2500001 1 2 2 1\n")
+    np.testing.assert_allclose(program.to_matrix(), loaded(SMALL).to_matrix())
+    assert "differ by up to 1e-07" in text_of(program)
+
+
+def test_no_core_row(written):
+    h, g = in_orbitals(hubbard(3, ring=True), np.eye(3))
+    assert cb.load(written(h, g, core="")) == cb.load(written(h, g))
+    assert cb.molecule(written(h, g, core="")).full_ci.energy == pytest.approx(-3.1231056)
+    with pytest.raises(cb.CobbleError, match="core energy.*cut short"):
+        cb.load(written(h * (np.arange(3) < 2)[:, None], g, core=""))
+    turned = in_orbitals(hubbard(3, ring=True), np.linalg.eigh(h)[1])
+    assert "no core energy" in text_of(cb.load(written(*turned, core="")))

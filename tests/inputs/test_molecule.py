@@ -13,6 +13,7 @@ from openfermion.chem.molecular_data import spinorb_from_spatial
 
 import cobble_bloqs as cb
 from cobble_bloqs.inputs.libraries.integral_arrays import ASYMMETRY
+from tests.chemistry.support import hubbard, in_orbitals, plane_waves
 
 SAMPLES = Path(of.config.DATA_DIRECTORY)
 _matrices = np.random.default_rng(1).normal(size=(5, 3, 3))
@@ -60,6 +61,13 @@ def test_round_off_is_averaged_and_more_is_refused(scale, place):
     assert f"g{list(place)}" in str(error.value)
 
 
+@pytest.mark.parametrize(("noise", "is_named"), [(1e-9, False), (1e-7, True)])
+@pytest.mark.parametrize(("g", "place"), [(G, (0, 1, 2, 2)), (FOURFOLD, (0, 1))])
+def test_round_off_that_could_matter_is_named(g, place, noise, is_named):
+    found = cb.molecule((H, nudged(g, place, noise * abs(G).max())))
+    assert any("round-off" in s for s in cb.estimate(found.encode()).assumptions) == is_named
+
+
 def test_single_precision_has_more_round_off():
     g = nudged(G.astype(np.float32), (0, 1, 2, 2), 2e-7 * abs(G).max())
     assert cb.molecule((H, g)).integrals.g.dtype == np.float64
@@ -80,6 +88,9 @@ def test_another_order_gets_its_mend(name, order):
         ((np.triu(H), G), r"h\[\d, \d\] is"),
         ((H, np.triu(FOURFOLD)), "packed, but"),
         ((H, G * 1j), "g is complex"),
+        ((H, G * (1 + 1e-6j)), "g is complex"),
+        (in_orbitals(hubbard(3, ring=True), plane_waves(3)), "four index orders.*complex orbitals"),
+        (in_orbitals(hubbard(4, True, 1), plane_waves(4)), "four index orders.*complex orbitals"),
         ((nudged(H, (0, 0), np.nan), G), "h must be finite"),
         ((H, nudged(G, (0, 0, 0, 0), np.inf)), "g must be finite"),
         ((H, G, np.nan), "constant must be finite"),
@@ -186,3 +197,52 @@ def test_other_files(tmp_path):
         write()
         with pytest.raises(cb.CobbleError, match="no FCIDUMP and no MolecularData"):
             cb.molecule(path)
+
+
+def test_spin_of_arrays():
+    triplet = cb.molecule((H, G), electrons=4, spin=2)
+    assert triplet.spin == cb.molecule(triplet, frozen=[0]).spin == 2
+    assert cb.molecule(triplet, spin=0) == cb.molecule((H, G), electrons=4)
+
+
+@pytest.mark.parametrize(
+    ("counts", "cause"),
+    [
+        ({"spin": 2}, "number of electrons"),
+        ({"electrons": 2, "spin": 3}, "even.*2 for a triplet"),
+        ({"electrons": 4, "spin": -4}, "at most 2"),
+        ({"electrons": 3, "spin": 0.5}, "whole number.*2 for a triplet"),
+    ],
+)
+def test_bad_spins(counts, cause):
+    with pytest.raises(cb.CobbleError, match=cause):
+        cb.molecule((H, G), **counts)
+
+
+def interaction_operator():
+    one, two = spinorb_from_spatial(H, G.transpose(0, 2, 3, 1))
+    return of.InteractionOperator(0.5, one, two / 2)
+
+
+@pytest.mark.parametrize(
+    "rewrite",
+    [lambda each: each, lambda each: of.get_interaction_operator(of.get_fermion_operator(each))],
+    ids=["as built", "normal order"],
+)
+def test_an_interaction_operator(rewrite):
+    found = cb.molecule(rewrite(interaction_operator()), electrons=2)
+    np.testing.assert_allclose(found.integrals.h, H, atol=1e-12)
+    np.testing.assert_allclose(found.integrals.g, G, atol=1e-12)
+    assert (found.integrals.core, found.electrons, found.notes) == (0.5, 2, ())
+
+
+def test_the_hubbard_model_of_openfermion():
+    ring = of.get_interaction_operator(of.fermi_hubbard(3, 1, 1, 4))
+    assert cb.molecule(ring, electrons=2).full_ci.energy == pytest.approx(-3.1231056)
+
+
+@pytest.mark.parametrize("term", ["0^ 0", "1^ 1", "0^ 1", "0^ 2^ 2 0", "1^ 3^ 3 1", "0^ 2^ 3 1"])
+def test_an_interaction_operator_that_tells_spins_apart(term):
+    extra = of.FermionOperator(term) + of.hermitian_conjugated(of.FermionOperator(term))
+    with pytest.raises(cb.CobbleError, match="depends on spin.*encode"):
+        cb.molecule(interaction_operator() + of.get_interaction_operator(extra, 6))

@@ -6,10 +6,24 @@ from array import array
 
 import numpy as np
 
-from cobble_bloqs.chemistry.active_space import Filling, PackedIntegrals, active_space, pair_numbers
+from cobble_bloqs.chemistry.active_space import (
+    Asked,
+    Filling,
+    PackedIntegrals,
+    active_space,
+    pair_numbers,
+)
+from cobble_bloqs.chemistry.noted import noted
 from cobble_bloqs.chemistry.pauli_form import pauli_form
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.inputs.formats.fcidump_header import START, Header
+from cobble_bloqs.inputs.formats.fcidump_orders import order_notes
+from cobble_bloqs.inputs.libraries.integral_arrays import (
+    ASYMMETRY,
+    UNNOTED_ASYMMETRY,
+    Copies,
+    over_spatial_orbitals,
+)
 from cobble_bloqs.inputs.reading.source import Source, quoted
 from cobble_bloqs.matrices.limits import MAX_ENTRIES, require_within
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
@@ -21,8 +35,13 @@ _ROW = re.compile(
 )
 # The zero indices of (pq|rs), of h_pq and of the core energy; and of an orbital energy.
 _INTEGRAL_ZEROS, _ORBITAL_ENERGY_ZEROS = {"....", "..00", "0000"}, ".000"
-# Copies of an integral that were worked out apart differ by less than this, in hartree.
-_SAME_INTEGRAL = 1e-8
+# By the number of indices that are not zero: a name, and the share by which copies may differ. No
+# change of basis touches the core energy.
+_KINDS = {
+    0: ("the core energy", UNNOTED_ASYMMETRY),
+    2: ("a one-electron integral", ASYMMETRY),
+    4: ("a two-electron integral", ASYMMETRY),
+}
 
 
 def recognizes(source: Source) -> bool:
@@ -33,13 +52,14 @@ def read(source: Source) -> Encoding:
     source.require_no_key()
     header = Header(source)
     require_within(header.orbitals**4, MAX_ENTRIES, "integrals (NORB⁴)")
-    integrals = active_space(_integrals(source, header), (), range(header.orbitals))
-    return PauliSum(pauli_form(integrals))
+    integrals = _integrals(source, header)
+    whole = active_space(integrals, (), range(header.orbitals))
+    return noted(PauliSum(pauli_form(whole)), integrals.notes)
 
 
-def read_molecule(source: Source, electrons: int | None) -> tuple[PackedIntegrals, Filling]:
+def read_molecule(source: Source, asked: Asked) -> tuple[PackedIntegrals, Filling]:
     header = Header(source)
-    filling = header.filling(electrons)
+    filling = header.filling(asked)
     return _integrals(source, header), filling
 
 
@@ -47,27 +67,63 @@ def _integrals(source: Source, header: Header) -> PackedIntegrals:
     pairs = header.orbitals * (header.orbitals + 1) // 2
     require_within(pairs**2, MAX_ENTRIES, f"packed integrals of NORB = {header.orbitals}")
     lines, values, indices = _rows(source, header.end, header.orbitals)
+    notes = header.notes + _missing_row_notes(source, lines, indices, header.orbitals)
     # Index 0 stands for no orbital, so one symmetric matrix over pairs holds every kind of row.
     pair = pair_numbers(header.orbitals + 1)
     sides = np.sort([pair[indices[:, 0], indices[:, 1]], pair[indices[:, 2], indices[:, 3]]], 0)
     size = pair.max() + 1
     _, first, copy_of = np.unique(sides[0] * size + sides[1], True, True)
-    if (differs := abs(values - values[first[copy_of]]) > _SAME_INTEGRAL).any():
-        raise source.error(
-            f"Line {lines[first[copy_of[differs.argmax()]]]} gives this integral another value. "
-            "Rows must be (pq|rs) in chemists' order, over real orbitals that both spins share.",
-            lines[differs.argmax()],
-        )
+    gaps, kinds = abs(values - values[first[copy_of]]), np.count_nonzero(indices, axis=1)
+    for kind, (name, share) in _KINDS.items():
+        copies = Copies(abs(values[kinds == kind]).max(initial=0), share)
+        if not copies.agree(gaps[kinds == kind]):
+            row = ((kinds == kind) & (gaps > copies.slack)).argmax()
+            raise source.error(
+                f"Line {lines[first[copy_of[row]]]} gives this integral another value. Rows must "
+                "be (pq|rs) in chemists' order, over real orbitals that both spins share. Complex "
+                "orbitals, whose integrals have four index orders and not eight, are not read.",
+                lines[row],
+            )
+        notes += copies.notes(name)
+    # Round-off on an integral that vanishes may be listed in one order and not in another.
+    large = (kinds == 4) & (abs(values) > copies.slack)
+    notes += order_notes(source, lines, indices, copy_of, large)
     held, (a, b) = np.zeros((size, size)), sides[:, first]
     held[a, b] = held[b, a] = values[first]
     own = pair[1:, 1:]
     listed = own[np.tril_indices(header.orbitals)]
-    return PackedIntegrals(float(held[0, 0]), held[own, 0], held[np.ix_(listed, listed)])
+    return over_spatial_orbitals(
+        PackedIntegrals(float(held[0, 0]), held[own, 0], held[np.ix_(listed, listed)], notes)
+    )
+
+
+def _missing_row_notes(
+    source: Source, lines: np.ndarray, indices: np.ndarray, orbitals: int
+) -> tuple[str, ...]:
+    """Writers put the core energy last, so a file without one may be cut short."""
+    p, q, r, s = indices.T
+    one_electron = (p > 0) & (r == 0)
+    if not one_electron.any():
+        missing, row = "one-electron integral", "0.0 1 1 0 0"
+    elif not p.all():
+        return ()
+    else:
+        # A lattice model seldom has a constant. Its electrons repel by their densities alone.
+        is_lattice = ((p == q) & (r == s))[~one_electron].all()
+        if is_lattice and len(np.unique(indices[one_electron, :2])) == orbitals:
+            return ()
+        if len(np.unique(p[one_electron & (p == q)])) == orbitals:
+            return ("The FCIDUMP has no core energy, which is taken as 0. It may be cut short.",)
+        missing, row = "core energy", "0.0 0 0 0 0"
+    raise source.error(
+        f"It has no {missing}, so it may be cut short. If it is whole, add the row '{row}'.",
+        lines[-1] if len(lines) else None,
+    )
 
 
 def _rows(source: Source, body: int, orbitals: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     # Millions of rows take a tenth of the room in arrays that they would in lists.
-    lines, values, indices, kinds = array("i"), array("d"), array("i"), set()
+    lines, values, indices = array("i"), array("d"), array("i")
     texts = watched(source.text[body:].split("\n"), "reading integrals")
     for line, text in enumerate(texts, source.line_at(body)):
         if not (text := text.strip(" \t,;")) or text.startswith(("!", "#")):
@@ -89,15 +145,7 @@ def _rows(source: Source, body: int, orbitals: int) -> tuple[np.ndarray, np.ndar
             continue
         if zeros not in _INTEGRAL_ZEROS:
             raise source.error(f"Orbitals count from 1, unlike those of {quoted(text)}.", line)
-        kinds.add(zeros)
         lines.append(line)
         values.append(value)
         indices.extend(places)
-    for zeros, name in {"..00": "one-electron integral", "0000": "core energy"}.items():
-        if zeros not in kinds:
-            raise source.error(
-                f"It has no {name}, so it may be cut short. If it is whole, add the row "
-                f"'0.0 {' '.join(zeros.replace('.', '1'))}'.",
-                lines[-1] if lines else None,
-            )
     return np.asarray(lines), np.asarray(values), np.asarray(indices).reshape(-1, 4)

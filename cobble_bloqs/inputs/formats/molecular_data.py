@@ -4,7 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from cobble_bloqs.chemistry.active_space import Filling, PackedIntegrals, active_space, filling_of
+from cobble_bloqs.chemistry.active_space import (
+    Asked,
+    Filling,
+    PackedIntegrals,
+    active_space,
+    filling_of,
+)
+from cobble_bloqs.chemistry.noted import noted
 from cobble_bloqs.chemistry.pauli_form import pauli_form
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError, brief
@@ -32,15 +39,16 @@ def is_molecular_data(value: object) -> bool:
 def read(source: Source) -> Encoding:
     source.require_no_key()
     integrals = _integrals(_saved(source))
-    return PauliSum(pauli_form(active_space(integrals, (), range(len(integrals.h)))))
+    whole = active_space(integrals, (), range(len(integrals.h)))
+    return noted(PauliSum(pauli_form(whole)), integrals.notes)
 
 
-def read_molecule(source: Source, electrons: int | None) -> tuple[PackedIntegrals, Filling]:
-    return _molecule(_saved(source), electrons)
+def read_molecule(source: Source, asked: Asked) -> tuple[PackedIntegrals, Filling]:
+    return _molecule(_saved(source), asked)
 
 
-def from_object(data: object, electrons: int | None) -> tuple[PackedIntegrals, Filling]:
-    return _molecule({name: getattr(data, name, None) for name in _INTEGRALS + _COUNTS}, electrons)
+def from_object(data: object, asked: Asked) -> tuple[PackedIntegrals, Filling]:
+    return _molecule({name: getattr(data, name, None) for name in _INTEGRALS + _COUNTS}, asked)
 
 
 def _saved(source: Source) -> dict[str, Any]:
@@ -69,7 +77,7 @@ def _integrals(fields: dict[str, Any]) -> PackedIntegrals:
         ) from error
 
 
-def _molecule(fields: dict[str, Any], asked: int | None) -> tuple[PackedIntegrals, Filling]:
+def _molecule(fields: dict[str, Any], asked: Asked) -> tuple[PackedIntegrals, Filling]:
     integrals = _integrals(fields)
     electrons, multiplicity = (_count(fields[name], name) for name in _COUNTS)
     spin = multiplicity - 1 if multiplicity else None
@@ -77,7 +85,7 @@ def _molecule(fields: dict[str, Any], asked: int | None) -> tuple[PackedIntegral
         # OpenFermion counts 0 electrons where the geometry is only a name.
         return integrals, filling_of(len(integrals.h), electrons or None, spin, asked)
     except CobbleError as error:
-        if asked is not None:
+        if asked != Asked():
             raise
         raise CobbleError(
             f"n_electrons = {electrons}, multiplicity = {multiplicity}: {error} Correct them, or "
