@@ -14,7 +14,8 @@ MODELS = ("gidney-fowler", "beverland", "azure")
 _INPUT = "a data file, a program of the suite such as ols-ridge, or script.py:name"
 # Options that mean something only with one of these tasks.
 _NEEDS = {"overlap": ["energy"], "confidence": ["energy", "solve"], "kappa": ["solve"]}
-_NEEDS |= {name: ["energy"] for name in ("electrons", "frozen", "active")}
+MOLECULE_OPTIONS = ("electrons", "spin", "frozen", "active")
+_NEEDS |= {name: ["energy"] for name in MOLECULE_OPTIONS}
 
 
 def _assignment(text: str) -> tuple[str, object]:
@@ -62,6 +63,12 @@ def _orbitals(text: str) -> list[range]:
 def _add_molecule_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("for --energy of a molecule").add_argument
     add("--electrons", type=int, metavar="N", help="frozen ones included (default: the file's)")
+    add(
+        "--spin",
+        type=int,
+        metavar="N",
+        help="electrons of spin up less those of spin down, 2 for a triplet (default: the file's)",
+    )
     for name, meaning in {
         "--frozen": "orbitals that stay doubly occupied, counted from 0, such as 0,1",
         "--active": "orbitals to keep, such as 2-9 (default: all that are not frozen)",

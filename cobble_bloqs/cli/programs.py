@@ -17,6 +17,7 @@ from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.algorithms.energy import energy
 from cobble_bloqs.algorithms.solve import solve
 from cobble_bloqs.chemistry.molecule import Molecule
+from cobble_bloqs.cli.arguments import MOLECULE_OPTIONS
 from cobble_bloqs.cli.progress import stage, warn
 from cobble_bloqs.costs.estimate import Estimate, estimate
 from cobble_bloqs.costs.sweep import require_symbols
@@ -25,6 +26,7 @@ from cobble_bloqs.functions.evolution import evolve
 from cobble_bloqs.functions.inverse import inverse
 from cobble_bloqs.inputs.encode import encode
 from cobble_bloqs.inputs.formats.molecular_data import is_molecular_data
+from cobble_bloqs.inputs.libraries.interaction_operator import is_interaction_operator
 from cobble_bloqs.inputs.load import load
 from cobble_bloqs.inputs.molecule import holds_integrals, molecule
 from cobble_bloqs.reporting.answers.answer import Answer
@@ -50,23 +52,30 @@ class _Settled(NamedTuple):
 def read_input(text: str, options: Namespace) -> Any:
     """A program or, under --energy, the molecule of an input that holds integrals."""
     found = _found(text)
-    if options.energy is not None and options.input_format is None and _has_integrals(found):
+    given = [name for name in MOLECULE_OPTIONS if vars(options)[name] is not None]
+    # Without electrons, an InteractionOperator is an operator like any other.
+    is_molecule = bool(given) and is_interaction_operator(found)
+    if (
+        options.energy is not None
+        and options.input_format is None
+        and (is_molecule or _has_integrals(found))
+    ):
         if options.key is not None:
             raise CobbleError(f"{text} holds one molecule, so drop --key.")
         system = molecule(
             found,
             electrons=options.electrons,
-            frozen=chain(*options.frozen or ()),
+            spin=options.spin,
+            frozen=options.frozen and chain(*options.frozen),
             active=options.active and chain(*options.active),
         )
         if system.electrons is None:
             raise CobbleError(f"{text} does not state its number of electrons. Give --electrons.")
         return system
-    for name in ("electrons", "frozen", "active"):
-        if vars(options)[name] is not None:
-            raise CobbleError(
-                f"--{name} needs integrals, but {text} is no FCIDUMP, MolecularData or Molecule."
-            )
+    if given:
+        raise CobbleError(
+            f"--{given[0]} needs integrals, but {text} is no FCIDUMP, MolecularData or Molecule."
+        )
     return _as_program(found, options.key, options.reverse, options.input_format)
 
 
@@ -79,6 +88,8 @@ def _as_program(
 ) -> Any:
     if isinstance(found, Path):
         return load(found, key, reverse=reverse, format=format)
+    if is_interaction_operator(found):
+        return encode(found)
     return found.encode() if isinstance(found, Molecule) else found
 
 
@@ -121,12 +132,16 @@ def _from_script(path: Path, name: str) -> Any:
         raise CobbleError(f"{path} defines no {name!r}. Its programs are: {programs}.")
     if is_molecular_data(value):
         return molecule(value)
-    return value if isinstance(value, Algorithm | Molecule) else encode(value)
+    is_kept = isinstance(value, Algorithm | Molecule) or is_interaction_operator(value)
+    return value if is_kept else encode(value)
 
 
 def prepared(programs: list[Any], options: Namespace) -> list[Any]:
     """With the values of --set put in, and under the task that the options ask for."""
     values = dict(options.set)
+    for name, value in options.set:
+        if value != values[name]:
+            warn(f"--set gives {name} twice: {values[name]} is used, and not {value}.")
     others = [program for program in programs if not isinstance(program, Molecule)]
     if values and not others:
         raise CobbleError("A molecule has no symbols, so drop --set.")
@@ -134,9 +149,17 @@ def prepared(programs: list[Any], options: Namespace) -> list[Any]:
         having = [program for program in others if name in map(str, program.symbols)]
         require_symbols((having or others)[0], [name])
     return [
-        under_task(program if isinstance(program, Molecule) else program.subs(values), options)
+        under_task(
+            program if isinstance(program, Molecule) else _with_values(program, options), options
+        )
         for program in programs
     ]
+
+
+def _with_values(program: Any, options: Namespace) -> Any:
+    """A name of --set may belong to another input."""
+    own = set(map(str, program.symbols))
+    return program.subs({name: value for name, value in options.set if name in own})
 
 
 def _confidence(options: Namespace) -> dict[str, Any]:
@@ -165,7 +188,7 @@ def under_task(program: Any, options: Namespace) -> Any:
         # The key, the format and the order of labels belong to the matrix's file.
         vector = _as_program(_found(options.solve))
         return solve(
-            program, vector.subs(dict(options.set)), epsilon, kappa=options.kappa, **confidence
+            program, _with_values(vector, options), epsilon, kappa=options.kappa, **confidence
         )
     return program
 
@@ -231,7 +254,7 @@ def answer_of(
     """For an input and what `prepared` made of it."""
     program = optimized(asked, options)
     if not isinstance(read, Molecule):
-        read = read.subs(dict(options.set))
+        read = _with_values(read, options)
     task = asked.algorithm if isinstance(asked, _Settled) else asked
     answer = Answer(name, read, task, program, estimated(program, options, on_miss))
     if answer.drowns_in(answer.whole_error):

@@ -48,6 +48,15 @@ def test_the_electrons_decide_the_energy(run):
     assert "atom" in run("report atom h.txt --energy 0.1 --objective t")
 
 
+def test_spin_of_an_interaction_operator(run):
+    Path("ring.py").write_text(
+        "import openfermion as of\nH = of.get_interaction_operator(of.fermi_hubbard(3, 1, 1, 4))"
+    )
+    line = "estimate ring.py:H --energy 0.1 --format json"
+    assert "with spin projection -1," in run(f"{line} --electrons 2 --spin -2")
+    assert "electrons" not in run(line)
+
+
 def test_a_molecule_with_no_energy_is_encoded(run):
     fields = json.loads(run("estimate m.py:h2 --level 0 --format json"))
     assert fields["subnormalization"] == pytest.approx(cb.molecule(H2).encode().alpha)
@@ -60,6 +69,10 @@ def test_a_molecule_with_no_energy_is_encoded(run):
     ("line", "status", "cause"),
     [
         ("atom --frozen 0", 2, "goes with --energy"),
+        ("atom --spin 0", 2, "goes with --energy"),
+        ("atom --energy 1 --spin 1", 1, "2 for a triplet"),
+        ("h.txt --energy 1 --spin 0", 1, "--spin needs integrals"),
+        ("lih --energy 1 --active 1-5 --electrons 2", 1, "Orbital 0 lies below"),
         ("atom --energy 1 --active 3-1", 2, "no list of orbitals"),
         ("atom --energy 1 --active 0,,1", 2, "no list of orbitals"),
         ("atom --energy 1 --active 0-999999999", 1, "0 to 0"),
