@@ -161,3 +161,22 @@ def test_a_formula_is_planned_anew_with_numbers():
     assert formula.subs({e: 1e-3, p: 1}) == cb.energy(molecule, 1e-3)
     bound = cb.estimate(formula).total_t_count.subs({e: 1e-3, p: 0.2})
     assert 1 <= bound / cb.estimate(direct).total_t_count < 10
+
+
+@pytest.mark.parametrize(
+    ("spin", "bits"), [(0, "110000000000"), (2, "100000100000"), (2, "000000110000")]
+)
+@pytest.mark.parametrize("as_vector", [False, True])
+def test_a_state_of_another_spin_projection_is_warned_of(spin, bits, as_vector):
+    molecule = cb.molecule((np.diag(np.arange(6.0)), np.zeros((6,) * 4)), electrons=2, spin=spin)
+    state = np.arange(2**12) == int(bits, 2) if as_vector else cb.basis_state(12, bits)
+    with pytest.warns(cb.PromiseWarning) as caught:
+        cb.energy(molecule, 0.5, state=state, overlap=0.1)
+    assert any(f"spin projection {spin // 2}. A weight of 1" in str(w.message) for w in caught)
+
+
+def test_a_term_that_turns_spins_keeps_the_electron_number():
+    molecule = cb.molecule(([[-1.0]], [[[[0.1]]]]), electrons=1)
+    H = molecule.as_shifted(molecule.encode()) + cb.PauliSum({"XX": 0.1, "YY": 0.1})
+    algorithm = cb.energy(H, 0.1, state=molecule.hartree_fock(), overlap=0.5, below=-1.2)
+    assert all(promise.is_true for promise in algorithm.promises)
