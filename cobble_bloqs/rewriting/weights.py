@@ -6,9 +6,8 @@ from collections.abc import Sequence
 
 import sympy
 
+from cobble_bloqs.support.cancelling import ROUNDING, is_round_off
 from cobble_bloqs.support.scalars import Scalar, exact, is_symbolic, magnitude, reciprocal, settle
-
-_ROUNDING = 2.0**-50
 
 
 def merged_weight(parts: Sequence[Scalar]) -> Scalar:
@@ -24,14 +23,13 @@ def merged_weight(parts: Sequence[Scalar]) -> Scalar:
     if is_symbolic(*parts) or all(isinstance(part, int) for part in parts):
         return total
     sizes = [magnitude(part) for part in parts if part != 0]
-    left = magnitude(total)
-    return 0 if sizes and left <= _ROUNDING * sum(sizes) and left < 1e-6 * min(sizes) else total
+    return 0 if sizes and is_round_off(magnitude(total), sum(sizes), min(sizes)) else total
 
 
 def nearly_equal(a: Scalar, b: Scalar) -> bool:
     if is_symbolic(a, b):
         return sympy.expand(a + -b) == 0
-    return a == b or magnitude(a * reciprocal(b) + -1) <= 4 * _ROUNDING if b != 0 else a == 0
+    return a == b or magnitude(a * reciprocal(b) + -1) <= 4 * ROUNDING if b != 0 else a == 0
 
 
 def common_ratio(weights: Sequence[Scalar], others: Sequence[Scalar]) -> Scalar | None:

@@ -28,6 +28,7 @@ from cobble_bloqs.matrices.paulis.pauli_table import POWERS_OF_I, PauliTable
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum, zero
 from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.cancelling import group_sums
 from cobble_bloqs.support.scalars import Scalar
 from cobble_bloqs.support.sizes import index_bits
 
@@ -139,6 +140,8 @@ def _constructions(
 
 
 def _padded(matrix: Any, size: int) -> tuple[sparse.coo_array, bool]:
+    if sparse.issparse(matrix):
+        matrix = _without_repeats(matrix.tocoo())
     square = sparse.csr_array(matrix.astype(complex if matrix.dtype.kind == "c" else float))
     if not np.isfinite(square.data).all():
         raise CobbleError("A matrix's entries must be finite, not NaN or infinite.")
@@ -150,6 +153,16 @@ def _padded(matrix: Any, size: int) -> tuple[sparse.coo_array, bool]:
     square.sum_duplicates()
     square.eliminate_zeros()
     return square.tocoo(), bool(hermitian)
+
+
+def _without_repeats(matrix: Any) -> Any:
+    """A matrix that is assembled from parts lists a place once for each."""
+    places = matrix.row.astype(np.int64) * matrix.shape[1] + matrix.col
+    if matrix.has_canonical_format or distinct(places) == len(places):
+        return matrix
+    places, groups = np.unique(places, return_inverse=True)
+    values = group_sums(groups, matrix.data * 1.0)
+    return sparse.coo_array((values, np.divmod(places, matrix.shape[1])), matrix.shape)
 
 
 def by_pauli_terms(

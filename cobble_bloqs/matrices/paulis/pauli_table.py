@@ -14,6 +14,7 @@ from cobble_bloqs.gates.multiplexed import walsh_hadamard
 from cobble_bloqs.matrices.arrays import ByValue, real_if_possible
 from cobble_bloqs.matrices.limits import require_pauli_size
 from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.cancelling import group_sums
 
 POWERS_OF_I = np.array([1, 1j, -1, -1j])
 # Sums of products leave imaginary parts of a few units in the last place of the largest
@@ -47,7 +48,7 @@ class PauliTable(ByValue):
         strings = np.ascontiguousarray(np.hstack([x, z]))
         keys = strings.view(f"V{strings.shape[1]}").ravel()
         _, first, group = np.unique(keys, return_index=True, return_inverse=True)
-        totals = np.bincount(group, values.real) + 1j * np.bincount(group, values.imag)
+        totals = group_sums(group, values.astype(complex))
         if not np.isfinite(totals).all():
             raise CobbleError("A coefficient must be finite, not NaN or infinite.")
         if abs(totals.imag).max() <= _ROUND_OFF * abs(totals.real).max():
