@@ -22,6 +22,7 @@ from cobble_bloqs.matrices.spectrum import TO_CHECK, eigenvalues_near
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.polynomials.approximations import sampled
 from cobble_bloqs.polynomials.approximations.sampled import Interval
+from cobble_bloqs.polynomials.lipschitz import most_drift
 from cobble_bloqs.polynomials.series import NumericSeries
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.caching import cached_property
@@ -101,6 +102,20 @@ class GeneralFunction(MatrixFunction):
         truncation, _ = budget(error, size, 0)
         series = NumericSeries(sampled.approximate(self._scaled, self._intervals(), truncation))
         return Approximation(series, truncation, budget(error, size, series.degree)[1])
+
+    def _inherited_error(self, error: Scalar) -> Scalar:
+        by_terms = super()._inherited_error(error)
+        if is_symbolic(error, self.system_bitsize):
+            return by_terms
+        # Unless the block is Hermitian, each parity moves on its own, in twice the dimension.
+        signs = [1] if self.operand.is_self_inverse() else [1, -1]
+        domain, error = self._intervals(), error / self.operand.alpha
+        ends = [sorted([s * low, s * high]) for s in signs for low, high in domain]
+        reached = [(low - error, high + error) for low, high in ends]
+        series = self.series.coefficients_of()
+        slope, size = sampled.slope_and_half_range(self._scaled, domain, series, reached)
+        dimension = len(signs) * 2**self.system_bitsize
+        return min(by_terms, len(signs) * most_drift(slope, size, error, dimension))
 
     def _check_arguments(self) -> None:
         if is_numeric(self):

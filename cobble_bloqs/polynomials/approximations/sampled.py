@@ -19,6 +19,8 @@ MAX_FITTED_DEGREE = 2048
 # Off its domain, a fitted polynomial stays within this factor of the function's largest value.
 OFF_DOMAIN_BOUND = 2
 _FIRST_GRID = 2**12
+# With so many samples, a slope or a peak between two of them is at most this much higher.
+_SAMPLES_A_DEGREE, _BETWEEN_SAMPLES = 16, 1.02
 _MEND = "Raise epsilon, smooth the function, or give a domain that avoids its singular points."
 
 
@@ -173,3 +175,26 @@ def _fit_up_to(
     if not meets(len(triangle)):
         return None
     return fit(bisect.bisect_left(range(len(triangle)), True, lo=1, key=meets))
+
+
+def slope_and_half_range(
+    f: Function, domain: Sequence[Interval], series: np.ndarray, reached: Sequence[Interval]
+) -> tuple[float, float]:
+    """As sampled, of the function that is f on the domain, follows the series wherever else the
+    spectrum has `reached`, and is straight in between."""
+    count = max(_FIRST_GRID, _SAMPLES_A_DEGREE * len(series))
+    x = _points(count)[::-1]
+    padded = np.pad(series, (0, count + 1 - len(series)))
+    values = ((fft.dct(padded, type=1) + padded[0]) / 2)[::-1]
+    inside, kept = (
+        np.any([(low <= x) & (x <= high) for low, high in each], axis=0)
+        for each in (domain, reached)
+    )
+    if inside.any():
+        values = values + np.interp(x, x[inside], f(x[inside]) - values[inside])
+    for low, _ in reached:  # An interval may lie between two samples.
+        kept[max(np.searchsorted(x, low) - 1, 0) :][:2] = True
+    kept = np.convolve(kept, np.ones(3), "same") > 0
+    x, values = x[kept], values[kept]
+    slope = (abs(np.diff(values)) / np.diff(x)).max() * _BETWEEN_SAMPLES
+    return float(slope), math.hypot(np.ptp(values.real), np.ptp(values.imag)) / 2 * _BETWEEN_SAMPLES
