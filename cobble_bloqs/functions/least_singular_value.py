@@ -6,7 +6,7 @@ from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.promise import Promise, rounded
 from cobble_bloqs.matrices.spectrum import TO_FIND, Found, least_singular_value
 from cobble_bloqs.support.checks import as_positive
-from cobble_bloqs.support.scalars import Scalar, is_symbolic, readable
+from cobble_bloqs.support.scalars import Scalar, is_symbolic, is_zero, readable
 from cobble_bloqs.support.sizes import total
 
 # A bound that is too high by this share, as one worked out in floats may be, changes no error.
@@ -18,6 +18,8 @@ def singular_value_bound(
     what: str, operand: Encoding, kappa: Scalar, sigma_min: Scalar
 ) -> tuple[Scalar, Found | None]:
     """sigma_min from whichever was given. With neither it is worked out, and comes with that."""
+    if is_zero(operand.alpha):
+        raise CobbleError(f"{what} got {brief(operand)}, which is zero and so has no inverse.")
     if kappa is not None and sigma_min is not None:
         raise CobbleError(f"{what} takes at most one of kappa and sigma_min.")
     if kappa is not None:
@@ -31,8 +33,8 @@ def singular_value_bound(
     if found is None or not found.is_complete:
         raise CobbleError(
             f"The least singular value of {brief(operand)} is out of reach: that takes a closed "
-            f"form, or at most {2**TO_FIND.qubits:,} rows with no symbol and no opaque oracle. "
-            "Give kappa or sigma_min."
+            f"form, a sparse matrix with a narrow band, or at most {2**TO_FIND.qubits:,} rows, "
+            "with no symbol and no opaque oracle. Give kappa or sigma_min."
         )
     if found.values[0] <= 2 * found.slack:
         raise CobbleError(
@@ -63,8 +65,10 @@ def narrowed_gap(operand: Encoding, gap: Scalar) -> Scalar:
 
 def gap_promise(operand: Encoding, gap: Scalar, found: Found | None, name: str = "gap") -> Promise:
     statement = f"no singular value of {brief(operand)} is below {number(gap)}"
-    if found is None or found.values[0] + found.slack >= gap * (1 - GAP_ROUNDING):
-        return Promise(statement, found is not None and found.is_complete)
+    if found is None:
+        return Promise(statement)
+    if found.values[0] + found.slack >= gap * (1 - GAP_ROUNDING):
+        return Promise(statement, found.is_complete, is_proved=found.is_proved)
     if (least := float(found.values[0])) <= found.slack:
         mend = "It is singular, as far as floating point can tell. Shift it by a constant."
     elif not found.is_complete:

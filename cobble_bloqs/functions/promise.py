@@ -7,15 +7,22 @@ from cobble_bloqs.polynomials import bounds
 
 
 class Promise(NamedTuple):
-    """A statement that is true, or false with a `correction`, or else unchecked."""
+    """A statement that is true, or false with a `correction`, or else unchecked.
+
+    Args:
+        is_proved: Whether a true statement was shown, and not only found by an iteration.
+    """
 
     statement: str
     is_true: bool = False
     correction: str | None = None
+    is_proved: bool = True
 
     def sentences(self) -> list[str]:
         if self.correction is not None:
             return [f"{FALSE_PROMISE}: {self.statement}. {self.correction}"]
+        if self.is_true and not self.is_proved:
+            return [f"Found by iteration, not proved: {self.statement}."]
         return [] if self.is_true else [f"Promised, not checked: {self.statement}."]
 
 

@@ -6,21 +6,19 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
-from scipy.sparse.linalg import LinearOperator, eigsh
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.matrices.grids.stencil import stencil_of
 from cobble_bloqs.matrices.grids.stencil_spectrum import StencilSpectrum
 from cobble_bloqs.matrices.padding import has_padding, own_block
+from cobble_bloqs.matrices.singular_values import least_of_dense, least_of_sparse
+from cobble_bloqs.matrices.sparse_form import sparse_matrix
 from cobble_bloqs.operators.poly import PolynomialOperator
 from cobble_bloqs.support.graphs import bottom_up, itself
 
 # What LAPACK may be off by, beside α.
 _ROUNDING = 4e-15
-# Up to this many rows, all singular values cost no more than finding the least by iteration.
-_MOST_DECOMPOSED_ROWS = 256
 
 
 class Effort(NamedTuple):
@@ -30,16 +28,18 @@ class Effort(NamedTuple):
         qubits: Of the matrix.
         operands: In the whole program, each of which takes some matrix arithmetic.
         amplitude_steps: Gates × amplitudes, to simulate an oracle that comes as a circuit.
+        entries: Of a sparse matrix, which may have more qubits.
     """
 
     qubits: int
     operands: int
     amplitude_steps: int
+    entries: int
 
 
 # About a second, for a check that nobody asked for; and about a minute, for a bound that is needed.
-TO_CHECK = Effort(qubits=10, operands=20_000, amplitude_steps=2**28)
-TO_FIND = Effort(qubits=13, operands=10**6, amplitude_steps=2**34)
+TO_CHECK = Effort(qubits=10, operands=20_000, amplitude_steps=2**28, entries=2**17)
+TO_FIND = Effort(qubits=13, operands=10**6, amplitude_steps=2**34, entries=2**23)
 # Each polynomial takes a full decomposition. This many are allowed at the largest size.
 _MOST_DECOMPOSITIONS = 8
 
@@ -49,11 +49,13 @@ class Found(NamedTuple):
 
     Args:
         is_complete: They hold the ones asked for. Otherwise they only come close to those.
+        is_proved: They come from a formula or a decomposition, and not from an iteration.
     """
 
     values: np.ndarray
     slack: float
     is_complete: bool = True
+    is_proved: bool = True
 
 
 def least_singular_value(program: Encoding, effort: Effort) -> Found | None:
@@ -61,10 +63,14 @@ def least_singular_value(program: Encoding, effort: Effort) -> Found | None:
     if (spectrum := _closed_form(program)) is not None:
         value, is_certain = spectrum.nearest(0)
         return Found(np.array([abs(value)]), 0, is_certain)
-    if (matrix := matrix_within(program, effort)) is None:
+    least = None
+    if (entries := sparse_matrix(program, effort.entries)) is not None:
+        least = least_of_sparse(entries, 8**effort.qubits)
+    if least is None and (matrix := matrix_within(program, effort)) is not None:
+        least = least_of_dense(own_block(program, matrix).of(matrix))
+    if least is None:
         return None
-    least = _least_singular_value(own_block(program, matrix).of(matrix))
-    return Found(np.array([least]), slack_of(program))
+    return Found(np.array([least.value]), slack_of(program) + least.slack, True, least.is_proved)
 
 
 def eigenvalues_near(program: Encoding, points: Sequence[float], effort: Effort) -> Found | None:
@@ -111,27 +117,3 @@ def matrix_within(program: Encoding, effort: Effort) -> np.ndarray | None:
         if _is_within(program, effort) and np.isfinite(matrix := program.to_matrix()).all():
             return matrix if matrix.imag.any() else matrix.real
     return None
-
-
-def _least_singular_value(matrix: np.ndarray) -> float:
-    """Past a small size, by Lanczos iteration on the inverse of the Gram matrix."""
-    size, scale = min(matrix.shape), float(abs(matrix).max())
-    if size <= _MOST_DECOMPOSED_ROWS or not scale:
-        return float(linalg.svdvals(matrix)[-1])
-    square = (matrix.T if len(matrix) == size else matrix) / scale
-    if len(square) > size:
-        square = linalg.qr(square, mode="r")[0][:size]
-    factors, pivots, singular = linalg.get_lapack_funcs("getrf", (square,))(square, True)
-    if singular or abs(factors.diagonal()).min() < _ROUNDING**2:
-        return 0.0
-
-    def solve(vector: np.ndarray) -> np.ndarray:
-        half = linalg.lu_solve((factors, pivots), vector, check_finite=False)
-        return linalg.lu_solve((factors, pivots), half, trans=2, check_finite=False)
-
-    start = np.random.default_rng(0).normal(size=size).astype(square.dtype)
-    operator = LinearOperator((size, size), solve, dtype=square.dtype)
-    with suppress(RuntimeError):  # ARPACK gives up where the least values crowd together.
-        (top,) = eigsh(operator, 1, v0=start, tol=1e-11, maxiter=20, return_eigenvectors=False)
-        return scale / math.sqrt(top.real)
-    return float(linalg.svdvals(matrix)[-1])
