@@ -17,11 +17,15 @@ FALSE_PROMISE = "False promise"
 
 
 def warn_of_promise(message: str) -> None:
+    warn_at_caller(message, PromiseWarning)
+
+
+def warn_at_caller(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the line of the user's code that led here."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, PromiseWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 def brief(program: object, longest: int = 80) -> str:

@@ -17,12 +17,12 @@ from cobble_bloqs.errors import CobbleError, PromiseWarning
 
 
 @contextlib.contextmanager
-def _promises_to_stderr() -> Iterator[None]:
-    """A false promise gets one plain line, whatever Python's warning filters say."""
+def _warnings_to_stderr() -> Iterator[None]:
+    """A warning of ours gets one plain line, whatever Python's warning filters say."""
     show_others, shown = warnings.showwarning, set()
 
     def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
-        if not issubclass(category, PromiseWarning):
+        if category not in (PromiseWarning, UserWarning):
             show_others(message, category, *place, **more)
         elif str(message) not in shown:
             shown.add(str(message))
@@ -53,7 +53,7 @@ def _result(arguments: Sequence[str] | None) -> str:
         # Each command is a module whose `run` returns the text for standard output.
         with _ended_by_ctrl_c(arguments is None), stage("Starting"):
             command = importlib.import_module(f"{__name__}.{options.command}")
-        with _promises_to_stderr():
+        with _warnings_to_stderr():
             return command.run(options)
 
 

@@ -11,7 +11,7 @@ from cobble_bloqs.core.arguments import operands_in, stored_form, token_of
 from cobble_bloqs.core.facts import Fact
 from cobble_bloqs.core.hooks import Hooks
 from cobble_bloqs.core.run_counts import queries_by_oracle, query_count
-from cobble_bloqs.core.substitution import substituted, symbols
+from cobble_bloqs.core.substitution import substituted, symbols, warn_of_unused
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.graphs import bottom_up, itself
 
@@ -54,6 +54,7 @@ class Node(Hooks):
 
     def subs(self, values: Mapping[Any, Any]) -> Self:
         """The program with values put in for symbols, which may be given by name."""
+        warn_of_unused(values, self.symbols)
         return cast(Self, substituted(self, values))
 
     def reading_notes(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -10,12 +10,20 @@ import sympy
 from qualtran.resource_counting import GateCounts
 
 from cobble_bloqs.core.arguments import map_operands
-from cobble_bloqs.errors import CobbleError, warn_of_promise
+from cobble_bloqs.errors import CobbleError, brief, warn_at_caller, warn_of_promise
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.checks import substitute
 from cobble_bloqs.support.graphs import bottom_up, itself
 
 if TYPE_CHECKING:
     from cobble_bloqs.core.encoding import Encoding
+
+
+@attrs.frozen
+class Aside(Stored):
+    """A program that a node keeps for reference. It is no operand, and no part of its identity."""
+
+    program: Any = attrs.field(default=None, eq=False)
 
 
 def own_scalars(node: Any) -> list[sympy.Basic]:
@@ -40,6 +48,8 @@ def symbols(node: Any) -> frozenset[Any]:
 def _substitute(value: Any, values: Mapping[Any, Any]) -> Any:
     if isinstance(value, GateCounts):
         return GateCounts(**{k: substitute(v, values) for k, v in attrs.asdict(value).items()})
+    if isinstance(value, Aside) and value.program is not None:
+        return Aside(substituted(value.program, values, warn=False))
     if type(value) is tuple:
         return tuple(substitute(item, values) for item in value)
     return substitute(value, values)
@@ -66,3 +76,19 @@ def substituted(program: Any, values: Mapping[Any, Any], warn: bool = True) -> E
             if done[node] != node:
                 checked(done[node], warn)
     return done[program]
+
+
+def warn_of_unused(values: Any, present: Iterable[sympy.Symbol]) -> None:
+    """A value for a symbol that is not there is most often a slip of the pen."""
+    symbols = set(present)
+    names = sorted(map(str, symbols))
+    keys = list(values) if isinstance(values, Mapping) else []
+    for key in symbols.intersection(keys):
+        if values.get(str(key), values[key]) != values[key]:
+            raise CobbleError(f"subs got two values for {key}, by its symbol and by its name.")
+    if unused := [str(key) for key in keys if key not in symbols and key not in names]:
+        same_name = " One of that name has other assumptions." * bool(set(unused) & set(names))
+        warn_at_caller(
+            f"subs got a value for {brief(', '.join(unused))}, which is no symbol here.{same_name} "
+            f"The symbols are: {brief(', '.join(names)) or 'none'}."
+        )

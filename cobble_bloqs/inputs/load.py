@@ -1,12 +1,11 @@
 """`load`: a file of Pauli terms or a matrix."""
 
 import os
-import warnings
 from collections.abc import Callable
 from typing import Literal
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, warn_at_caller
 from cobble_bloqs.inputs.formats import (
     circuit_files,
     fcidump,
@@ -83,7 +82,7 @@ def load(
     if reverse and isinstance(program, GeneralMatrix | State):
         source.caution("reverse turns Pauli labels and circuits. The rows here keep their order.")
     for caution in dict.fromkeys(source.cautions):
-        warnings.warn(caution, stacklevel=2)
+        warn_at_caller(caution)
     return program
 
 

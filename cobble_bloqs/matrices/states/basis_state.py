@@ -7,6 +7,7 @@ from scipy import sparse
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
+from cobble_bloqs.core.notation import basis_text, whole
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.matrices.grids.projector import basis_index
@@ -24,7 +25,7 @@ class BasisState(Column):
 
     def __attrs_post_init__(self) -> None:
         if not is_symbolic(self.n) and self.k.bit_length() > self.n:
-            raise CobbleError(f"The state {self.k} does not fit on {self.n} qubit(s).")
+            raise CobbleError(f"The state {whole(self.k)} does not fit on {self.n} qubit(s).")
 
     @property
     def rows(self) -> Count:
@@ -48,7 +49,7 @@ class BasisState(Column):
         return sparse.csr_array(([1.0], ([self.k], [0])), (self.rows, self.rows))
 
     def _text(self, operands: Sequence[str]) -> str:
-        return f"basis_state({self.n}, {self.k})"
+        return f"basis_state({self.n}, {basis_text(self.k, self.n)})"
 
 
 def basis_state(n: Count, k: int | str) -> Encoding:
