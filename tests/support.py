@@ -15,9 +15,11 @@ import cobble_bloqs as cb
 from cobble_bloqs.gates.bloq import ControlledCircuit
 from cobble_bloqs.gates.expansion import expand
 from cobble_bloqs.gates.primitives import Gate, counts_of
+from cobble_bloqs.matrices.arrays import Entries
 from cobble_bloqs.matrices.grids.band import Band
 from cobble_bloqs.matrices.grids.diagonal import Diagonal
-from cobble_bloqs.matrices.grids.projector import Projector
+from cobble_bloqs.matrices.grids.projector import Projector, ProjectorSigns
+from cobble_bloqs.matrices.states.rotation_state import State
 
 I2, X, Y, Z = (cirq.unitary(gate) for gate in (cirq.I, cirq.X, cirq.Y, cirq.Z))
 
@@ -128,6 +130,8 @@ def listed_queries(bloq):
         return Counter(gate.name[-1].upper() for gate in on_system)
     if isinstance(bloq, cb.PauliSum):
         return listed_queries(cb.PauliSum(bloq.terms))
+    if isinstance(bloq, ProjectorSigns):  # It negates all states once, and its own again.
+        return Counter(projector=int(bloq._steps()[0].operation.name == "gphase"))
     if isinstance(bloq, Projector):  # It flips its ancilla once, and back on its states.
         return Counter(
             projector=sum(step == (Gate("x"), (bloq.n,), 0) for step in bloq._steps()[:1])
@@ -169,3 +173,15 @@ def assert_control_is_exact(program):
     np.testing.assert_allclose(program.controlled().tensor_contract(), wanted, atol=1e-9)
     if program.is_self_inverse():
         np.testing.assert_allclose(unitary, unitary.conj().T, atol=1e-9)
+
+
+def unchecked(cost):
+    """An estimate's assumptions, but for the one that every circuit with a rotation has."""
+    sentences = getattr(cost, "assumptions", cost)
+    return tuple(each for each in sentences if not each.startswith("Rotations are synthesized"))
+
+
+def exact_state(vector):
+    """By one tree of rotations, however sparse it is."""
+    values = np.array(vector) * 1.0
+    return State(len(values), Entries(np.flatnonzero(values), values[values != 0]))

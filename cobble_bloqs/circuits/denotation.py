@@ -19,6 +19,7 @@ from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.block import BlockMatrix
 from cobble_bloqs.operators.direct_sum import DirectSum
 from cobble_bloqs.operators.product import Product
+from cobble_bloqs.operators.reflected import Reflected
 from cobble_bloqs.operators.reshaped import Reshaped
 from cobble_bloqs.operators.sharing.permuted import Permuted
 from cobble_bloqs.operators.sum import Sum
@@ -38,6 +39,7 @@ _EXACT_OPERATORS = (
     Permuted,
     Product,
     Reshaped,
+    Reflected,
     Shifted,
     Sum,
     Tensor,

@@ -70,6 +70,9 @@ class Encoding(Node, BlockEncoding):
     def matrix_from(self, operands: Sequence[Matrix], rounded: bool = False) -> Matrix:
         return self._rounded_matrix(operands) if rounded else self._matrix(operands)
 
+    def joined_with(self, other: Encoding) -> Encoding | None:
+        return self._beside(other)
+
     def own_steps(self) -> list[Step]:
         """The top level of the circuit, with its parts left whole."""
         return self._steps()

@@ -145,6 +145,10 @@ class Hooks(CircuitBloq):
         """c and R with this matrix equal to c·I + R, where R is cheaper. Otherwise 0 and itself."""
         return 0, self
 
+    def _beside(self, other: Encoding) -> Encoding | None:
+        """Its tensor product with `other` as one operator, if that has a constant to give up."""
+        return None
+
     @property
     def _linear_operands(self) -> Sequence[Encoding]:
         """The operands whose `constant_split` that hook reads."""

@@ -22,6 +22,7 @@ from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.projector import FlagCounter
 from cobble_bloqs.operators.conjugation import cancelling_places, undoes
 from cobble_bloqs.operators.product_error import product_error
+from cobble_bloqs.operators.reflected import Reflected
 from cobble_bloqs.support import scalars
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_count
@@ -33,6 +34,10 @@ def flag_failure(c: Builder, counter: Wires, bits: Count, ancilla: Wires, size: 
     """Count it if a factor has left its `size` ancillas nonzero."""
     if size != 0:
         c.add(FlagCounter(bits, size), counter + ancilla[:size])
+
+
+def _is_unitary(factor: Encoding) -> bool:
+    return factor.ancilla_bitsize == 0 and factor.alpha == 1 and is_zero(factor.epsilon)
 
 
 def _as_power(value: object) -> Count:
@@ -137,11 +142,24 @@ class Product(Encoding):
 
     @property
     def _linear_operands(self) -> Sequence[Encoding]:
-        return self.factors if len(self.factors) == 1 and self.power == 1 else ()
+        """The M of U·M·U†, where U is a product of unitaries or of nothing."""
+        core = self.factors
+        while len(core) > 2 and _is_unitary(core[0]) and undoes(core[0], core[-1]):
+            core = core[1:-1]
+        return core if len(core) == 1 and self.power == 1 else ()
 
     def _find_split(self) -> tuple[Scalar, Encoding]:
-        splits = [f.constant_split for f in self._linear_operands if f.constant_split[1] is not f]
-        return splits[0] if splits else (0, self)
+        for middle in self._linear_operands:
+            constant, rest = middle.constant_split
+            if rest is not middle:
+                outer = len(self.factors) // 2
+                inner = [*self.factors[:outer], rest, *self.factors[outer + 1 :]]
+                return constant, Product(inner) if outer else rest
+        column, *others = self.factors
+        is_column = column.has_strict_shape and column.shape[1] == 1
+        if is_column and self.power == 1 and others == [column.adjoint()]:
+            return (reflected := Reflected(column)).alpha, reflected
+        return 0, self
 
     def _describe(self, c: Builder) -> None:
         bits = self._counter_bits

@@ -82,6 +82,14 @@ class Tensor(Encoding):
             constant, rest = active.constant_split
             if rest is not active:
                 return constant, Tensor([rest if f is active else f for f in self.factors])
+        joined = list(self.factors[:1])
+        for factor in self.factors[1:]:
+            both = joined[-1].joined_with(factor)
+            joined[-1:] = [joined[-1], factor] if both is None else [both]
+        if len(joined) < len(self.factors):
+            constant, rest = (other := Tensor(joined)).constant_split
+            if rest is not other:
+                return constant, rest
         return 0, self
 
     def _describe(self, c: Builder) -> None:
