@@ -124,12 +124,8 @@ class DirectSum(Encoding):
 
     def _find_split(self) -> tuple[Scalar, Encoding]:
         splits = [branch.split_constant() for branch in self.branches]
-        constants = [inexact(constant) for constant, _ in splits]
-        if self.zero_blocks or is_symbolic(self.alpha, *constants) or not any(constants):
-            return 0, self
-        middle = (max(c.real for c in constants) + min(c.real for c in constants)) / 2
-        rests = [rest + (c - middle) for c, (_, rest) in zip(constants, splits, strict=True)]
-        return lesser_split(self, (middle, padded_as_needed(rests)))
+        centred = None if self.zero_blocks else centred_branches(splits)
+        return (0, self) if centred is None else lesser_split(self, centred)
 
     def _damp(self, c: Builder, j: int, spare: Wire) -> None:
         """Scale block j down to the common α, by a reflection so as to stay self-inverse."""
@@ -167,3 +163,13 @@ def direct_sum(*branches: Encoding, pad: bool = False) -> Encoding:
 
 def padded_as_needed(branches: Sequence[Encoding]) -> DirectSum:
     return DirectSum(branches, not all(same_alpha(b.alpha, branches[0].alpha) for b in branches))
+
+
+def centred_branches(splits: Sequence[tuple[Scalar, Encoding]]) -> tuple[Scalar, Encoding] | None:
+    """The middle of the branches' constants, and their direct sum without it."""
+    constants = [inexact(constant) for constant, _ in splits]
+    if is_symbolic(*constants, *(rest.alpha for _, rest in splits)) or not any(constants):
+        return None
+    middle = (max(c.real for c in constants) + min(c.real for c in constants)) / 2
+    rests = [rest + (c - middle) for c, (_, rest) in zip(constants, splits, strict=True)]
+    return middle, padded_as_needed(rests)

@@ -126,16 +126,7 @@ class Sum(Encoding):
         return self.terms
 
     def _find_split(self) -> tuple[Scalar, Encoding]:
-        constant, weights, terms = 0, [], []
-        for weight, term in self.pairs():
-            inner, rest = (1, None) if is_idle(term) else term.constant_split
-            constant = constant + exact(weight) * exact(inner)
-            if rest is term or (rest is not None and not is_zero(rest.alpha)):
-                weights.append(weight)
-                terms.append(rest)
-        if tuple(terms) == self.terms:
-            return 0, self
-        return tidy(constant), Sum(terms, weights) if terms else zero(self.system_bitsize)
+        return without_constants(self, [term.constant_split for term in self.terms])
 
     @contextmanager
     def _prepared(self, c: Builder, index: Wires) -> Iterator[None]:
@@ -172,3 +163,19 @@ class Sum(Encoding):
 def zero(width: Count) -> Encoding:
     """The zero matrix, with α = 0."""
     return Sum((Identity(width),), (0,))
+
+
+def without_constants(
+    whole: Sum, splits: Sequence[tuple[Scalar, Encoding]]
+) -> tuple[Scalar, Encoding]:
+    """The constant of a sum and the rest, given those of each term."""
+    constant, weights, terms = 0, [], []
+    for (weight, term), split in zip(whole.pairs(), splits, strict=True):
+        inner, rest = (1, None) if is_idle(term) else split
+        constant = constant + exact(weight) * exact(inner)
+        if rest is term or (rest is not None and not is_zero(rest.alpha)):
+            weights.append(weight)
+            terms.append(rest)
+    if tuple(terms) == whole.terms:
+        return 0, whole
+    return tidy(constant), Sum(terms, weights) if terms else zero(whole.system_bitsize)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cobble_bloqs.core.notation import whole
 from cobble_bloqs.support.scalars import Count, is_symbolic
 from cobble_bloqs.support.sizes import largest, total
 
@@ -18,11 +19,16 @@ LEADING, UNKNOWN = 0, -1
 
 
 class Axis(NamedTuple):
-    """`size` of the basis states of `width` qubits. Bit j of `places` says if state j is one."""
+    """`size` of the basis states of `width` qubits. Bit j of `places` says if state j is one.
+
+    Args:
+        meets_whole: Whether operands that count its padding among their own rows may meet it.
+    """
 
     size: Count
     width: Count
     places: int = LEADING
+    meets_whole: bool = False
 
     @classmethod
     def whole(cls, width: Count) -> Axis:
@@ -50,6 +56,8 @@ class Axis(NamedTuple):
         return np.unpackbits(packed, count=count, bitorder="little").astype(bool)
 
     def may_equal(self, other: Axis) -> bool:
+        if any(a.meets_whole and b.is_whole for a, b in ((self, other), (other, self))):
+            return _equal(self.width, other.width)
         if UNKNOWN not in (self.places, other.places) and self.places != other.places:
             return False
         return _equal(self.size, other.size)
@@ -84,7 +92,7 @@ class Extent(NamedTuple):
         return self.rows.is_whole and self.columns.is_whole
 
     def __str__(self) -> str:
-        return f"{self.rows.size}×{self.columns.size}"
+        return f"{whole(self.rows.size)}×{whole(self.columns.size)}"
 
 
 def _equal(a: Count, b: Count) -> bool:
@@ -95,12 +103,20 @@ def _is_small(width: Count) -> bool:
     return not is_symbolic(width) and width <= MOST_PLACED_QUBITS
 
 
+def _meeting_whole_like(axes: Sequence[Axis], result: Axis) -> Axis:
+    return result._replace(meets_whole=any(a.meets_whole for a in axes) and not result.is_whole)
+
+
 def union(axes: Sequence[Axis]) -> Axis:
+    return _meeting_whole_like(axes, _union(axes))
+
+
+def _union(axes: Sequence[Axis]) -> Axis:
     first, *others = distinct = list(dict.fromkeys(axes))
     if not others:
         return first
-    if whole := [axis for axis in distinct if axis.is_whole]:
-        return whole[0]
+    if full := [axis for axis in distinct if axis.is_whole]:
+        return full[0]
     if all(axis.has_flags for axis in distinct):
         return Axis.of(np.any([axis.flags() for axis in distinct], axis=0))
     places = UNKNOWN if any(axis.places for axis in distinct) else LEADING
@@ -118,6 +134,10 @@ def _paired(a: Axis, b: Axis) -> Axis:
 
 def stacked(axes: Sequence[Axis], selector_bits: int) -> Axis:
     """Axes of one width, one after another, each with its own padding."""
+    return _meeting_whole_like(axes, _stacked(axes, selector_bits))
+
+
+def _stacked(axes: Sequence[Axis], selector_bits: int) -> Axis:
     size, width = total(axis.size for axis in axes), axes[0].width + selector_bits
     if all(axis.is_whole for axis in axes[:-1]) and axes[-1].places == LEADING:
         return Axis(size, width)
@@ -144,4 +164,5 @@ def product_extent(factors: Sequence[Extent]) -> Extent:
 
 def tensor_extent(factors: Sequence[Extent]) -> Extent:
     rows, columns, elastic = zip(*factors, strict=True)
-    return Extent(reduce(_paired, rows), reduce(_paired, columns), all(elastic))
+    down, across = (_meeting_whole_like(axes, reduce(_paired, axes)) for axes in (rows, columns))
+    return Extent(down, across, all(elastic))

@@ -16,6 +16,7 @@ from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wire, Wires
 from cobble_bloqs.matrices.lattices.folds import Nest, extra_swaps, fold, fold_spans
+from cobble_bloqs.matrices.lattices.levels import axis_of, site_levels
 from cobble_bloqs.matrices.lattices.swaps import Swapper
 from cobble_bloqs.matrices.lattices.uniform import prepare_uniform
 from cobble_bloqs.support.caching import cached_property
@@ -81,6 +82,11 @@ class LatticeSum(Encoding):
         return self.term.system_bitsize // math.prod(self.window)
 
     @cached_property
+    def levels(self) -> np.ndarray | None:
+        """Which states of a site are no padding, or None if all are."""
+        return site_levels(self.term, self.cell)
+
+    @cached_property
     def places(self) -> tuple[Count, ...]:
         """The number of translations along each axis."""
         if self.boundary == "periodic":
@@ -102,7 +108,17 @@ class LatticeSum(Encoding):
         return self.cell * math.prod(self.lengths)
 
     def _find_extent(self) -> Extent:
-        return Extent.whole(self.system_bitsize)
+        if self.levels is None:
+            return Extent.whole(self.system_bitsize)
+        axis = axis_of(self.levels, math.prod(self.lengths))
+        return Extent(axis, axis)
+
+    def _own_assumptions(self) -> Iterable[str]:
+        if self.levels is None and not self.term.extent.is_whole:
+            yield (
+                f"The padding of {brief(self.term)} is not the same on each site of its window, so "
+                "it is taken as rows of zeros. For sites of fewer levels, kron their matrices."
+            )
 
     def _find_strict_shape(self) -> bool:
         return False
