@@ -8,13 +8,14 @@ import cobble_bloqs as cb
 from cobble_bloqs.circuits.simulation import apply_block
 from cobble_bloqs.matrices.paulis.lookup_pauli_sum import LookupPauliSum
 from cobble_bloqs.matrices.states.lookup_state import LookupState
+from tests.support import exact_state
 
 TERMS = {"XY": 0.3 - 1j, "ZI": -0.7, "IX": 0.2j, "YY": 0.11}
 SAMPLED = LookupPauliSum(cb.PauliSum(TERMS).table, 3, 2, True)
 
 
 def looked_up_state(values, bits):
-    exact = cb.state(values)
+    exact = exact_state(values)
     return LookupState(exact.length, exact.entries, bits)
 
 

@@ -14,7 +14,7 @@ from cobble_bloqs.gates.primitives import counts_of
 from cobble_bloqs.matrices.padding import own_block
 from cobble_bloqs.matrices.states.lookup_state import MOST_ANGLE_BITS, LookupState
 from cobble_bloqs.matrices.states.preparation import unitary_preparation
-from tests.support import assert_encodes, encoded
+from tests.support import assert_encodes, encoded, exact_state
 
 B2, B3, B4 = cb.state([1, -2j]), cb.state([1, 2, -3]), cb.state([1, 2, 3, 4j])
 M = np.array([[2, 1, 0], [1, 3, 1], [0, 1, 1.0]])
@@ -32,7 +32,7 @@ def random_vector(length):
 
 
 def by_lookups(vector, bits, max_work=None):
-    exact = cb.state(vector)
+    exact = exact_state(vector)
     return LookupState(exact.length, exact.entries, bits, max_work)
 
 

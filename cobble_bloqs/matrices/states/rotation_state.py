@@ -16,7 +16,7 @@ from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Count, Scalar
 from cobble_bloqs.support.sizes import index_bits
 
-_LONGEST_PRINTED = 8
+LONGEST_PRINTED = 8
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -66,6 +66,6 @@ class State(Column):
         return sparse.csr_array((self.entries.values, (rows, 0 * rows)), (size, size))
 
     def _text(self, operands: Sequence[str]) -> str:
-        if self.length > _LONGEST_PRINTED:
+        if self.length > LONGEST_PRINTED:
             return f"state({self.length} values)"
         return f"state({numbers(list(self._dense()))})"
