@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import attrs
 import numpy as np
@@ -14,9 +14,11 @@ from qualtran import DecomposeTypeError
 
 from cobble_bloqs.algorithms.amplification import Amplification
 from cobble_bloqs.algorithms.arguments import as_confidence
+from cobble_bloqs.algorithms.fitting import padding_promises
 from cobble_bloqs.algorithms.tuning import tuned
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
+from cobble_bloqs.core.substitution import Aside
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
@@ -34,6 +36,9 @@ class Algorithm(Node):
         ancilla: Qubits that are not read, and need not end at zero.
         system: The qubits of the operands.
     """
+
+    # The first operand as the user wrote it, with its constant. `verify` takes its matrix.
+    written: Aside = attrs.field(default=Aside(), kw_only=True)
 
     # What a subclass states, beside the hooks of a node.
 
@@ -68,6 +73,9 @@ class Algorithm(Node):
     def sensitivities(self) -> Sequence[Scalar]:
         """What a small error of each operand adds to `epsilon`, for each unit of its own."""
         raise NotImplementedError
+
+    # Where a large error of an operand adds more than that, the parts of it that are worth a try.
+    lesser_parts: ClassVar[tuple[float, ...]] = ()
 
     @property
     def amplification(self) -> Scalar:
@@ -144,7 +152,9 @@ class Algorithm(Node):
         _ = self.repetitions  # Planning refuses what cannot be done.
 
     def _own_assumptions(self) -> Iterable[str]:
-        for promise in self.promises:
+        matrix, *columns = self.operands
+        padding = [each for column in columns for each in padding_promises(matrix, column)]
+        for promise in (*self.promises, *padding):
             yield from promise.sentences()
 
     def _number(self, outcome: Any) -> int:

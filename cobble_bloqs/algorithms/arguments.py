@@ -5,16 +5,18 @@ from typing import Any
 
 import numpy as np
 import sympy
+from qualtran import Bloq
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.core.notation import number
+from cobble_bloqs.core.notation import number, whole
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.promise import Promise
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
-from cobble_bloqs.matrices.padding import has_padding
+from cobble_bloqs.matrices.own_constant import split_on_own_rows
 from cobble_bloqs.matrices.spectrum import TO_CHECK, matrix_within
 from cobble_bloqs.matrices.states.preparation import unitary_preparation
+from cobble_bloqs.matrices.states.sparse_column import of_basis_states
 from cobble_bloqs.matrices.states.state import state
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.polynomials.windows import LEAST_MISS
@@ -71,13 +73,11 @@ def as_norm(value: object) -> tuple[Scalar, Scalar]:
 
 def as_column(value: Any, what: str) -> Encoding:
     """A column, or a vector of numbers as its state."""
-    column = (
-        state(value) if isinstance(value, np.ndarray | list | tuple) else operand_of(what, value)
-    )
+    column = operand_of(what, value) if isinstance(value, Bloq) else state(value)
     if column.shape[1] != 1:
         raise CobbleError(
-            f"{what} takes a column, and {brief(column)} has {column.shape[1]} of them. Build one "
-            "with state(), basis_state() or A @ b."
+            f"{what} takes a column, and {brief(column)} has {whole(column.shape[1])} of them. "
+            "Build one with state(), basis_state() or A @ b."
         )
     if isinstance(column, GeneralMatrix):  # As a file of one column gives it.
         vector = np.zeros(column.shape[0], column.entries.values.dtype)
@@ -86,7 +86,15 @@ def as_column(value: Any, what: str) -> Encoding:
     return column
 
 
+def as_start(value: Any, what: str) -> Encoding:
+    """As `as_column`, for a state that a unitary must prepare."""
+    column = as_column(value, what)
+    return of_basis_states(column) or column
+
+
 def prepared_by(column: Encoding, what: str) -> Encoding:
+    if is_zero(column.alpha):
+        raise CobbleError(f"{what} needs a state, and {brief(column)} is the zero vector.")
     if (preparation := unitary_preparation(column)) is None:
         raise CobbleError(
             f"{what} needs a state that a unitary prepares, and {brief(column)} is post-selected. "
@@ -121,10 +129,8 @@ def without_constant(what: str, H: Any) -> tuple[Scalar, Encoding]:
     if matrix is not None and abs(matrix - matrix.conj().T).max() > STATED_ROUNDING * H.alpha:
         raise CobbleError(f"{what} needs a Hermitian matrix, and {brief(H)} is not one.")
     require_hermitian(what, H)
-    constant, rest = H.split_constant()
-    # Taking a constant off a padded matrix would turn its padding into eigenvalues.
-    keeps_padding = has_padding(rest) or not has_padding(H)
-    return (inexact(constant), rest) if is_real(constant) and keeps_padding else (0.0, H)
+    constant, rest = split_on_own_rows(H)
+    return (inexact(constant), rest) if is_real(constant) else (0.0, H)
 
 
 def over(a: Scalar, b: Scalar) -> Scalar:

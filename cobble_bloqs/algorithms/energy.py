@@ -3,13 +3,13 @@
 from typing import Any
 
 from cobble_bloqs.algorithms.algorithm import Algorithm
-from cobble_bloqs.algorithms.arguments import as_column, without_constant
+from cobble_bloqs.algorithms.arguments import as_start, without_constant
 from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
 from cobble_bloqs.algorithms.molecular_energy import molecular_energy
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.core.substitution import checked
+from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.support.scalars import Scalar
 
 
@@ -38,8 +38,16 @@ def energy(
     if isinstance(H, Molecule):
         return checked(molecular_energy(H, epsilon, state, overlap, confidence, below, max_qubits))
     shift, rest = without_constant("energy", H)
-    start = [] if state is None else [fitted_to("energy", H, as_column(state, "energy"))]
+    start = [] if state is None else [fitted_to("energy", H, as_start(state, "energy"))]
     algorithm = checked(
-        Energy([rest, *start], shift, overlap, below, error=epsilon, confidence=confidence)
+        Energy(
+            [rest, *start],
+            shift,
+            overlap,
+            below,
+            error=epsilon,
+            confidence=confidence,
+            written=Aside(H),
+        )
     )
     return algorithm if max_qubits is None else algorithm.optimize(2, "t", 0, max_qubits)

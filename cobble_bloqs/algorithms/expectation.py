@@ -14,10 +14,11 @@ from cobble_bloqs.algorithms.phases.phase_estimation import PhaseEstimation
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operand
-from cobble_bloqs.core.substitution import checked
+from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.matrices.states.preparation import unitary_preparation
 from cobble_bloqs.operators.product import Product, product_error
+from cobble_bloqs.operators.reshaped import shaped_like
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Scalar, is_zero, readable
 from cobble_bloqs.support.sizes import times, total
@@ -43,8 +44,10 @@ class Expectation(PhaseEstimation):
             if is_zero(self.shift)
             else prepared_by(self.column, "expectation")
         )
-        ket = self.column if ket is None else ket
-        return Product([ket.adjoint(), self.observable, ket])
+        if ket is None:
+            return Product([self.column.adjoint(), self.observable, self.column])
+        # The unitary has no padding, so it meets the observable's whole square.
+        return Product([ket.adjoint(), shaped_like(ket, self.observable), ket])
 
     @property
     def _scale(self) -> Scalar:
@@ -92,4 +95,6 @@ def expectation(
     column = fitted_to("expectation", O, column)
     if unitary_preparation(column) is None:
         shift, rest = 0.0, O
-    return checked(Expectation(rest, column, shift, error=epsilon, confidence=confidence))
+    return checked(
+        Expectation(rest, column, shift, error=epsilon, confidence=confidence, written=Aside(O))
+    )

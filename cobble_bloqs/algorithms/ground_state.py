@@ -1,6 +1,5 @@
 """The ground state."""
 
-import bisect
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -13,10 +12,10 @@ from cobble_bloqs.algorithms.algorithm import Algorithm, StateAlgorithm
 from cobble_bloqs.algorithms.amplification import Amplification, amplification_within
 from cobble_bloqs.algorithms.arguments import (
     STATED_ROUNDING,
-    as_column,
     as_error,
     as_overlap,
     as_range,
+    as_start,
     over,
     prepared_by,
     range_promise,
@@ -36,7 +35,7 @@ from cobble_bloqs.algorithms.phases.phase_estimation import arc_between
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operand
-from cobble_bloqs.core.substitution import checked
+from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.promise import Promise, rounded
 from cobble_bloqs.gates.builder import Builder
@@ -55,7 +54,7 @@ from cobble_bloqs.polynomials.filters import (
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_positive
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero, readable, settle
-from cobble_bloqs.support.sizes import times, total
+from cobble_bloqs.support.sizes import least_where, times, total
 
 # A leak above this filters nothing, and its peak would no longer stand out from its ripples.
 _MOST_LEAK = 0.1
@@ -155,7 +154,7 @@ class GroundState(StateAlgorithm):
         most = fewest = max(filter_order(a, depth_for(min(2 * leak_ratio, _MOST_LEAK))), 2)
         while not meets(most):
             most *= 2
-        order = bisect.bisect_left(range(most), True, lo=fewest, key=meets)
+        order = least_where(meets, fewest, most)
         peak = PeakFilter(a, order, centre)
         return peak, peak.least_within(reach)
 
@@ -268,8 +267,18 @@ def ground_state(
         gap: Promises that the next level lies at least this much higher.
         confidence: The least probability of success.
     """
-    column, (shift, rest) = as_column(state, "ground_state"), without_constant("ground_state", H)
+    column, (shift, rest) = as_start(state, "ground_state"), without_constant("ground_state", H)
     column = fitted_to("ground_state", H, column)
     return checked(
-        GroundState(rest, column, shift, epsilon, overlap, energy, gap, confidence=confidence)
+        GroundState(
+            rest,
+            column,
+            shift,
+            epsilon,
+            overlap,
+            energy,
+            gap,
+            confidence=confidence,
+            written=Aside(H),
+        )
     )

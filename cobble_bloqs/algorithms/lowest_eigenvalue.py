@@ -2,22 +2,22 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 
 import attrs
 import numpy as np
-import sympy
-from scipy.optimize import brentq
 
 from cobble_bloqs.algorithms.arguments import STATED_ROUNDING, as_overlap, over, prepared_by
 from cobble_bloqs.algorithms.ground_space import (
     GroundSpace,
     cheap_ground_space,
+    has_false_levels,
+    keeps_false_levels_apart,
     overlap_despite,
     overlap_promise,
     sector_promises,
 )
-from cobble_bloqs.algorithms.phases.phase_estimation import PhaseEstimation, Sampling
+from cobble_bloqs.algorithms.phases.phase_estimation import WIDEST, PhaseEstimation
+from cobble_bloqs.algorithms.phases.sampling import Losses, Sampling, losses_for, sampling_for
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operands
@@ -25,11 +25,11 @@ from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.promise import Promise
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.matrices.spectrum import slack_of
-from cobble_bloqs.polynomials.windows import LEAST_MISS, prolate_constant
+from cobble_bloqs.matrices.states.column import Column
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_real
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero, readable
-from cobble_bloqs.support.sizes import rounded_up, times, total
+from cobble_bloqs.support.sizes import largest, times, total
 
 
 def _as_real(value: object) -> Scalar | None:
@@ -48,6 +48,8 @@ class Energy(PhaseEstimation):
     shift: Scalar
     overlap: Scalar = attrs.field(converter=as_overlap)
     below: Scalar | None = attrs.field(converter=_as_real)
+
+    lesser_parts = (1 / 4, 1 / 16, 1 / 64)
 
     @property
     def _walked(self) -> Encoding:
@@ -70,18 +72,47 @@ class Energy(PhaseEstimation):
         return total(preparation.epsilon for preparation in self._preparations)
 
     @property
+    def _can_stray(self) -> bool:
+        """Whether the operand's error can lead the state to levels that are not the matrix's."""
+        return not keeps_false_levels_apart(self._walked)
+
+    @cached_property
+    def _overlap(self) -> Scalar:
+        return overlap_despite(self.overlap, self._state_error)
+
+    @cached_property
+    def _losses(self) -> Losses:
+        """An RMS error needs none: it is the same norm in which the operand moves the state."""
+        if self.confidence is None or is_zero(self._walked.epsilon):
+            return Losses()
+        ratio = over(self._walked.epsilon, self.error)
+        return losses_for(self._overlap, 1 - self.confidence, ratio, self._can_stray)
+
+    @property
+    def _reach(self) -> Scalar:
+        """How far from the true energy the levels that we count on may lie."""
+        return readable(self._walked.epsilon) / (self._losses.turn or 1)
+
+    @property
     def _ceiling(self) -> Scalar:
         if self.below is None or is_zero(self._scale):
             return 0
-        ceiling = over(
-            self.below - readable(self.shift) + readable(self._walked.epsilon), self._scale
-        )
-        if not is_symbolic(ceiling) and ceiling < -1 - STATED_ROUNDING:
+        below = self.below - readable(self.shift)
+        top = over(below + readable(self._walked.epsilon), self._scale)
+        if not is_symbolic(top) and top < -1 - STATED_ROUNDING:
             raise CobbleError(
                 f"below is {self.below:g}, but no eigenvalue lies under "
                 f"{self.shift - self._scale:g}, the constant term less α. Raise below."
             )
+        ceiling = over(below + readable(self._reach), self._scale)
         return ceiling if is_symbolic(ceiling) else min(max(ceiling, -1), 0)
+
+    def _half_width(self, error: float, ceiling: float) -> float:
+        if not self._losses.turn:
+            return super()._half_width(error, ceiling)
+        # The grace needs one slope that holds for every step, and not only for the whole error.
+        top = min(ceiling + error, 0)
+        return min(error / math.sqrt((1 - top) * (1 + top) or 2 * error), WIDEST)
 
     @cached_property
     def _sampling(self) -> Sampling:
@@ -89,9 +120,11 @@ class Energy(PhaseEstimation):
             if self.overlap != 1:
                 raise CobbleError("An RMS error needs overlap=1. Give a confidence.")
             return Sampling(1, None)
-        return _least_of_several(
-            overlap_despite(self.overlap, self._state_error), 1 - self.confidence
-        )
+        turn, stray = self._losses
+        # A column of given amplitudes keeps its zeros when it is rounded.
+        if has_false_levels(self._walked) and not isinstance(self.parts[-1], Column):
+            stray += self._state_error
+        return sampling_for(self._overlap, 1 - self.confidence, Losses(turn, stray))
 
     @property
     def sensitivities(self) -> Sequence[Scalar]:
@@ -99,9 +132,19 @@ class Energy(PhaseEstimation):
         return [1, math.inf][: len(self.parts)]
 
     def _find_epsilon(self) -> Scalar:
-        # A stray part of the state may lie anywhere in the spectrum.
-        stray = times(2, self._scale, self._state_error) if self.confidence is None else 0
-        return total([self.error, self._walked.epsilon, stray])
+        error = self._walked.epsilon
+        if self.confidence is None:  # A stray part of the state may lie anywhere in the spectrum.
+            return total([self.error, error, times(2, self._scale, self._state_error)])
+        turn, stray = self._losses
+        if turn == 0:
+            return self.error
+        if is_symbolic(self._window.levels, error):
+            # With numbers the stray is less than a formula's, and so its reach is more.
+            far = 0 if stray == 0 else largest([error / stray, (error * self.error) ** 0.5])
+            return total([self.error, largest([self._reach, far])])
+        width = self._half_width(over(self.error, self._scale or self.error), self._ceiling)
+        grace = 2 * math.sqrt(1 - self._sampling.miss) / (self._window.levels * width)
+        return self.error + max(error, self._reach - grace * self.error, stray and error / stray)
 
     def _uses(self) -> Iterable[tuple[Encoding, Count]]:
         return [*super()._uses(), *((preparation, 1) for preparation in self._preparations)]
@@ -158,43 +201,3 @@ class Energy(PhaseEstimation):
         start = "".join(f", state={text}" for text in operands[1:])
         overlap = "" if self.overlap == 1 else f", overlap={number(self.overlap)}"
         return f"energy({operands[0]}{shift}, {number(self.error)}{start}{overlap})"
-
-
-@lru_cache(maxsize=256)
-def _least_of_several(overlap: Scalar, failure: float) -> Sampling:
-    """The runs n and the miss δ of least n × levels (Berry et al. 2024).
-
-    The least sample fails with probability at most (1 − p(1 − δ/2))ⁿ + 1 − (1 − δ/2)ⁿ.
-    """
-    if overlap == 1:
-        return Sampling(1, failure)
-    if is_symbolic(overlap):
-        # Four fifths of the failure for never meeting the ground state is close to the best split.
-        factor = rounded_up(math.log(1.25 / failure) / (1 - failure / 5))
-        runs = sympy.ceiling(factor / overlap)
-        return Sampling(runs, 0.4 * failure / runs)
-
-    def miss_for(runs: int) -> float:
-        def excess(miss: float) -> float:
-            never = math.exp(runs * math.log1p(-overlap * (1 - miss / 2)))
-            return never - math.expm1(runs * math.log1p(-miss / 2)) - failure
-
-        return (
-            brentq(excess, LEAST_MISS, 1, xtol=1e-18, rtol=1e-9) * (1 - 1e-8)
-            if excess(LEAST_MISS) < 0
-            else 0
-        )
-
-    def cost(runs: int) -> float:
-        return runs * prolate_constant(miss) if (miss := miss_for(runs)) else math.inf
-
-    # Past the fewest runs, the share that is left for misses grows fast and then hardly at all.
-    fewest = math.floor(math.log(failure) / math.log1p(-overlap)) + 1
-    options = {
-        fewest + math.floor(share / overlap) + more
-        for share in np.geomspace(0.01, 1, 12)
-        for more in (0, 1)
-    }
-    if cost(runs := min(sorted(options), key=cost)) == math.inf:
-        raise CobbleError("So many runs cannot reach this confidence. Lower it, or raise overlap.")
-    return Sampling(runs, miss_for(runs))

@@ -8,17 +8,20 @@ from typing import Any
 import attrs
 import numpy as np
 
-from cobble_bloqs.algorithms.arguments import as_column, as_error, as_overlap, without_constant
+from cobble_bloqs.algorithms.arguments import as_error, as_overlap, as_start, without_constant
 from cobble_bloqs.algorithms.fitting import fitted_to
-from cobble_bloqs.algorithms.ground_space import GroundSpace
+from cobble_bloqs.algorithms.ground_space import GroundSpace, cheap_amplitudes, found_overlap
 from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
+from cobble_bloqs.algorithms.phases.sampling import free_ratio
+from cobble_bloqs.chemistry.hartree_fock import HARTREE_FOCK, LOWEST
 from cobble_bloqs.chemistry.methods import FACTORIZED, PAULI, Request
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.chemistry.planning import Planner
-from cobble_bloqs.chemistry.tables import ROUND_OFF
+from cobble_bloqs.chemistry.shifted import sector_text
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
-from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.core.substitution import Aside
+from cobble_bloqs.errors import brief
 from cobble_bloqs.functions.promise import Promise
 from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.states.basis_state import BasisState
@@ -29,8 +32,8 @@ from cobble_bloqs.support.scalars import Scalar, is_symbolic
 # the steps as one over the rest, so the best is small and the cost is flat around it.
 _FACTORIZED_SHARES = np.geomspace(0.02, 0.5, 9).tolist()
 _USUAL_FACTORIZED_SHARE, _PAULI_SHARE = 0.1, 0.04
-# So that the parts of the error, added in floats, stay within the whole.
-_SPENT = 1 - 1e-12
+# An overlap from another program's solver is good to about this share, so we do not contradict it.
+_SOLVERS_AGREE = 1e-4
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -38,33 +41,64 @@ class MolecularEnergy(Energy):
     """The lowest energy at a molecule's number of electrons.
 
     Args:
-        determinant_energy: That of Hartree–Fock, which no ground state lies above.
+        determinant_energy: That of the lowest determinant found, which no ground state lies above.
         method: The form of the Hamiltonian, as `Molecule.encode` names it.
-        hartree_fock: The number of that determinant's basis state.
+        hartree_fock: The number of the basis state that it starts from by default.
+        molecule: None in a pickle of version 1.1.0.
     """
 
     determinant_energy: float
     method: str
     hartree_fock: int
+    molecule: Molecule | None = attrs.field(default=None, kw_only=True)
+
+    def _own_name(self, state: Encoding) -> str | None:
+        """What the state is called, if it is the default."""
+        if not isinstance(state, BasisState) or state.k != self.hartree_fock:
+            return None
+        # Version 1.1.0 took the lowest determinant.
+        if self.molecule is None or state != self.molecule.hartree_fock():
+            return LOWEST
+        return self.molecule.reference.name
 
     def _promise_overlap(self, state: Encoding, ground: GroundSpace | None) -> Promise:
-        is_own = isinstance(state, BasisState) and state.k == self.hartree_fock
-        name = "the Hartree–Fock determinant" if is_own else brief(state)
         statement = (
-            f"{name} has a squared overlap of at least {number(self.overlap)} with the ground state"
+            f"{self._own_name(state) or brief(state)} has a squared overlap of at least "
+            f"{number(self.overlap)} with the ground state"
         )
-        return super()._promise_overlap(state, ground)._replace(statement=statement)
+        if self.molecule is None:
+            return super()._promise_overlap(state, ground)._replace(statement=statement)
+        if is_symbolic(self.overlap) or (exact := self.molecule.full_ci) is None:
+            return Promise(statement)
+        amplitudes = cheap_amplitudes(state)
+        if amplitudes is None or (found := exact.overlap(amplitudes, self.overlap)) is None:
+            return Promise(statement)
+        promise = found_overlap(statement, found, self.overlap)
+        is_close = found >= self.overlap * (1 - _SOLVERS_AGREE)
+        return promise._replace(correction=None) if is_close else promise
 
     def _promise_below(self, ground: GroundSpace | None) -> Promise:
-        promise = super()._promise_below(ground)
-        holds = self.below == self.determinant_energy
-        return Promise(promise.statement, is_true=True) if holds else promise
+        if self.below == self.determinant_energy:
+            return Promise(super()._promise_below(None).statement, is_true=True)
+        exact = self.molecule and self.molecule.full_ci
+        if ground is None and exact and exact.energy is not None:
+            ground = GroundSpace(exact.energy - self.shift, 0, np.empty(0), np.empty(0))
+        return super()._promise_below(ground)
 
     def _own_assumptions(self) -> Iterable[str]:
         yield from super()._own_assumptions()
-        if self.operands[0].epsilon > ROUND_OFF * self.operands[0].alpha:
-            yield "The ground state is taken as that of the rounded Hamiltonian in the circuit."
         yield "The integrals are taken as exact: the error of their basis is not in epsilon."
+        for name in set(map(self._own_name, self.parts[1:])) - {None, HARTREE_FOCK}:
+            yield f"The system starts in {name}. These are not the orbitals of its mean field."
+        if (molecule := self.molecule) is not None and molecule.electrons is not None:
+            sector = sector_text(molecule.electrons, molecule.spin, in_full=True)
+            yield f"The ground state is the lowest of {sector}, whatever its total spin."
+            if molecule.stated_symmetry is not None:
+                yield (
+                    f"The file's ISYM = {molecule.stated_symmetry} and ORBSYM are not used: the "
+                    "ground state is the lowest of any spatial symmetry."
+                )
+            yield from molecule.notes
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -72,7 +106,6 @@ class MolecularFormula(MolecularEnergy):
     """With symbols no error can be fitted, so the Hamiltonian is exact. Once they all have numbers,
     the circuit is chosen anew."""
 
-    molecule: Molecule
     max_qubits: int | None
     is_state_given: bool
 
@@ -105,7 +138,7 @@ def molecular_energy(
     request = Request.of(molecule, 0 if is_formula else epsilon, "ground", max_qubits)
     determinant: Any = molecule.hartree_fock()
     by_default = [] if overlap == 1 else [determinant]
-    start = by_default if state is None else [as_column(state, "energy")]
+    start = by_default if state is None else [as_start(state, "energy")]
 
     def arguments(H: Encoding, method: str, error: Scalar) -> dict[str, Any]:
         constant, rest = without_constant("energy", molecule.as_shifted(H))
@@ -117,6 +150,8 @@ def molecular_energy(
             "determinant_energy": bound,
             "method": method,
             "hartree_fock": determinant.k,
+            "molecule": molecule,
+            "written": Aside(H),
             "error": error,
             "confidence": confidence,
         }
@@ -124,22 +159,13 @@ def molecular_energy(
     if is_formula:
         method, exact = attrs.evolve(request, max_qubits=None).cheapest()
         fields = arguments(exact, method, epsilon)
-        return MolecularFormula(
-            **fields, molecule=molecule, max_qubits=max_qubits, is_state_given=state is not None
-        )
+        return MolecularFormula(**fields, max_qubits=max_qubits, is_state_given=state is not None)
 
     def on(H: Encoding, method: str, error: float) -> Energy:
         return MolecularEnergy(**arguments(H, method, error))
 
-    def with_the_rest(algorithm: Energy) -> Energy:
-        """Phase estimation gets all the error that the operands leave."""
-        left = epsilon * _SPENT - (algorithm.epsilon - algorithm.error)
-        if left <= 0:
-            raise CobbleError(
-                f"The circuits of the operands err by {epsilon - left:.3g}, which leaves nothing "
-                "of epsilon. Raise it."
-            )
-        return algorithm.changed(error=left)
+    def free_share(can_stray: bool) -> float:
+        return 1 if confidence is None else free_ratio(overlap, 1 - confidence, can_stray)
 
     def factorized() -> Energy:
         planner = Planner(request.squares, epsilon * _USUAL_FACTORIZED_SHARE)
@@ -148,14 +174,15 @@ def molecular_energy(
             layout = planner.forecast(epsilon * share, max_qubits or np.inf).layout
             return layout.excess, layout.ands / (1 - share)
 
-        error = epsilon * min(_FACTORIZED_SHARES, key=total)
+        most = free_share(can_stray=False)
+        error = epsilon * min({min(share, most) for share in _FACTORIZED_SHARES}, key=total)
         return request.factorized(
-            planner, error, lambda H: with_the_rest(on(H, FACTORIZED, epsilon))
+            planner, error, lambda H: on(H, FACTORIZED, epsilon).within(epsilon)
         )
 
     def pauli() -> Energy:
         exact = on(request.paulis(), PAULI, epsilon * (1 - _PAULI_SHARE))
-        return with_the_rest(exact.optimize(2, "t", epsilon * _PAULI_SHARE, max_qubits))
+        return exact.optimize(2, "t", epsilon * _PAULI_SHARE, max_qubits).within(epsilon)
 
     found = request.built_by_each(factorized, pauli, lambda a: a.shift + a.operands[0])
     return min(found, key=lambda a: t_count(a.resources.gates) * a.repetitions)

@@ -12,9 +12,9 @@ from cobble_bloqs.algorithms.algorithm import Algorithm, StateAlgorithm
 from cobble_bloqs.algorithms.amplification import Amplification
 from cobble_bloqs.algorithms.arguments import (
     STATED_ROUNDING,
-    as_column,
     as_error,
     as_norm,
+    as_start,
     over,
     prepared_by,
     range_promise,
@@ -294,10 +294,11 @@ def solve(
         norm: Promises ‖A⁻¹b‖, or that it lies in (low, high). Knowing it saves over half.
         confidence: What `repetitions` are to reach.
     """
-    matrix, column = operand_of("solve", A), as_column(b, "solve")
+    matrix, column = operand_of("solve", A), as_start(b, "solve")
     if matrix.shape[0] != matrix.shape[1]:
         raise CobbleError(f"solve needs a square matrix, and {brief(A)} has the shape {A.shape}.")
     column = fitted_to("solve", matrix, column)
+    prepared_by(column, "solve")
     bound, found = singular_value_bound("solve", matrix, kappa, sigma_min)
     solver = Solver(matrix, column, epsilon, bound, norm, confidence=confidence)
     if found is not None:

@@ -79,7 +79,8 @@ def _shares(algorithm: Any, epsilon: float) -> Iterator[list[float]]:
     yield [0.0] * len(whole)
     spenders = [k for k, error in enumerate(whole) if error]
     for spender in spenders:
-        yield [error * (k == spender) for k, error in enumerate(whole)]
+        for part in (1, *algorithm.lesser_parts):
+            yield [part * error * (k == spender) for k, error in enumerate(whole)]
     if len(spenders) > 1:
         yield [error / len(spenders) for error in whole]
 

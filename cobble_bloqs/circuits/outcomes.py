@@ -1,5 +1,7 @@
 """An algorithm's circuit, simulated to the exact distribution of its outcomes."""
 
+from typing import Any, cast
+
 import numpy as np
 
 from cobble_bloqs.algorithms.algorithm import Algorithm, Run
@@ -10,6 +12,7 @@ from cobble_bloqs.circuits.sparse_state import SparseState
 from cobble_bloqs.circuits.stand_ins import stand_ins_for
 from cobble_bloqs.circuits.verification import checked_oracles
 from cobble_bloqs.core.matrix_arithmetic import dense
+from cobble_bloqs.core.oracle_table import merged
 from cobble_bloqs.errors import CobbleError, brief
 
 # Outcomes less likely than this are rounding.
@@ -21,7 +24,10 @@ def verify_algorithm(algorithm: Algorithm) -> dict[int, float]:
     for promise in algorithm.promises:
         if promise.correction is not None:
             raise CobbleError(*promise.sentences())
-    oracles = algorithm.oracle_table.oracles()
+    written = algorithm.written.program
+    written = None if written is None or written.symbols else written
+    tables = [node.oracle_table for node in (algorithm, written) if node is not None]
+    oracles = merged(tables).oracles()
     stand_ins = stand_ins_for(oracles, checked_oracles(oracles))
     if stand_ins and algorithm.promises:
         raise CobbleError(
@@ -29,6 +35,9 @@ def verify_algorithm(algorithm: Algorithm) -> dict[int, float]:
             f"{brief(algorithm)}. Give each opaque oracle a circuit."
         )
     matrices = [dense(matrices_of(operand, stand_ins)[operand]) for operand in algorithm.operands]
+    if written is not None:  # The constant that we took out cancels in the answer, right or wrong.
+        whole = dense(matrices_of(written, stand_ins)[written])
+        matrices[0] = whole - cast(Any, algorithm).shift * np.eye(len(whole))
     start = algorithm.trial_state(matrices)
     start = np.eye(2**algorithm.system_bitsize)[0] if start is None else start
     runs = [_run(algorithm, state) for state in quick_runs(algorithm, start[:, None], stand_ins)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import bisect
 import math
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,6 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from cobble_bloqs.support.scalars import Scalar
+from cobble_bloqs.support.sizes import least_where
 
 # Below this chance of a miss, floating point cannot tell whether a window meets it.
 LEAST_MISS = 1e-10
@@ -91,5 +91,5 @@ def sine_window(error: float, level: float = 0) -> Window:
         edge = 4 * math.sin(step / 2) ** 4 + math.sin(step) ** 2 / (levels + 1)
         return (1 - level) * (1 + level) * middle + level**2 * edge <= error**2
 
-    levels = 4 * bisect.bisect_left(range(math.ceil(1 / error) + 2), True, lo=1, key=meets)
+    levels = 4 * least_where(meets, 1, math.ceil(1 / error) + 2)
     return Window(levels, levels.bit_length())

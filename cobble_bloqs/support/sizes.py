@@ -1,7 +1,7 @@
 """Arithmetic on sizes and counts, which may be formulas."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import sympy
 
@@ -94,3 +94,11 @@ def index_bits(count: Count) -> Count:
 def rounded_up(value: float) -> float:
     """Two decimals, for a constant in a formula that is an upper bound."""
     return math.ceil(100 * value) / 100
+
+
+def least_where(holds: Callable[[int], bool], low: int, high: int) -> int:
+    """The least integer from `low` at which something holds, or `high`. Any size will do."""
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if holds(middle) else (middle + 1, high)
+    return low

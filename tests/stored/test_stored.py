@@ -69,7 +69,9 @@ def test_what_version_1_1_stored_opens_whole():
         now = facts(thing)
         assert now[0] == text
         # A window's steps are solved in floats, so a count may differ by a gate between machines.
-        assert count is None or int(now[1]) == pytest.approx(int(count), rel=0.01)
+        # The plan of an energy on a rounded operand is corrected as it opens.
+        slack = 0.05 if text.startswith("energy(") and thing.operands[0].epsilon else 0.01
+        assert count is None or int(now[1]) == pytest.approx(int(count), rel=slack)
         if matrix is not None:
             np.testing.assert_allclose(now[2], matrix, atol=1e-9)
     (cost, fields), (hardware, text) = stored["estimate"], stored["hardware"]

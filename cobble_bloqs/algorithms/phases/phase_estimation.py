@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
-from typing import Any, NamedTuple
+from typing import Any, Self
 
 import attrs
 import numpy as np
@@ -14,6 +15,7 @@ import sympy
 from cobble_bloqs.algorithms.algorithm import SIMULATION_SLACK, Algorithm, Run
 from cobble_bloqs.algorithms.amplification import Span
 from cobble_bloqs.algorithms.arguments import as_confidence, as_error, over
+from cobble_bloqs.algorithms.phases.sampling import Sampling
 from cobble_bloqs.algorithms.phases.window_states import prepare_window
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError, brief
@@ -35,20 +37,17 @@ from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
 from cobble_bloqs.support.sizes import ceil_log2, rounded_up
 
 # A wider half-width, in radians, saves nothing: the window has its least levels by then.
-_WIDEST = 1.0
+WIDEST = 1.0
 # Formulas bound the small parts of the circuit for this many read-out qubits, to stay short.
 _MOST_BITS = 48
 # Levels beyond the ideal window's, for the grid and the staircase: a share, and a few more.
 _LEVEL_SHARE, _MORE_LEVELS = 1.015, 16
 # With the sine window, the nearest grid point is within the error, and is read at least so often.
 _SINE_HIT = 1 / 3
-
-
-class Sampling(NamedTuple):
-    """How often to run, and the chance that one run misses. That is None for an RMS error."""
-
-    runs: Count
-    miss: Scalar | None
+# Windows are worked out from the square of the error over α, which must not underflow.
+_LEAST_ERROR = 1e-150
+# So that the parts of an error, added in floats, stay within the whole.
+_FLOAT_SLACK = 1e-12
 
 
 def as_confidence_or_none(value: object) -> float | None:
@@ -109,12 +108,19 @@ class PhaseEstimation(Algorithm):
         error = over(self.error, self._scale) if not is_zero(self._scale) else 1.0
         if is_symbolic(error, miss, ceiling):
             return self._window_bound(error, miss, ceiling)
+        if error < _LEAST_ERROR:
+            raise CobbleError(
+                f"epsilon is below {_LEAST_ERROR:g} of α, where floating point ends. Raise it."
+            )
         if miss is None:
             return sine_window(error, max(-ceiling, 0))
-        width = 2 * math.asin(min(error / 2, 1))
+        return confidence_window(self._half_width(error, ceiling), miss)
+
+    def _half_width(self, error: float, ceiling: float) -> float:
+        """The least change of phase that moves the eigenvalue by `error`, all over `_scale`."""
         if ceiling + error < 0:
-            width = arc_between(ceiling, error)
-        return confidence_window(min(width, _WIDEST), miss)
+            return min(arc_between(ceiling, error), WIDEST)
+        return min(2 * math.asin(min(error / 2, 1)), WIDEST)
 
     def _window_bound(self, error: Scalar, miss: Scalar | None, ceiling: Scalar) -> Window:
         steepness = 1 if is_zero(ceiling) else sympy.sqrt(1 - sympy.Min(ceiling + error, 0) ** 2)
@@ -144,6 +150,22 @@ class PhaseEstimation(Algorithm):
     @property
     def success_probability(self) -> Scalar:
         return _SINE_HIT if self.confidence is None else self.confidence
+
+    def within(self, epsilon: float) -> Self:
+        """The same, with all of `epsilon` that the operands leave as its own error."""
+        algorithm = self.changed(error=epsilon)
+        # What the operands add grows as the window narrows, though more slowly than it narrows.
+        for attempt in itertools.count():
+            if (excess := algorithm.epsilon - epsilon) <= 0:
+                return algorithm
+            error = algorithm.error - excess * 1.2**attempt - epsilon * _FLOAT_SLACK
+            if error <= 0:
+                break
+            algorithm = self.changed(error=error)
+        raise CobbleError(
+            f"The errors of the operands' circuits leave nothing of epsilon = {epsilon:.3g}. "
+            "Raise it."
+        )
 
     def decode(self, outcome: Any) -> float:
         turns = self._number(outcome) / 2**self.outcome_qubits
