@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import cobble_bloqs as cb
+from tests.support import unchecked
 
 FOLDER = Path(__file__).parent.parent / "estimates"
 
@@ -17,7 +18,7 @@ CHECKS = {
     "molecule_energy": lambda s: (
         s["narrow"].logical_qubits <= s["free"].logical_qubits // 2 and s["cost"].epsilon <= 1.6e-3
     ),
-    "solution_state": lambda s: s["cost"].queries > 10**10 and not s["cost"].assumptions,
+    "solution_state": lambda s: s["cost"].queries > 10**10 and not unchecked(s["cost"]),
     "symbolic_estimate": lambda s: (
         s["H"].optimize().queries() == 3 and s["point"].queries > 3 * 120
     ),

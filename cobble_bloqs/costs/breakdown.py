@@ -14,8 +14,9 @@ from qualtran.resource_counting import GateCounts
 
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.wrapper import Wrapper
-from cobble_bloqs.costs.estimate import Estimate, _unitary_error, costed, estimate
+from cobble_bloqs.costs.estimate import Estimate, costed, estimate
 from cobble_bloqs.costs.parts import PartTally, bare
+from cobble_bloqs.costs.rotations import unitary_error
 from cobble_bloqs.errors import brief
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.primitives import Gate, counts_of
@@ -158,7 +159,7 @@ def breakdown(program: Node | Estimate) -> pd.DataFrame:
     """
     cost = program if isinstance(program, Estimate) else estimate(costed("breakdown", program))
     node = cost._program
-    error = _unitary_error(node, cost.error_budget, cost._asked_synthesis_error)
+    error = unitary_error(node, cost.error_budget, cost._asked_synthesis_error)
     splitter, plain = _Splitter(t_per_rotation(cost.rotations, error)), bare(node)
     root = _Part(brief(node.label), 0, plain if isinstance(plain, Node) else node)
     root.add_form(node, 1)

@@ -6,7 +6,7 @@ import html
 import math
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import attrs
 from qualtran.resource_counting import GateCounts
@@ -17,14 +17,16 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.run_counts import uncosted_queries
+from cobble_bloqs.core.substitution import substituted, warn_of_unused
 from cobble_bloqs.costs.hardware.model import Workload
 from cobble_bloqs.costs.lower_bound import lower_bound
 from cobble_bloqs.costs.physical import PhysicalCost, left_out, model_named, unbeaten
+from cobble_bloqs.costs.rotations import magnification, synthesis_assumptions, unitary_error
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.t_count import BUDGET_SHARE, DEFAULT_ERROR_BUDGET, t_count, toffolis
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.checks import as_fixed_count, as_positive, substitute
-from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 from cobble_bloqs.support.sizes import times, total
 
 if TYPE_CHECKING:
@@ -32,9 +34,11 @@ if TYPE_CHECKING:
 
 # The hardware models work in floats, which larger counts would overflow.
 _MOST_GATES = 10**200
+# From `queries` to `uncosted_oracles`, which every release has in this order.
+_FIRST_FIELDS = 14
 
 
-@attrs.frozen(getstate_setstate=False)
+@attrs.frozen(getstate_setstate=False, init=False)
 class Estimate(Stored):
     """The costs of one run of a program's circuit. Only `total_cost` and `lower_bound` include α.
 
@@ -50,7 +54,8 @@ class Estimate(Stored):
         t_count: `t_gates`, 4 for each Toffoli, and the synthesis of the rotations.
         error_budget: The chance of error in one run that the hardware may add.
         uncosted_oracles: Opaque oracles without `gates`, which the gate counts leave out.
-        synthesis_error: What synthesized rotations add to `epsilon`.
+        synthesis_error: What synthesized rotations add to `epsilon` in one run. They are drawn at
+            random, and this is a diamond distance of their mixture, not a spectral norm.
         assumptions: A sentence for each thing that the figures rest on and that we did not check.
         repetitions: The runs that an algorithm needs for its confidence, and 1 for a program.
         total_t_count: `t_count` × `repetitions`.
@@ -70,16 +75,29 @@ class Estimate(Stored):
     t_count: Count
     error_budget: Scalar
     uncosted_oracles: tuple[str, ...]
-    synthesis_error: Scalar
-    assumptions: tuple[str, ...]
+    _program: Node = attrs.field(eq=False, repr=False)
+    # Later fields are keyword-only, with defaults, so that calls written for a release still work.
+    synthesis_error: Scalar = attrs.field(default=0.0, kw_only=True)
+    assumptions: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     repetitions: Count = attrs.field(default=1, kw_only=True)
     total_t_count: Count = attrs.field(
         default=attrs.Factory(lambda self: self.t_count * self.repetitions, takes_self=True),
         kw_only=True,
     )
-    _program: Node = attrs.field(eq=False, repr=False)
     # The argument of `estimate`, which `subs` passes on.
-    _asked_synthesis_error: Scalar | None = attrs.field(default=None, eq=False, repr=False)
+    _asked_synthesis_error: Scalar | None = attrs.field(
+        default=None, eq=False, repr=False, kw_only=True
+    )
+
+    def __init__(self, *values: Any, **named: Any) -> None:
+        """Version 1.0.0 took the program after `uncosted_oracles`, and 1.1.0 two fields later."""
+        first, later = values[:_FIRST_FIELDS], values[_FIRST_FIELDS:]
+        is_short = len(later) == 1 and isinstance(later[0], Node)
+        names = ["synthesis_error", "assumptions", "program", "asked_synthesis_error"]
+        if len(later) > len(names):
+            raise TypeError(f"Estimate takes at most {_FIRST_FIELDS + len(names)} fields in order.")
+        by_name = dict(zip(["program"] if is_short else names, later, strict=False))
+        cast(Any, self).__attrs_init__(*first, **by_name, **named)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Format 1 lacks the later fields, which its program gives."""
@@ -89,8 +107,11 @@ class Estimate(Stored):
 
     def subs(self, values: Mapping[Any, Any]) -> Estimate:
         """The estimate of the program with values put in for its symbols."""
-        errors = (substitute(e, values) for e in (self.error_budget, self._asked_synthesis_error))
-        return estimate(self._program.subs(values), *errors)
+        given: tuple[Scalar, ...] = self.error_budget, self._asked_synthesis_error
+        others = [symbol for each in given if is_symbolic(each) for symbol in each.free_symbols]
+        warn_of_unused(values, [*self._program.symbols, *others])
+        errors = (substitute(each, values) for each in given)
+        return estimate(substituted(self._program, values), *errors)
 
     def physical(
         self,
@@ -165,7 +186,7 @@ class Estimate(Stored):
     def _workload(self, runs: float, factor: float = 1) -> Workload:
         """One circuit of `runs` × `factor` runs."""
         runs = as_positive(runs, "runs")
-        error = _unitary_error(self._program, self.error_budget, self._asked_synthesis_error)
+        error = unitary_error(self._program, self.error_budget, self._asked_synthesis_error)
         if is_symbolic(
             self.t_count, self.logical_qubits, self.subnormalization, self.error_budget, runs
         ):
@@ -220,21 +241,6 @@ def costed(what: str, value: object) -> Node:
     return value if isinstance(value, Node) else operand_of(what, value)
 
 
-def _magnification(program: Node) -> Scalar:
-    """What an error in the circuit's unitary is multiplied by in its result."""
-    if isinstance(program, Algorithm):
-        return program.amplification
-    return program.alpha if isinstance(program, Encoding) else 1.0
-
-
-def _unitary_error(program: Node, budget: Scalar, synthesis_error: Scalar | None) -> Scalar:
-    """What all rotations together may move the circuit's unitary by."""
-    if synthesis_error is None or is_zero(alpha := _magnification(program)):
-        return budget * BUDGET_SHARE
-    relative = synthesis_error / alpha
-    return relative if is_symbolic(relative) else min(relative, 1.0)
-
-
 def _for_json(value: Any) -> Any:
     if isinstance(value, tuple):
         return list(value)
@@ -252,8 +258,9 @@ def estimate(
         A: The program or algorithm. Call `optimize` first for the costs of its optimized form.
         error_budget: The chance of error in one run. Magic states and stored qubits get a third
             each.
-        synthesis_error: The spectral-norm error that synthesized rotations may add to the matrix.
-            By default it is α times the last third of `error_budget`.
+        synthesis_error: The error that synthesized rotations may add to one run, on average over
+            their random draws. By default it is α times the last third of `error_budget`, which
+            the runs that give one number share.
     """
     program: Any = costed("estimate", A)
     budget = as_positive(error_budget, "error_budget")
@@ -263,8 +270,8 @@ def estimate(
         synthesis_error = as_positive(synthesis_error, "synthesis_error")
     is_program, gates = isinstance(program, Encoding), program.resources.gates
     repetitions = program.repetitions if isinstance(program, Algorithm) else 1
-    error = _unitary_error(program, budget, synthesis_error)
-    added = times(error, _magnification(program)) if synthesis_error is None else synthesis_error
+    error = unitary_error(program, budget, synthesis_error)
+    added = times(error, magnification(program)) if synthesis_error is None else synthesis_error
     return Estimate(
         queries=program.queries(),
         subnormalization=program.subnormalization() if is_program else 1.0,
@@ -281,7 +288,7 @@ def estimate(
         error_budget=budget,
         uncosted_oracles=tuple(uncosted_queries(program)),
         synthesis_error=0.0 if gates.rotation == 0 else added,
-        assumptions=assumptions(program),
+        assumptions=(*assumptions(program), *synthesis_assumptions(program, added)),
         repetitions=repetitions,
         program=program,
         asked_synthesis_error=synthesis_error,

@@ -1,5 +1,6 @@
 import json
 import math
+import re
 
 import pytest
 import sympy
@@ -7,6 +8,7 @@ from qualtran.resource_counting import GateCounts
 from qualtran.surface_code import AlgorithmSummary, BeverlandEtAlRotationCost, PhysicalCostModel
 
 import cobble_bloqs as cb
+from tests.support import unchecked
 
 ORACLE = cb.Basic("A", 1, gates=GateCounts(t=7, toffoli=100, and_bloq=20, cswap=3, rotation=50))
 
@@ -101,9 +103,44 @@ def test_the_synthesis_error_is_in_the_matrix():
 def test_assumptions_name_each_unchecked_fact_once():
     a, b = cb.Basic("A", 1), cb.Basic("B", 1)
     program = cb.matrix_function(cb.Product([a * b], hermitian=True), math.exp, 1e-3) + a
-    sampled, declared, *oracles = cb.estimate(program).assumptions
+    sampled, declared, *oracles = unchecked(cb.estimate(program))
     assert "samples" in sampled and "(A * B) is Hermitian" in declared
     assert sorted(sentence.split()[1] for sentence in oracles) == ["A", "B"]
     t = sympy.Symbol("t", positive=True)
     formula = cb.estimate(cb.evolve(cb.laplacian(3), t, 1e-3))
-    assert "fitted" in formula.assumptions[0] and formula.subs({t: 2}).assumptions == ()
+    assert "fitted" in formula.assumptions[0] and unchecked(formula.subs({t: 2})) == ()
+
+
+def test_the_kind_of_the_synthesis_error_is_stated():
+    (sentence,) = cb.estimate(cb.evolve(cb.PauliSum({"X": 1, "Z": 0.7}), 10, 1e-9)).assumptions
+    assert "0.00033" in sentence and "not a spectral norm" in sentence
+    assert not cb.estimate(cb.laplacian(4)).assumptions
+
+
+def test_the_runs_of_one_number_share_the_synthesis_error():
+    algorithm = cb.energy(cb.PauliSum({"X": 1, "Z": 0.7}), 1e-2, overlap=1e-3)
+    cost = cb.estimate(algorithm)
+    assert cost.synthesis_error * cost.repetitions == pytest.approx(1e-3 / 3)
+    given = cb.estimate(algorithm, synthesis_error=1e-4)
+    in_all = re.search(r"(\S+) over all runs", given.assumptions[-1])[1]
+    assert float(in_all) == pytest.approx(1e-4 * cost.repetitions, rel=1e-3)
+
+
+def test_an_estimate_is_built_with_the_arguments_of_each_release():
+    program = cb.laplacian(4)
+    cost = cb.estimate(program)
+    first = {name: getattr(cost, name) for name in list(cost.to_dict())[:14]}
+    assert cb.Estimate(**first, program=program) == cost
+    assert cb.Estimate(*first.values(), program) == cost
+    assert cb.Estimate(*first.values(), 0.0, (), program, None) == cost
+
+
+def test_a_value_for_no_symbol_is_warned_of():
+    size = sympy.Symbol("L", positive=True, integer=True)
+    for thing in (cb.laplacian(size), cb.estimate(cb.laplacian(size))):
+        with pytest.warns(UserWarning, match="l, which is no symbol here. The symbols are: L"):
+            thing.subs({"l": 4})
+        with pytest.warns(UserWarning, match="other assumptions"):
+            thing.subs({sympy.Symbol("L"): 4})
+        with pytest.raises(cb.CobbleError, match="two values"):
+            thing.subs({"L": 4, size: 5})

@@ -12,7 +12,7 @@ from scipy import sparse
 import cobble_bloqs as cb
 from cobble_bloqs.matrices.grids.stencil import stencil_of
 from cobble_bloqs.matrices.grids.stencil_spectrum import StencilSpectrum
-from tests.support import distance, encoded, oracle
+from tests.support import distance, encoded, oracle, unchecked
 
 M = np.array([[3, 1, 0], [0, 2, -1], [1, 0, 4]])
 n, kappa = sympy.Symbol("n", positive=True, integer=True), sympy.Symbol("kappa", positive=True)
@@ -35,7 +35,7 @@ def test_the_condition_number_is_not_kappa_and_the_advice_is_right():
     for bound in [*advice, {}]:
         right = cb.inverse(cb.encode(M), 1e-6, **bound)
         assert distance(encoded(right)[:3, :3], np.linalg.inv(M)) <= right.epsilon == 1e-6
-        assert cb.estimate(right.optimize()).assumptions == ()
+        assert unchecked(cb.estimate(right.optimize())) == ()
 
 
 @pytest.mark.parametrize("qubits", [3, 20, 100])
@@ -47,7 +47,7 @@ def test_a_laplacian_of_any_size(qubits, axes):
     least = axes * 4 * math.sin(math.pi / (2 * 2**qubits + 2)) ** 2
     assert f"The least is {least:.6g}." in warned(lambda: solver.subs({n: qubits}))[1]
     screened = cb.inverse(-3 * operand - 0.1, 1e-3, sigma_min=0.1).subs({n: qubits})
-    assert cb.estimate(screened).assumptions == ()
+    assert unchecked(cb.estimate(screened)) == ()
 
 
 def stencils(seed):
@@ -151,7 +151,8 @@ def test_the_bound_is_found_for_large_matrices(shape):
     matrix = sparse.coo_array((values, (rows, rows ^ 1)), shape)
     solver = cb.inverse(cb.encode(matrix), 1e-3)
     assert solver.gap == pytest.approx(values.min(), rel=1e-9)
-    assert cb.estimate(solver.optimize()).assumptions == ()
+    (sentence,) = unchecked(cb.estimate(solver.optimize()))
+    assert sentence.startswith("Found by iteration, not proved")
 
 
 def test_a_sweep_warns_of_each_false_point_from_any_process():
@@ -159,7 +160,9 @@ def test_a_sweep_warns_of_each_false_point_from_any_process():
     with ProcessPoolExecutor(1) as executor:
         for each in (None, executor):
             table, message = warned(lambda e=each: cb.sweep(solver, {kappa: [10, 100]}, e))
-            assert "kappa: 10}" in message and list(map(len, table.assumptions)) == [1, 0]
+            assert "kappa: 10}" in message and [
+                len(unchecked(each)) for each in table.assumptions
+            ] == [1, 0]
 
 
 def test_subs_and_sweep_make_the_checks_of_the_call():
