@@ -5,12 +5,13 @@ import itertools
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import pandas as pd
 from qualtran import Bloq
 
 from cobble_bloqs.algorithms.molecular_energy import MolecularEnergy
+from cobble_bloqs.algorithms.walk import Walk
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.substitution import substituted
@@ -37,6 +38,10 @@ def sweep(
         values: For each symbol, or its name, the values to put in. The last varies fastest.
         executor: Runs the points, if they are not to run one by one.
         optimize: Whether to optimize each point, or the arguments of `optimize` to do so with.
+
+    Raises:
+        Exception: That of the first point that fails, once all have run. It names the point, and
+            its attribute `finished` is the table of the others.
     """
     if not isinstance(values, Mapping) or not all(map(_is_series, values.values())):
         raise CobbleError("sweep takes a dict from symbols to sequences of values.")
@@ -45,15 +50,44 @@ def sweep(
     points = list(itertools.product(*values.values()))
     settings = [dict(zip(values, point, strict=True)) for point in points]
     figures_at = partial(_figures, program, _optimizer_arguments(optimize))
-    results = list((executor.map if executor else map)(figures_at, settings))
-    for setting, figures in zip(settings, results, strict=True):
+    names = [f"{symbol}_swept" if str(symbol) in FIELDS else str(symbol) for symbol in values]
+    pending = [
+        executor.submit(figures_at, each).result if executor else partial(figures_at, each)
+        for each in settings
+    ]
+    rows, failures = [], []
+    for setting, result in zip(settings, pending, strict=True):
+        try:
+            rows.append((*setting.values(), *result()))
+        except (Exception, KeyboardInterrupt) as error:
+            failures.append((setting, error))
+            if isinstance(error, KeyboardInterrupt):
+                break
+    table = pd.DataFrame(rows, columns=[*names, *FIELDS])
+    if failures:
+        raise _named(failures, table)
+    for setting, sentences in zip(settings, table["assumptions"], strict=True):
         # From here, because a warning in another process would not reach the caller.
-        for sentence in figures[FIELDS.index("assumptions")]:
+        for sentence in sentences:
             if sentence.startswith(FALSE_PROMISE):
                 warn_of_promise(f"At {setting}: {sentence}")
-    names = [f"{symbol}_swept" if str(symbol) in FIELDS else str(symbol) for symbol in values]
-    rows = [(*point, *figures) for point, figures in zip(points, results, strict=True)]
-    return pd.DataFrame(rows, columns=[*names, *FIELDS])
+    return table
+
+
+def _named(failures: list[tuple[dict[Any, Any], Any]], table: pd.DataFrame) -> Any:
+    """The first error, or an interruption. It keeps its type, for callers that catch that."""
+    setting, error = failures[-1 if isinstance(failures[-1][1], KeyboardInterrupt) else 0]
+    others = [str(each) for each, _ in failures if each is not setting]
+    more = f" It failed too at {brief(', '.join(others), 200)}." if others else ""
+    cause = str(error).rstrip(".") or type(error).__name__
+    message = (
+        f"At {setting}: {cause}.{more} This error's `finished` holds the {len(table)} other row(s)."
+    )
+    error.args = (message,)
+    if message not in str(error):  # Its class words it from other attributes.
+        error.add_note(message)
+    vars(error)["finished"] = table
+    return error
 
 
 def _is_series(values: object) -> bool:
@@ -81,18 +115,21 @@ def require_symbols(program: Node, symbols: Iterable[Any]) -> None:
 
 
 def _figures(program: Any, optimize: dict[str, Any] | None, setting: dict[Any, Any]) -> list[Any]:
-    try:
-        if isinstance(program, Node):
-            point: Any = substituted(program, setting, warn=False)
-        else:
-            point = program(**{str(name): value for name, value in setting.items()})
-        if isinstance(point, Molecule):
-            raise CobbleError("A molecule has no cost. Return energy(molecule, epsilon).")
-        if optimize is not None:
-            # A molecule's circuit was chosen for its T count, which fewer queries would raise.
-            aim = {"objective": "t"} if isinstance(point, MolecularEnergy) else {}
-            point = cast(Any, costed("sweep", point)).optimize(**aim | optimize)
-        result = estimate(point)
-    except CobbleError as error:
-        raise CobbleError(f"At {setting}: {error}") from error
+    if isinstance(program, Node):
+        point: Any = substituted(program, setting, warn=False)
+    else:
+        point = program(**{str(name): value for name, value in setting.items()})
+    if isinstance(point, Molecule):
+        raise CobbleError("A molecule has no cost. Return energy(molecule, epsilon).")
+    if optimize is not None:
+        point = _optimized(costed("sweep", point), optimize)
+    result = estimate(point)
     return [getattr(result, field) for field in FIELDS]
+
+
+def _optimized(point: Any, arguments: dict[str, Any]) -> Node:
+    if isinstance(point, Walk):
+        return point.with_operands([point.operand.optimize(**arguments)])
+    # A molecule's circuit was chosen for its T count, which fewer queries would raise.
+    aim = {"objective": "t"} if isinstance(point, MolecularEnergy) else {}
+    return point.optimize(**aim | arguments)

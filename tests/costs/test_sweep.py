@@ -73,3 +73,20 @@ def test_algorithms_and_molecules_on_a_cluster():
     for table, each in zip(tables, sweeps, strict=True):
         assert table.equals(cb.sweep(*each, optimize=True))
     assert tables[1].t_count[0] <= cb.estimate(cb.energy(molecules[0], 0.1)).t_count
+
+
+def test_a_walk_is_optimized_by_its_operand():
+    w, A = sympy.Symbol("w", positive=True), cb.Basic("A", 1, self_inverse=True)
+    assert cb.sweep(cb.walk(A + w * A), {w: [1, 2]}, optimize=True).queries.tolist() == [1, 1]
+
+
+@pytest.mark.parametrize("kind", [cb.CobbleError, ZeroDivisionError, KeyError, KeyboardInterrupt])
+def test_a_point_that_fails_is_named_and_the_others_are_kept(kind):
+    def build(n):
+        if n == 4:
+            raise kind("no")
+        return cb.laplacian(n)
+
+    with pytest.raises(kind, match="At {.*n.*: 4}") as caught:
+        cb.sweep(build, {"n": [3, 4, 5]})
+    assert caught.value.finished.n.tolist() == ([3] if kind is KeyboardInterrupt else [3, 5])
