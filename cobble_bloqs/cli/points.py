@@ -1,12 +1,16 @@
 """A problem at other errors than the one that was asked for."""
 
 from argparse import Namespace
+from typing import Any
 
 from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.cli.programs import answer_of, under_task, whole_epsilon
+from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.reporting.answers.answer import Answer
 from cobble_bloqs.reporting.answers.section import Points
+from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.progress import watched
 from cobble_bloqs.support.scalars import is_symbolic
 
@@ -25,6 +29,7 @@ def points_around(answer: Answer, options: Namespace, seconds: float) -> Points:
     asked = options.energy or whole_epsilon(options) or answer.whole_error
     if isinstance(answer.read, Algorithm):
         return Points({}, ["The script fixes the algorithm's error."])
+    own_errors = _has_own_errors(answer.read)
     if is_symbolic(asked):
         return Points({}, ["The error is a formula. Give --epsilon, or numbers with --set."])
     if not asked:
@@ -35,8 +40,12 @@ def points_around(answer: Answer, options: Namespace, seconds: float) -> Points:
     for error in watched(errors[:count], "Other errors"):
         other = Namespace(**vars(options) | {"energy" if options.energy else "epsilon": error})
         try:
-            task = under_task(answer.read, other)
-            answers[error] = answer_of(answer.name, answer.read, task, other, _refuse)
+            read = answer.read
+            if own_errors:
+                read = _with_errors_scaled(read, error / asked)
+                if not options.energy and not whole_epsilon(options):
+                    other = _scaled_budget(options, error / asked)
+            answers[error] = answer_of(answer.name, read, under_task(read, other), other, _refuse)
         except CobbleError as cause:
             left_out.append(f"There is no point at {error:g}: {cause}")
     for error in [error for error, point in answers.items() if point.drowns_in(error)]:
@@ -45,3 +54,25 @@ def points_around(answer: Answer, options: Namespace, seconds: float) -> Points:
     if errors[count:]:
         left_out.append("Further points are left out, since each takes long to build.")
     return Points(answers, left_out)
+
+
+def _has_own_errors(program: Any) -> bool:
+    """Whether a script wrote errors into it, which no option of the command reaches."""
+    nodes = bottom_up(program, lambda node: getattr(node, "operands", ()))
+    return any(isinstance(node, MatrixFunction) for node in nodes)
+
+
+def _with_errors_scaled(program: Encoding, factor: float) -> Encoding:
+    built: dict[Encoding, Encoding] = {}
+    for node in bottom_up(program, lambda parent: parent.operands, itself):
+        operands = tuple(built[operand] for operand in node.operands)
+        new = node if operands == node.operands else node.with_operands(operands)
+        built[node] = (
+            new.changed(error=new.error * factor) if isinstance(new, MatrixFunction) else new
+        )
+    return built[program]
+
+
+def _scaled_budget(options: Namespace, factor: float) -> Namespace:
+    """Without --epsilon, the budget is what sets the error of synthesis."""
+    return Namespace(**vars(options) | {"error_budget": options.error_budget * factor})

@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from cobble_bloqs.cli.arguments import MODELS
-from cobble_bloqs.cli.files import write_whole
+from cobble_bloqs.cli.files import write_together
 from cobble_bloqs.cli.points import points_around
 from cobble_bloqs.cli.programs import answer_of, estimated, optimized, prepared, read_input
 from cobble_bloqs.cli.progress import stage
@@ -39,8 +39,7 @@ def run(options: Namespace) -> str:
     }
     if clashes := [name for name in files if (options.out / name).resolve() in inputs]:
         raise CobbleError(f"The report would replace its input {clashes[0]}. Choose another --out.")
-    for name, content in files.items():
-        write_whole(options.out / name, content)
+    write_together({options.out / name: content for name, content in files.items()})
     print(f"Wrote {options.out / 'report.html'} and {len(files) - 1} more files", file=sys.stderr)
     return FORMATS[options.format](report)
 

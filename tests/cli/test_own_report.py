@@ -1,8 +1,11 @@
 """The report on a user's own problem."""
 
 import csv
+import itertools
 import json
 from pathlib import Path
+
+import pytest
 
 import cobble_bloqs as cb
 from cobble_bloqs.cli import points
@@ -43,3 +46,33 @@ def test_a_slow_problem_gets_one_further_point(run, monkeypatch):
     (tables,) = sections_of(run("report script.py:H --set n=3 --evolve 2 --format json"))
     assert [row["Epsilon"] for row in tables["epsilon"]["rows"]] == [1e-3, 1e-2]
     assert "takes long" in tables["epsilon"]["note"]
+
+
+def test_a_scripts_own_error_is_built_anew_at_each_point(run):
+    program = 'cb.evolve(cb.PauliSum({"ZZ": 1, "XI": 0.7}), 20, 1e-3)'
+    Path("own.py").write_text(f"import cobble_bloqs as cb\nU = {program}")
+    (tables,) = sections_of(run("report own.py:U --level 0 --format json"))
+    rows = tables["epsilon"]["rows"]
+    counts = [row["T gates in all"] for row in rows]
+    assert len(rows) == 5 and counts == sorted(set(counts), reverse=True)
+    assert all(row["Whole error"] == pytest.approx(row["Epsilon"], rel=0.05) for row in rows)
+
+
+@pytest.mark.parametrize("step", ["write_bytes", "replace"])
+@pytest.mark.parametrize("failure", [OSError(28, "No space left"), KeyboardInterrupt()])
+def test_a_report_that_stops_leaves_the_old_one_whole(run, monkeypatch, step, failure):
+    monkeypatch.setattr(points, "PATIENCE_SECONDS", 0)
+    Path("reports").mkdir()
+    old = {Path("reports", name): b"old" for name in ("report.md", "report.html")}
+    for path, content in old.items():
+        path.write_bytes(content)
+    calls, original = itertools.count(), getattr(Path, step)
+
+    def fail_once(*arguments):
+        if next(calls) == 3:
+            raise failure
+        return original(*arguments)
+
+    monkeypatch.setattr(Path, step, fail_once)
+    run("report gram --level 0", status=1 if isinstance(failure, OSError) else 130)
+    assert {path: path.read_bytes() for path in Path("reports").iterdir()} == old
