@@ -18,7 +18,7 @@ from cobble_bloqs.reporting.formats import FORMATS
 from cobble_bloqs.reporting.formats.data import table_as_csv
 from cobble_bloqs.reporting.formats.latex import as_latex_document
 from cobble_bloqs.reporting.formats.page import as_html
-from cobble_bloqs.reporting.model import Report
+from cobble_bloqs.reporting.model import Report, Table
 from cobble_bloqs.reporting.peer_optimizers import optimized_counts
 
 NAMES = ["<b>&", "=1+1", "a|b_%", "U†;", "$\\frac$", "[x](y) *z*", "</svg><script>", "é名"]
@@ -139,3 +139,10 @@ def test_another_optimizer_runs_under_a_time_limit():
     qasm = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[2];\nrz(0.1) q[0];\nrz(0.2) q[0];\n'
     assert optimized_counts("qiskit", qasm, 120) == (1, 2)
     assert optimized_counts("qiskit", qasm, 0.001) == ("timed out", None)
+
+
+def test_latex_has_every_sign_of_our_own_text():
+    text = "1 µs for H₂ and ‖A⁻¹b‖ ≤ √2 Δ, 10³"
+    shown = FORMATS["latex"](Report("", [Table("t", text, "", ["a"], [])]))
+    assert r"1 $\mu$s for H\textsubscript{2} and $\|$A\textsuperscript{$-$}" in shown
+    assert "U+" not in shown
