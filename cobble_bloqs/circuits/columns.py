@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 from scipy import sparse
 
+from cobble_bloqs.chemistry.noted import Noted
 from cobble_bloqs.chemistry.shifted import Shifted
 from cobble_bloqs.circuits.denotation import MAX_MATRIX_QUBITS
 from cobble_bloqs.circuits.sparse_state import TooLargeError
@@ -208,6 +209,7 @@ _OPERATORS: dict[type, Callable[..., Task[_Entries]]] = {
     Product: _product,
     Reshaped: _same,
     Shifted: _same,
+    Noted: _same,
     Shared: _same,
     Sum: _sum,
     Tensor: _tensor,

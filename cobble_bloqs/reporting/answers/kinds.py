@@ -6,7 +6,8 @@ from typing import Any
 from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
 from cobble_bloqs.algorithms.solve import Solver
 from cobble_bloqs.chemistry.molecule import Molecule
-from cobble_bloqs.chemistry.shifted import Shifted
+from cobble_bloqs.chemistry.noted import Noted, WithAssumptions
+from cobble_bloqs.chemistry.shifted import sector_text
 from cobble_bloqs.errors import brief
 from cobble_bloqs.functions.evolution import Evolution
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
@@ -39,8 +40,10 @@ def kind_of(node: Any) -> str:
     """The node itself, without its operands."""
     match node:
         case Molecule():
-            electrons = counted(node.electrons, "electron")
+            electrons = sector_text(node.electrons or 0, node.spin, in_full=True)
             return f"molecule of {counted(node.orbitals, 'orbital')} and {electrons}"
+        case Noted():
+            return kind_of(node.operand)
         case PauliSum():
             return f"Pauli sum of {counted(len(node.table), 'term')}"
         case GeneralMatrix():
@@ -77,6 +80,6 @@ def construction_of(node: Any) -> str:
     while len(nodes[-1].operands) == 1:
         nodes += nodes[-1].operands
     # A factor or a shift in front has no gates, and the reader has no use for it.
-    steps = [circuit_of(n) for n in nodes[:-1] if not isinstance(n, Sum | Shifted)]
+    steps = [circuit_of(n) for n in nodes[:-1] if not isinstance(n, Sum | WithAssumptions)]
     steps.append(circuit_of(nodes[-1]))
     return ", around ".join(steps if len(steps) <= 4 else [*steps[:2], "…", steps[-1]])
