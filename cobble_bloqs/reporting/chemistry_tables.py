@@ -18,7 +18,7 @@ from cobble_bloqs.suite.published import CHEMISTRY
 
 # Chemical accuracy, in hartree.
 _ERROR = 1.6e-3
-_OURS, _QUALTRAN = "Ours", "Qualtran"
+_OURS, _QUALTRAN, _SPARSE = "Ours", "Qualtran", "Qualtran, sparse"
 _COLUMNS = ("Molecule", "Circuit", "Orbitals", "Method", "λ", "Toffolis", "Logical qubits")
 
 
@@ -49,7 +49,8 @@ def chemistry_table(molecules: Mapping[str, Molecule]) -> Table:
         "DoubleFactorizationBlockEncoding, costed in this run on the same integrals, unshifted, "
         f"with the cut of {peer.HEURISTIC_CUT}, the {peer.THRESHOLD_BITS}-bit thresholds and the "
         f"{peer.ANGLE_BITS}-bit angles of Lee 2021, for ⌈πλ/2ε⌉ steps at "
-        f"ε = {peer.PHASE_ERROR * 1e3:g} mHa. Its qubits are its own count, which leaves out "
+        f"ε = {peer.PHASE_ERROR * 1e3:g} mHa. Its sparse encoding is costed likewise, with a cut "
+        f"of {peer.SPARSE_CUT:g}. Its qubits are its own count, which leaves out "
         "phase estimation and the work qubits of its lookups; ours include both. Our caps are "
         "that count with the work qubits of its angle lookup added, and the qubits of the cheapest "
         "unstarred record. Published rows are not from this run, and "
@@ -57,7 +58,7 @@ def chemistry_table(molecules: Mapping[str, Molecule]) -> Table:
         f"{peer.BOND_LENGTH} Å apart, in the STO-3G basis. FCIDUMP files join this table with "
         "--data, and FeMoco with --full where OpenFermion is installed."
     )
-    uncapped = [row for row in rows if row.circuit in (_OURS, _QUALTRAN)]
+    uncapped = [row for row in rows if row.circuit in (_OURS, _QUALTRAN, _SPARSE)]
     return Table("chemistry", "Molecules", note, _COLUMNS, rows, bars("Toffolis", uncapped, 5))
 
 
@@ -82,6 +83,9 @@ def _computed(name: str, molecule: Molecule, records: Sequence[Row]) -> Iterator
     yield (free := _ours(name, molecule, None))
     yield from (_ours(name, molecule, cap) for cap in sorted(caps)[::-1] if cap < free.qubits)
     yield theirs
+    if cost := peer.qualtran_sparse_cost(molecule.integrals):
+        method = f"sparse, {cost.toffolis:,} Toffolis a step"
+        yield Row(name, _SPARSE, molecule.orbitals, method, cost.alpha, cost.total, cost.qubits)
 
 
 def _ours(name: str, molecule: Molecule, cap: int | None) -> Row:
@@ -104,7 +108,9 @@ def leads(rows: Sequence[Row]) -> str:
     for row in counted:
         ours = [r for r in counted if r.molecule == row.molecule and r.circuit.startswith(_OURS)]
         if ours and row not in ours and (lead := _lead(row, ours)):
-            method = "" if row.circuit == _QUALTRAN else f" ({row.method.partition(',')[0]})"
+            method = (
+                "" if row.circuit.startswith(_QUALTRAN) else f" ({row.method.partition(',')[0]})"
+            )
             name = row.circuit.removeprefix("Published, ") + method
             found.setdefault(lead, {}).setdefault(name, []).append(row.molecule)
     sentences = [

@@ -117,11 +117,15 @@ def input_table(hamiltonians: Mapping[str, PauliSum]) -> Table:
         best = program.optimize(
             objective="t", epsilon=program.alpha * 2**-in_qualtran.COEFFICIENT_BITS
         )
-        terms, theirs = None, list[Cell]([None] * 3)
+        terms, theirs = None, list[Cell]([None] * 4)
         if name in hamiltonians:
             terms = len(hamiltonians[name].table)
-            bloq = in_qualtran.linear_combination(hamiltonians[name].terms)
-            theirs = [flat_t_count(bloq), float(bloq.alpha), int(bloq.signature.n_qubits())]
+            sampled, combined = (
+                build(hamiltonians[name].terms)
+                for build in (in_qualtran.sampled_selection, in_qualtran.linear_combination)
+            )
+            qubits = int(sampled.signature.n_qubits())
+            theirs = [flat_t_count(sampled), float(sampled.alpha), qubits, flat_t_count(combined)]
         own = [best.subnormalization(), best.epsilon, flat_t_count(best), best.logical_qubits]
         rows.append([name, terms, *own, flat_t_count(program), program.logical_qubits, *theirs])
     columns = (
@@ -136,10 +140,12 @@ def input_table(hamiltonians: Mapping[str, PauliSum]) -> Table:
         "Qualtran T count",
         "Qualtran α",
         "Qualtran qubits",
+        "LinearCombination T count",
     )
     note = (
         "One run of the block encoding, with an error of at most α/65536, then its exact form, "
-        f"then Qualtran's LinearCombination costed in the same run. {_FLAT_RATE} {_REGISTERS} "
+        "then Qualtran's SelectPauliLCU with its alias sampling, and its LinearCombination, both "
+        f"costed in the same run. {_FLAT_RATE} {_REGISTERS} "
         "Hamiltonian files join this table with --data."
     )
     return Table("inputs", "Real inputs", note, columns, rows)

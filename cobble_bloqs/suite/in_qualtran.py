@@ -1,12 +1,17 @@
 """The paper's five expression programs, written with Qualtran's own classes."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import attrs
+import cirq
 from qualtran import Bloq, BloqBuilder, Signature
 from qualtran.bloqs.basic_gates import CNOT, Identity, Swap, XGate, YGate, ZGate
 from qualtran.bloqs.block_encoding import LinearCombination, Product, TensorProduct, Unitary
+from qualtran.bloqs.block_encoding.lcu_block_encoding import LCUBlockEncoding
+from qualtran.bloqs.multiplexers.select_pauli_lcu import SelectPauliLCU
+from qualtran.bloqs.state_preparation import StatePreparationAliasSampling
 
 from cobble_bloqs.stored import Stored
 
@@ -48,6 +53,19 @@ def linear_combination(terms: Mapping[str, Any]) -> Any:
     gates = {"I": Identity(), "X": XGate(), "Y": YGate(), "Z": ZGate()}
     strings = [TensorProduct(tuple(Unitary(gates[letter]) for letter in label)) for label in terms]
     return _sum(*zip(terms.values(), strings, strict=True))
+
+
+def sampled_selection(terms: Mapping[str, Any]) -> Any:
+    """A Pauli sum by Qualtran's own parts for one: alias sampling and unary iteration."""
+    strings = [
+        cirq.DensePauliString(label, coefficient=math.copysign(1, weight))
+        for label, weight in terms.items()
+    ]
+    sizes = [abs(weight) for weight in terms.values()]
+    each = 2**-COEFFICIENT_BITS * sum(sizes) / len(sizes)
+    prepare = StatePreparationAliasSampling.from_probabilities(sizes, precision=each)
+    select = SelectPauliLCU(int(prepare.selection_bitsize), len(strings[0]), tuple(strings))
+    return LCUBlockEncoding(select=select, prepare=prepare)
 
 
 def simulation_example() -> Any:

@@ -1,4 +1,4 @@
-"""The benchmark molecules, and what Qualtran's double factorization costs for one."""
+"""The benchmark molecules, and what Qualtran's encodings cost for one."""
 
 import math
 from importlib.util import find_spec
@@ -8,6 +8,7 @@ from typing import NamedTuple
 import h5py
 import numpy as np
 from qualtran.bloqs.chemistry.df.double_factorization import DoubleFactorizationBlockEncoding
+from qualtran.bloqs.chemistry.sparse import PrepareSparse, SelectSparse
 from qualtran.resource_counting import QECGatesCost, QubitCount, get_cost_value
 
 from cobble_bloqs.chemistry.integrals import Integrals
@@ -28,6 +29,9 @@ _FEMOCO_ELECTRONS = 54
 # 1.6 mHa they leave 0.6 for the cut and the bits.
 HEURISTIC_CUT, PHASE_ERROR = 0.00125, 1e-3
 THRESHOLD_BITS, ANGLE_BITS, _AMPLIFICATION_BITS = 10, 16, 7
+SPARSE_CUT = 7.5e-5
+# Qualtran lists every integral in Python, which for more orbitals takes minutes.
+_MOST_SPARSE_ORBITALS = 32
 
 
 def hydrogen_chains() -> dict[str, Molecule]:
@@ -56,7 +60,7 @@ class PeerCost(NamedTuple):
     """λ, and the Toffolis and qubits of one run of the encoding.
 
     Attributes:
-        work_qubits: Those of its lookup of angles. Its Toffolis need them, but `qubits` omits them.
+        work_qubits: Those of its largest lookup. Its Toffolis need them, but `qubits` omits them.
     """
 
     alpha: float
@@ -98,3 +102,18 @@ def qualtran_cost(integrals: Integrals) -> PeerCost | None:
         (2**k for k in range(entries.bit_length())), key=lambda k: entries / k + width * (k - 1)
     )
     return PeerCost(float(alpha), int(toffolis(gates)), int(qubits), (copies - 1) * width)
+
+
+def qualtran_sparse_cost(integrals: Integrals) -> PeerCost | None:
+    """Of its sparse encoding, with the λ of Lee et al. 2021. None for many orbitals."""
+    if (orbitals := len(integrals.h)) > _MOST_SPARSE_ORBITALS:
+        return None
+    _, one_body = integrals.centred()
+    prepare = PrepareSparse.from_hamiltonian_coeffs(
+        2 * orbitals, one_body, integrals.g, THRESHOLD_BITS, _AMPLIFICATION_BITS, SPARSE_CUT
+    )
+    parts = prepare, SelectSparse(2 * orbitals), prepare.adjoint()
+    gates = sum(int(toffolis(get_cost_value(part, QECGatesCost()))) for part in parts)
+    alpha = abs(one_body).sum() + abs(integrals.g)[abs(integrals.g) > SPARSE_CUT].sum() / 2
+    # Its preparation's registers hold the lookup's spare copies too.
+    return PeerCost(float(alpha), gates, 2 * orbitals + int(prepare.signature.n_qubits()), 0)

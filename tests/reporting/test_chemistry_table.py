@@ -30,10 +30,11 @@ def test_the_text_follows_the_rows(toffolis, qubits, sentence):
 
 def test_rows_hold_the_estimate_and_mark_what_is_published():
     table = chemistry_table({"H2": H2})
-    ours, theirs, *records = table.rows
+    ours, theirs, sparse, *records = table.rows
     cost = cb.estimate(cb.energy(H2, 1.6e-3, confidence=None))
     assert (ours.toffolis, ours.qubits) == (-(-cost.t_count // 4), cost.logical_qubits)
     assert "fails" in theirs.method and theirs.toffolis is None
+    assert sparse.circuit == "Qualtran, sparse" and sparse.toffolis > ours.toffolis
     assert all(row.circuit.startswith("Published") for row in records)
     assert "no figure of ours for FeMoco" in table.note
 

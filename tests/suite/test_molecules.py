@@ -69,3 +69,8 @@ def test_femoco_needs_openfermion(monkeypatch):
     assert molecules.installed()["FeMoco"].orbitals == 54
     monkeypatch.setattr(molecules, "find_spec", lambda _: None)
     assert not molecules.installed()
+
+
+def test_qualtrans_sparse_encoding_beats_its_factorized_one_on_nitrogen(public_data):
+    integrals = cb.molecule(Path(public_data).parent / "molecules" / "n2.fcidump").integrals
+    assert molecules.qualtran_sparse_cost(integrals).total <= 3.1e8
