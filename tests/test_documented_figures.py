@@ -139,7 +139,7 @@ def test_the_hardware_figures(public_data, capsys):
     )
     large = stated(2000, t=10**12)
     machines = [(lih, 1), (lih, 5), (lih, None), (large, 1), (large, None)]
-    rows = rows_under("docs/hardware.md", '| | `"gidney-fowler"` | `"beverland"` and')
+    rows = rows_under("docs/hardware.md", '| | `"gidney-fowler"` |')
     for row, (cost, factories) in zip(rows, machines, strict=True):
         for cell, model in zip(row[1:], ("gidney-fowler", "beverland"), strict=False):
             fastest = int(cost.frontier(model).factories.iloc[-1])
