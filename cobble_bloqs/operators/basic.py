@@ -19,7 +19,7 @@ from cobble_bloqs.core.paulis import LETTER_BITS, PauliTerms
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import Call, Resources
 from cobble_bloqs.gates.builder import Builder
-from cobble_bloqs.gates.lowering.circuits import NoCircuitError, lower
+from cobble_bloqs.gates.lowering.circuits import CircuitGate, gates_of, width_of
 from cobble_bloqs.gates.lowering.costs import ForeignCosts, foreign_costs
 from cobble_bloqs.gates.lowering.gate_list import GateList
 from cobble_bloqs.gates.lowering.netlist import Netlist
@@ -111,7 +111,7 @@ class Basic(Encoding):
         if isinstance(circuit, Basic) and _is_loaded(circuit):
             circuit = circuit.circuit
             if num_qubits is _ONE:
-                num_qubits = _beside_ancillas(name, cirq.num_qubits(circuit), num_ancillas)
+                num_qubits = _beside_ancillas(name, width_of(circuit), num_ancillas)
         facts = [num_ancillas, num_qubits, alpha, epsilon, hermitian, self_inverse, commutes_with]
         bare = circuit is None and gates is None and all(isinstance(f, _Default) for f in facts)
         num_ancillas, num_qubits, alpha, epsilon, hermitian, self_inverse, commutes_with = (
@@ -188,10 +188,7 @@ class Basic(Encoding):
 
     @cached_property
     def netlist(self) -> Netlist | None:
-        try:
-            return None if self.circuit is None else lower(self.circuit, self.num_ancillas != 0)
-        except NoCircuitError:
-            return None
+        return None if self.circuit is None else gates_of(self.circuit, self.num_ancillas != 0)
 
     @cached_property
     def foreign_costs(self) -> ForeignCosts | None:
@@ -242,7 +239,7 @@ IDENTITY = Identity(1)
 
 
 def _is_loaded(oracle: Basic) -> bool:
-    return isinstance(oracle.circuit, GateList) and oracle.num_ancillas == 0
+    return isinstance(oracle.circuit, GateList | CircuitGate | Netlist) and oracle.num_ancillas == 0
 
 
 def _beside_ancillas(name: str, width: int, ancillas: Any) -> Count:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import attrs
 from qualtran import Adjoint, Bloq, Controlled, DecomposeNotImplementedError, DecomposeTypeError
+from qualtran.bloqs.basic_gates import Power
 from qualtran.bloqs.mcmt.controlled_via_and import ControlledViaAnd
 from qualtran.resource_counting import (
     GateCounts,
@@ -17,11 +19,14 @@ from qualtran.resource_counting import (
 
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import CircuitBloq, ControlledCircuit, InverseCircuit, Resources
+from cobble_bloqs.gates.catalyst import WithGradient
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Count, settle
 
 ADJOINTS = (Adjoint, InverseCircuit)
 CONTROLLED = (Controlled, ControlledViaAnd, ControlledCircuit)
+# Qualtran takes many minutes, and gigabytes, to build one decomposition of so many bloqs.
+MOST_STEPS = 2_000_000
 
 
 class ForeignCosts(NamedTuple):
@@ -42,6 +47,23 @@ def core_of(bloq: Any) -> Any:
     while isinstance(bloq, ADJOINTS + CONTROLLED):
         bloq = bloq.subbloq
     return bloq
+
+
+def program_in(bloq: Any) -> Any:
+    """As `core_of`, and without the phase gradient that a bloq of ours is handed."""
+    while isinstance(bloq := core_of(bloq), WithGradient):
+        bloq = bloq.subbloq
+    return bloq
+
+
+def is_too_long(bloq: Bloq) -> bool:
+    """Whether its own call graph says that its decomposition has too many steps to build."""
+    if type(bloq).build_call_graph is Bloq.build_call_graph:
+        return False
+    try:
+        return bool(sum(times for _, times in get_bloq_callee_counts(bloq)) > MOST_STEPS)
+    except Exception:  # A broken or symbolic call graph says nothing.
+        return False
 
 
 def foreign_costs(root: Bloq) -> ForeignCosts:
@@ -102,8 +124,19 @@ def _as_ours(bloq: Any) -> Bloq:
     return inner.adjoint() if isinstance(bloq, ADJOINTS) else inner.controlled(bloq.ctrl_spec)
 
 
+class _QubitCount(QubitCount):
+    """Qualtran's count, without the decompositions that would never end."""
+
+    def compute(self, bloq: Bloq, get_callee_cost: Callable[[Bloq], Any]) -> Any:
+        if isinstance(bloq, Power):
+            return get_callee_cost(bloq.bloq)
+        if is_too_long(bloq):
+            raise CobbleError(f"{brief(bloq)} is too long to decompose.")
+        return super().compute(bloq, get_callee_cost)
+
+
 def _work_qubits(bloq: Bloq) -> Count | None:
     try:
-        return settle(get_cost_value(bloq, QubitCount()) - bloq.signature.n_qubits())
+        return settle(get_cost_value(bloq, _QubitCount()) - bloq.signature.n_qubits())
     except Exception:  # It decomposes every part, and passes on whatever that raises.
         return None

@@ -2,22 +2,23 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 import cirq
 
-from cobble_bloqs.gates.builder import Builder, Recorder
-from cobble_bloqs.gates.lowering.netlist import Netlist
+from cobble_bloqs.gates.builder import Builder, Recorder, Step
+from cobble_bloqs.gates.lowering.netlist import Netlist, repeated
 from cobble_bloqs.gates.primitives import ROTATIONS, Gate
 from cobble_bloqs.stored import Stored
 
 # Wires, each with the value that it must hold.
 Controls: TypeAlias = tuple[tuple[int, int], ...]
 # A name, an angle, the wires and the controls. The name is a primitive's, or one in `_TURNED`.
-Entry: TypeAlias = tuple[str, float, tuple[int, ...], Controls]
+# Outside a `GateList`, the first two may also be a `Netlist` and how often it runs.
+Entry: TypeAlias = tuple[Any, Any, tuple[int, ...], Controls]
 
 CIRQ_GATES: dict[str, cirq.Gate] = {
     "x": cirq.X,
@@ -62,19 +63,36 @@ class GateList(Stored, cirq.Gate):
             flags, values = [qubits[wire] for wire, _ in controls], [v for _, v in controls]
             yield cirq.ControlledOperation(flags, operation, values) if flags else operation
 
-    def netlist(self) -> Netlist:
-        c = Recorder({"system": self.width})
-        for entry in self.entries:
-            _add(c, *entry)
-        # Under a control each global phase would be a rotation, so they are made one.
-        phase = math.fsum(gate.angle for gate, wires, _ in c.steps if not wires)
-        c.steps = [step for step in c.steps if step.wires]
-        c.rotate("gphase", math.remainder(phase, math.tau))
-        return Netlist.of(self.width, [(gate, wires) for gate, wires, _ in c.steps], c.moved)
+
+def netlist_of(
+    width: int, entries: Sequence[Entry], moved: float = 0, notes: Iterable[str] = ()
+) -> Netlist:
+    """The gates. `moved` and `notes` are added to those of the parts."""
+    c, notes = Recorder({"system": width}), list(notes)
+    for name, angle, wires, controls in entries:
+        if isinstance(name, str):
+            _add(c, name, angle, wires, controls)
+            continue
+        moved += name.moved and name.moved * abs(angle)
+        notes += name.notes
+        with _where(c, controls):
+            c.add(repeated(name, angle), wires)
+    # Under a control each global phase would be a rotation, so they are made one.
+    phase = math.fsum(step.operation.angle for step in c.steps if _is_phase(step))
+    c.steps = [step for step in c.steps if not _is_phase(step)]
+    c.rotate("gphase", math.remainder(phase, math.tau))
+    return Netlist.of(width, [(gate, wires) for gate, wires, _ in c.steps], c.moved + moved, notes)
+
+
+def _is_phase(step: Step) -> bool:
+    return not step.wires and type(step.operation) is Gate
 
 
 def inverse(entries: Sequence[Entry]) -> list[Entry]:
-    return [(Gate(name).adjoint().name, -angle, w, c) for name, angle, w, c in entries[::-1]]
+    return [
+        (Gate(name).adjoint().name if isinstance(name, str) else name, -angle, wires, controls)
+        for name, angle, wires, controls in entries[::-1]
+    ]
 
 
 def rewired(entries: Iterable[Entry], places: Mapping[int, int]) -> list[Entry]:
@@ -104,6 +122,14 @@ def _turn(c: Builder, names: list[str], wire: int) -> None:
         c.gate(name, wire)
 
 
+@contextmanager
+def _where(c: Builder, controls: Controls) -> Iterator[None]:
+    with ExitStack() as stack:
+        for wire, value in controls:
+            stack.enter_context(c.where(wire, value))
+        yield
+
+
 def _add(c: Builder, name: str, angle: float, wires: tuple[int, ...], controls: Controls) -> None:
     with ExitStack() as stack:
         if name in _TURNED:
@@ -116,8 +142,8 @@ def _add(c: Builder, name: str, angle: float, wires: tuple[int, ...], controls: 
             (wire, value), controls = controls[-1], controls[:-1]
             stack.enter_context(c.negated(wire, not value))
             name, wires = f"c{name}", (wire, *wires)
-        for wire, value in controls:
-            stack.enter_context(c.where(wire, value))
+        if controls:
+            stack.enter_context(_where(c, controls))
         if name in ROTATIONS:
             c.rotate(name, angle, *wires)
         else:
