@@ -6,6 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import attrs
+from qualtran import Signature
+from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
+from qualtran.bloqs.reflections.reflection_using_prepare import ReflectionUsingPrepare
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
@@ -47,6 +50,12 @@ class Walk(Node):
     @property
     def register_sizes(self) -> dict[str, Count]:
         return {"system": self.system_bitsize, "ancilla": self.ancilla_bitsize}
+
+    @property
+    def reflect(self) -> ReflectionUsingPrepare:
+        """R, in the form that Qualtran's `QubitizationQPE` asks of a walk."""
+        zero = PrepareIdentity(tuple(Signature.build(ancilla=self.ancilla_bitsize)))
+        return ReflectionUsingPrepare(zero, global_phase=-1)
 
     def _find_ancillas(self) -> Count:
         return self.operand.ancilla_bitsize + self._dilation_qubits

@@ -5,12 +5,13 @@ from typing import Any
 import cirq
 from qualtran import Bloq, Side
 
-from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.run_counts import uncosted_queries
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import CircuitBloq
-from cobble_bloqs.gates.lowering.circuits import width_of
-from cobble_bloqs.gates.lowering.costs import ForeignCosts, core_of
+from cobble_bloqs.gates.lowering.circuits import gates_of, width_of
+from cobble_bloqs.gates.lowering.cirq_parts import is_slow_to_test
+from cobble_bloqs.gates.lowering.costs import ForeignCosts, core_of, program_in
 from cobble_bloqs.gates.lowering.registers import by_role, qubits_in
 from cobble_bloqs.support.scalars import Count, is_symbolic
 
@@ -38,8 +39,7 @@ def _check_unitary(name: str, circuit: object) -> None:
     if isinstance(circuit, Bloq):
         unitary = all(register.side == Side.THRU for register in circuit.signature)
     elif isinstance(circuit, cirq.Gate):
-        noisy = cirq.has_kraus(circuit) and not cirq.has_unitary(circuit)
-        unitary = not noisy and set(cirq.qid_shape(circuit)) <= {2}
+        unitary = set(cirq.qid_shape(circuit)) <= {2} and not _is_noisy(circuit)
     else:
         raise CobbleError(
             f"The circuit of {name} must be a Bloq or a Cirq gate, not {type(circuit).__name__}. "
@@ -53,12 +53,18 @@ def _check_unitary(name: str, circuit: object) -> None:
         raise CobbleError(f"The circuit of {name} must be hashable: {error}.") from error
 
 
+def _is_noisy(gate: cirq.Gate) -> bool:
+    if is_slow_to_test(gate) and gates_of(gate) is not None:
+        return False
+    return cirq.has_kraus(gate) and not cirq.has_unitary(gate)
+
+
 def uncosted_within(name: str, circuit: Bloq, costs: ForeignCosts) -> dict[str, Count]:
     """Our opaque oracles and others' leaves without a cost, in one run of an oracle's circuit."""
     counts: dict[str, Count] = {}
     for leaf, runs in costs.open_leaves.items():
-        core = core_of(leaf)
-        if isinstance(core, Encoding):
+        core = program_in(leaf)
+        if isinstance(core, Node):
             inner = uncosted_queries(core)
         elif isinstance(core, CircuitBloq):
             inner = {}
