@@ -10,6 +10,7 @@ from scipy import sparse
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.inputs.circuits.qiskit_circuit import read_qiskit
 from cobble_bloqs.inputs.libraries import from_pennylane, from_qiskit
 from cobble_bloqs.inputs.libraries.declared import Declared
 from cobble_bloqs.inputs.libraries.from_cirq import CIRQ_TYPES, from_cirq
@@ -19,15 +20,12 @@ from cobble_bloqs.inputs.libraries.from_qualtran import from_qualtran
 from cobble_bloqs.inputs.libraries.pauli_terms import from_terms, is_terms
 from cobble_bloqs.inputs.libraries.unitaries import unitary_oracle
 from cobble_bloqs.matrices.general.general_matrix import general_matrix
+from cobble_bloqs.support.libraries import is_from
 from cobble_bloqs.support.scalars import Scalar
 
 
 def _is(library: str, *names: str) -> Callable[[Any], bool]:
-    """A test for a library's classes that does not import it."""
-    return lambda obj: any(
-        kind.__name__ in names and kind.__module__.partition(".")[0] == library
-        for kind in type(obj).__mro__
-    )
+    return lambda obj: is_from(obj, library, *names)
 
 
 def _from_rows(rows: Any) -> Encoding:
@@ -71,9 +69,9 @@ def encode(
 
     Args:
         obj: A Qualtran block encoding, unitary Bloq or CompositeBloq; a Cirq gate, circuit or
-            PauliSum; an OpenFermion operator on qubits or fermions; a Qiskit operator or circuit;
-            a PennyLane operator; a dict or pairs of Pauli terms; or a NetworkX graph or a NumPy
-            or SciPy matrix, which is padded with zeros to a power of two.
+            PauliSum; an OpenFermion operator on qubits or fermions; a Qiskit operator, gate or
+            circuit; a PennyLane operator; a dict or pairs of Pauli terms; or a NetworkX graph or a
+            NumPy or SciPy matrix, which is padded with zeros to a power of two.
         hermitian: Whether a wrapped bloq's or gate's matrix is Hermitian.
         self_inverse: Whether its circuit squares to the identity.
         alpha: The subnormalization of a block encoding that does not state one.
@@ -83,8 +81,8 @@ def encode(
         return from_qualtran(obj, facts)
     if isinstance(obj, CIRQ_TYPES):
         return from_cirq(obj, facts)
-    if _is("qiskit", "QuantumCircuit")(obj):
-        return unitary_oracle(from_qiskit.gate_list(obj), facts)
+    if is_from(obj, "qiskit", "QuantumCircuit", "Operation"):
+        return unitary_oracle(read_qiskit(obj), facts)
     if isinstance(obj, Molecule):
         raise CobbleError("A Molecule has several encodings. Call its own .encode() to choose one.")
     for fits, convert in CONVERTERS:
@@ -94,5 +92,5 @@ def encode(
         f"Cannot encode a {type(obj).__name__}. Give a Qualtran bloq, a Cirq gate, circuit or "
         "PauliSum, a QubitOperator, FermionOperator, MajoranaOperator or InteractionOperator, a "
         "Qiskit or PennyLane operator, a QuantumCircuit, a dict or pairs of Pauli terms, a "
-        "NetworkX graph or a matrix; for a file use load()."
+        "NetworkX graph or a matrix; for a file use load(), and for a state use state()."
     )

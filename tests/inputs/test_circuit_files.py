@@ -134,6 +134,22 @@ def test_a_file_gives_one_program(load, name):
     assert program == load(SAMPLES[name]) == pickle.loads(pickle.dumps(program))
 
 
+@pytest.mark.parametrize(
+    "circuit",
+    [
+        "qreg a[1]; qreg s[1]; creg c[1]; h a; cz a,s; h a; measure a[0] -> c[0]; barrier a; z s;",
+        cirq.Circuit(cirq.H(A), cirq.CZ(A, B), cirq.H(A), cirq.measure(A), cirq.Z(B)),
+    ],
+    ids=["qasm", "json"],
+)
+def test_final_measurements_are_left_out_and_named(load, circuit):
+    oracle = cb.Basic("P", 1, circuit=load(circuit))
+    assert_is(oracle, np.diag([1, 0]))
+    note = "its final measurements, of qubit(s) {}, are left out."
+    assert f"P: {note.format(0)}" in cb.estimate(pickle.loads(pickle.dumps(oracle))).assumptions
+    assert cb.estimate(load(circuit, reverse=True)).assumptions[0].endswith(note.format(1))
+
+
 def doublings(count):
     lines = "".join(f"gate g{k + 1} a {{ g{k} a; g{k} a; }} " for k in range(count))
     return f"gate g0 a {{ }} {lines} g{count} q[0];"
@@ -143,6 +159,7 @@ def doublings(count):
     ("line", "cause"),
     [
         ("measure q[0] -> c[0];", "measurement"),
+        ("creg c[5]; measure q -> c; x q[4];", "follows a measurement"),
         ("reset q;", "reset"),
         ("if (c==1) x q[0];", "`if`"),
         ("opaque box a;", "opaque"),
@@ -198,6 +215,7 @@ OPERATIONS = [
     1j * cirq.X(C) * cirq.Y(A),
     cirq.PauliStringPhasor(-cirq.Y(C) * cirq.X(A), exponent_neg=0.3, exponent_pos=0.1),
     cirq.T(A).with_tags("note"),
+    [cirq.H(A), cirq.measure(A, C, invert_mask=(True,))],
     cirq.CircuitOperation(PART, repetitions=-2, qubit_map={A: C}).controlled_by(A),
     [cirq.CircuitOperation(PART), cirq.CircuitOperation(PART, qubit_map={A: B, B: A})],
     [cirq.CNOT(cirq.q("q10"), cirq.q("q9")), cirq.H(cirq.GridQubit(1, 2)), cirq.S(A)],
@@ -235,8 +253,8 @@ def shared_doublings(count):
 @pytest.mark.parametrize(
     ("obj", "cause"),
     [
-        (cirq.Circuit(cirq.H(A), cirq.measure(A)), r"line \d\d: .*not unitary"),
-        (cirq.Circuit(cirq.depolarize(0.1)(A)), "not unitary"),
+        (cirq.Circuit(cirq.measure(A), cirq.H(A)), "follows a measurement"),
+        (cirq.Circuit(cirq.H(A), cirq.depolarize(0.1)(A)), r"line \d\d: .*not unitary"),
         (cirq.Circuit(2 * cirq.X(A) * cirq.X(B)), "not unitary"),
         (cirq.rz(sympy.Symbol("t")), "resolve_parameters"),
         (cirq.BooleanHamiltonianGate(["a"], ["a"], 0.1), "not read"),

@@ -99,6 +99,10 @@ def test_inverse_and_sign_act_on_the_original_block():
         ([[1], [1, 2]], "one length"),
         (sparse.coo_array((2**40, 2**40)), "limit"),
         (cirq.Circuit(cirq.measure(a)), "unitary"),
+        (cirq.Circuit(cirq.measure(a), cirq.CZ(a, b)), "follows a measurement"),
+        (cirq.Circuit(cirq.measure(a, key="m"), cirq.X(b).with_classical_controls("m")), "unitary"),
+        (cirq.Circuit(cirq.reset(a)), "unitary"),
+        (cirq.XPowGate(dimension=3), "qudits"),
     ],
 )
 def test_errors(obj, cause):
@@ -118,3 +122,23 @@ def test_a_control_value_that_is_a_bool(gate, value):
 def test_a_uniform_superposition_within_a_circuit():
     circuit = cirq.Circuit(cirq.UniformSuperpositionGate(3, 2).on(*cirq.LineQubit.range(2)))
     np.testing.assert_allclose(cb.encode(circuit).to_matrix()[:, 0], [3**-0.5] * 3 + [0], atol=1e-9)
+
+
+def test_final_measurements_of_a_cirq_circuit_are_named():
+    ending = cirq.CircuitOperation(cirq.FrozenCircuit(cirq.T(a), cirq.measure(a)))
+    circuit = cirq.Circuit(cirq.H(a), ending, cirq.measure(b, c, invert_mask=(True,)))
+    program = cb.encode(circuit)
+    assert_encodes(program, circuit.unitary())
+    assert "measurements, of qubit(s) q(0), q(1), q(2)," in cb.estimate(program).assumptions[0]
+
+
+def test_further_cirq_objects():
+    terms = cirq.X(a) * cirq.X(b) + 0.5 * cirq.Z(a) * cirq.Z(b) + 2
+    unhashable = openfermion.QuadraticFermionicSimulationGate((0.3, 0.2))
+    string = cirq.DensePauliString("IX")
+    for obj, wanted in (
+        (cirq.PauliSumExponential(terms, 0.3), scipy.linalg.expm(0.3j * terms.matrix())),
+        (unhashable, cirq.unitary(unhashable)),
+        (cirq.ControlledGate(string), block_diag(np.eye(4), cirq.unitary(string))),
+    ):
+        assert_encodes(cb.encode(obj), wanted)

@@ -83,8 +83,8 @@ def test_a_qiskit_circuit_keeps_its_phase():
     circuit.unitary(unitary_group.rvs(4, random_state=1), [3, 1])
     circuit.rz(0.7, 2)
     assert_encodes(circuit, qiskit.quantum_info.Operator(circuit).reverse_qargs().data)
-    circuit.measure_all()
-    with pytest.raises(cb.CobbleError, match="measure"):
+    circuit.reset(0)
+    with pytest.raises(cb.CobbleError, match="reset"):
         cb.encode(circuit)
 
 

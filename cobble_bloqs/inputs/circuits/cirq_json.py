@@ -8,10 +8,11 @@ import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.gates.lowering.gate_list import Controls, Entry, GateList, inverse, rewired
+from cobble_bloqs.gates.lowering.gate_list import Controls, Entry, inverse, rewired
 from cobble_bloqs.inputs.circuits.cirq_gates import entries_of
 from cobble_bloqs.inputs.circuits.cirq_objects import Item, built, qubit, refusal
 from cobble_bloqs.inputs.circuits.limits import require_gates, require_qubits
+from cobble_bloqs.inputs.circuits.measurements import measurement
 from cobble_bloqs.inputs.libraries.pauli_terms import Placed, placed_sum
 from cobble_bloqs.inputs.reading.json_text import JsonText, Route
 from cobble_bloqs.inputs.reading.source import Source
@@ -36,7 +37,7 @@ class _Piece(NamedTuple):
     entries: list[Entry]
 
 
-def read_cirq_json(source: Source) -> GateList | Encoding:
+def read_cirq_json(source: Source) -> tuple[int, list[Entry]] | Encoding:
     text, reader = JsonText(source), _Reader()
     try:
         with np.errstate(all="raise", under="ignore"):
@@ -60,7 +61,7 @@ class _Reader:
         self._gates: dict[str, _Piece] = {}
         self._made = 0
 
-    def whole(self, item: Item) -> GateList | Encoding:
+    def whole(self, item: Item) -> tuple[int, list[Entry]] | Encoding:
         if item.kind == "PauliSum":
             pairs = (term.members() for term in item.fields()["items"].members())
             return self._sum([(self._letters(string), built(value)) for string, value in pairs])
@@ -82,7 +83,7 @@ class _Reader:
         require_qubits(len(piece.wires))
         order = self._sorted(piece.wires) if self._numbers else piece.wires
         places = {wire: k for k, wire in enumerate(order)}
-        return GateList(len(order), tuple(rewired(piece.entries, places)))
+        return len(order), rewired(piece.entries, places)
 
     def _sorted(self, wires: Iterable[int]) -> list[int]:
         return sorted(wires, key=list(self._numbers).__getitem__)
@@ -203,6 +204,12 @@ class _Reader:
             require_qubits(copies)
             placed = [self._placed(inner, [k]) for k in range(copies)]
             return _Piece(range(copies), [entry for piece in placed for entry in piece.entries])
+        if item.kind == "MeasurementGate" and "qid_shape" not in fields:
+            require_qubits(width := built(fields["num_qubits"]))
+            # Cirq's own matrix flips the qubits whose results are inverted.
+            flips = zip(range(width), built(fields["invert_mask"]), strict=False)
+            entries: list[Entry] = [("x", 0.0, (k,), ()) for k, flip in flips if flip]
+            return _Piece(range(width), [*entries, *map(measurement, range(width))])
         if not isinstance(gate := built(item), cirq.Gate):
             raise refusal(item.kind)
         return _Piece(range(cirq.num_qubits(gate)), entries_of(gate))

@@ -118,8 +118,8 @@ class Item(NamedTuple):
 def refusal(kind: str) -> CobbleError:
     if any(word in kind for word in _NOT_UNITARY):
         return CobbleError(
-            f"Cirq's {quoted(kind)} is not unitary. Remove final measurements, "
-            "and write an And† that measures as a Toffoli."
+            f"Cirq's {quoted(kind)} is not unitary. Remove it, and write an And† that "
+            "measures as a Toffoli."
         )
     if not kind:
         return CobbleError("An object with a cirq_type belongs here.")

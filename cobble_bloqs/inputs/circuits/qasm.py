@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.gates.lowering.gate_list import Entry, GateList
+from cobble_bloqs.gates.lowering.gate_list import Entry
 from cobble_bloqs.inputs.circuits.limits import MAX_NESTING, require_gates, require_qubits
+from cobble_bloqs.inputs.circuits.measurements import NOT_FINAL, measurement
 from cobble_bloqs.inputs.circuits.qasm_text import Formula, Tokens, evaluate
 from cobble_bloqs.inputs.circuits.standard_gates import STANDARD_GATES, StandardGate
 from cobble_bloqs.inputs.reading.source import Source, quoted
 
 _VERSION_3 = "This is OpenQASM 3, and only 2.0 is read. Export it as 2.0, as qiskit.qasm2 does."
 _REFUSED = {
-    "measure": "A measurement is not unitary. Export the circuit without it.",
     "reset": "A reset is not unitary. Export the circuit without it.",
     "if": "An `if` depends on a measurement, which is not unitary. Use a controlled gate.",
     "opaque": "An opaque gate has no matrix. Define it with `gate`.",
@@ -39,7 +39,8 @@ class _Definition(NamedTuple):
     depth: int
 
 
-def read_qasm(source: Source) -> GateList:
+def read_qasm(source: Source) -> tuple[int, list[Entry]]:
+    """The number of qubits, and the gates and measurements."""
     reader = _Reader(source.text)
     while reader.tokens.word:
         try:
@@ -48,7 +49,7 @@ def read_qasm(source: Source) -> GateList:
             raise source.error(str(error), source.line_at(reader.start)) from error
     if not reader.width:
         raise source.error("The circuit has no qubits. Declare them with qreg.")
-    return GateList(reader.width, tuple(reader.entries))
+    return reader.width, reader.entries
 
 
 class _Reader:
@@ -58,6 +59,8 @@ class _Reader:
         self.width = self.start = self._size = 0
         self._gates: dict[str, StandardGate | _Definition] = dict(STANDARD_GATES)
         self._registers: dict[str, range] = {}
+        self._bits: dict[str, range] = {}
+        self._measured: set[int] = set()
 
     def _keyword(self) -> str:
         self.start = self.tokens.offset
@@ -81,8 +84,10 @@ class _Reader:
         elif word == "qreg":
             self._declare(tokens.name(), tokens.index())
         elif word == "creg":
-            tokens.name()
-            tokens.index()
+            name = tokens.name()
+            self._bits[name] = range(tokens.index())
+        elif word == "measure" and word not in self._gates:
+            self._measure()
         elif word == "barrier":
             if tokens.word != ";":
                 tokens.listed(self._operand)
@@ -117,14 +122,26 @@ class _Reader:
         self.width += size
 
     def _operand(self) -> int | range:
+        return self._member(self._registers, "qreg", "qubit")
+
+    def _member(self, registers: Mapping[str, range], kind: str, unit: str) -> int | range:
         name = self.tokens.name()
-        if (register := self._registers.get(name)) is None:
-            raise CobbleError(f"No qreg declares {quoted(name)}.")
+        if (register := registers.get(name)) is None:
+            raise CobbleError(f"No {kind} declares {quoted(name)}.")
         if self.tokens.word != "[":
             return register
         if (index := self.tokens.index()) >= len(register):
-            raise CobbleError(f"{quoted(name)} has {len(register)} qubit(s), so no index {index}.")
+            raise CobbleError(f"{quoted(name)} has {len(register)} {unit}(s), so no index {index}.")
         return register[index]
+
+    def _measure(self) -> None:
+        qubits = self._operand()
+        self.tokens.expect("-")
+        self.tokens.expect(">")
+        self._member(self._bits, "creg for the measurement", "bit")
+        wires = set(qubits if isinstance(qubits, range) else [qubits]) - self._measured
+        self._measured |= wires
+        self.entries += map(measurement, wires)
 
     def _head(
         self, name: str, parameters: Mapping[str, int]
@@ -149,6 +166,8 @@ class _Reader:
         for k in range(copies):
             wires = [operand[k] if isinstance(operand, range) else operand for operand in operands]
             _require_wires(name, gate, wires)
+            if not self._measured.isdisjoint(wires):
+                raise CobbleError(NOT_FINAL)
             self._expand(gate, angles, wires)
 
     def _expand(

@@ -3,9 +3,11 @@
 import re
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.gates.lowering.gate_list import GateList, rewired
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.lowering.gate_list import rewired
 from cobble_bloqs.inputs.circuits.cirq_json import read_cirq_json
 from cobble_bloqs.inputs.circuits.cirq_objects import Item
+from cobble_bloqs.inputs.circuits.measurements import unitary_part
 from cobble_bloqs.inputs.circuits.qasm import read_qasm
 from cobble_bloqs.inputs.libraries.declared import Declared
 from cobble_bloqs.inputs.libraries.unitaries import unitary_oracle
@@ -33,9 +35,12 @@ def _is_cirq_json(source: Source) -> bool:
 def read(source: Source) -> Encoding:
     source.require_no_key()
     found = read_cirq_json(source) if _JSON.match(source.text) else read_qasm(source)
-    if not isinstance(found, GateList):
+    if isinstance(found, Encoding):
         return found
+    width, entries = found
     if source.reverse:
-        places = dict(enumerate(reversed(range(found.width))))
-        found = GateList(found.width, tuple(rewired(found.entries, places)))
-    return unitary_oracle(found, Declared())
+        entries = rewired(entries, dict(enumerate(reversed(range(width)))))
+    try:
+        return unitary_oracle(unitary_part(width, entries), Declared())
+    except CobbleError as error:
+        raise source.error(str(error)) from error

@@ -1,19 +1,16 @@
-"""Qiskit's objects. It writes qubit 0 last and we write it first, so each keeps its number."""
+"""Qiskit's operators. It writes qubit 0 last and we write it first, so each keeps its number."""
 
-from collections.abc import Iterator, Sequence
 from typing import Any
 
-import cirq
+import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.gates.lowering.gate_list import Entry, GateList, reduced, rewired
-from cobble_bloqs.inputs.circuits.cirq_gates import entries_of
-from cobble_bloqs.inputs.circuits.standard_gates import STANDARD_GATES
 from cobble_bloqs.inputs.libraries.pauli_terms import placed_sum
 from cobble_bloqs.matrices.general.general_matrix import general_matrix
 from cobble_bloqs.matrices.limits import require_pauli_size
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
+from cobble_bloqs.matrices.paulis.pauli_table import PauliTable
+from cobble_bloqs.support.libraries import is_from
 
 
 def from_sparse_pauli_op(operator: Any) -> Encoding:
@@ -29,50 +26,23 @@ def from_operator(operator: Any) -> Encoding:
     return general_matrix((operator.reverse_qargs() if on_qubits else operator).data)
 
 
+def pauli_rows(operator: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The packed X and Z bits of each term, and its coefficient. A projector doubles its term."""
+    if is_from(operator, "qiskit", "SparsePauliOp"):
+        x, z = operator.paulis.x, operator.paulis.z
+    else:
+        labels = (label for label, _, _ in operator.to_sparse_list())
+        count = sum(2 ** min(sum(letter not in "XYZ" for letter in label), 64) for label in labels)
+        require_pauli_size(count, operator.num_qubits)
+        operator = operator.as_paulis()
+        rows = np.repeat(np.arange(len(operator)), np.diff(operator.boundaries).astype(int))
+        letters = np.zeros((len(operator), operator.num_qubits), np.uint8)
+        letters[rows, np.asarray(operator.indices)] = operator.bit_terms
+        x, z = letters & int(operator.BitTerm.X), letters & int(operator.BitTerm.Z)
+    return np.packbits(x, axis=1), np.packbits(z, axis=1), np.array(operator.coeffs, complex)
+
+
 def from_observable(observable: Any) -> Encoding:
-    # Each projector doubles its term.
-    labels = (label for label, _, _ in observable.to_sparse_list())
-    count = sum(2 ** min(sum(letter not in "XYZ" for letter in label), 64) for label in labels)
-    require_pauli_size(count, observable.num_qubits)
-    terms = observable.as_paulis().to_sparse_list()
-    return placed_sum(
-        [(dict(zip(qubits, label, strict=True)), c) for label, qubits, c in terms],
-        observable.num_qubits,
-    )
-
-
-def gate_list(circuit: Any) -> GateList:
-    """Not by way of OpenQASM, which would lose the global phase."""
-    if circuit.parameters or not circuit.num_qubits:
-        raise CobbleError("A QuantumCircuit needs qubits, and a value for each parameter.")
-    return GateList(circuit.num_qubits, tuple(_entries(circuit, range(circuit.num_qubits))))
-
-
-def _entries(circuit: Any, wires: Sequence[int]) -> Iterator[Entry]:
-    places = dict(zip(circuit.qubits, wires, strict=True))
-    if circuit.global_phase:
-        yield "gphase", reduced(float(circuit.global_phase)), (), ()
-    for step in circuit.data:
-        gate, on = step.operation, [places[qubit] for qubit in step.qubits]
-        if step.is_standard_gate() and (known := STANDARD_GATES.get(gate.name)):
-            yield from known.entries([float(angle) for angle in gate.params], on)
-        elif _is_multi_controlled_x(gate):
-            flags = tuple((wire, gate.ctrl_state >> k & 1) for k, wire in enumerate(on[:-1]))
-            yield "x", 0.0, (on[-1],), flags
-        elif gate.name == "unitary" and hasattr(gate, "__array__"):
-            # Qiskit's own synthesis rounds, by up to 1e-5.
-            entries = entries_of(cirq.MatrixGate(gate.to_matrix()))
-            yield from rewired(entries, dict(enumerate(on[::-1])))
-        elif getattr(gate, "definition", None) is not None:
-            yield from _entries(gate.definition, on)
-        elif gate.name not in ("barrier", "delay"):
-            raise CobbleError(
-                f"The circuit's {gate.name!r} is not made of unitary gates. Remove measurements "
-                "and resets, and transpile the rest."
-            )
-
-
-def _is_multi_controlled_x(gate: Any) -> bool:
-    base = getattr(gate, "base_gate", None)
-    is_x = base is not None and base.base_class.__name__ == "XGate"
-    return is_x and gate.num_qubits == gate.num_ctrl_qubits + 1
+    if not len(observable) or not observable.num_qubits:
+        return placed_sum([({}, np.sum(observable.coeffs))], observable.num_qubits)
+    return PauliSum(PauliTable.merging(observable.num_qubits, *pauli_rows(observable)))
