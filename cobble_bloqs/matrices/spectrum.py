@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import attrs
 import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
@@ -106,9 +107,13 @@ def _is_within(program: Encoding, effort: Effort) -> bool:
         sum(len(node.operands) for node in nodes) <= effort.operands
         and cubes <= _MOST_DECOMPOSITIONS * 8**effort.qubits
         and not any(oracle.is_opaque for oracle in supplied)
-        and sum(len(o.netlist.gates) << 2 * o.system_bitsize + o.ancilla_bitsize for o in supplied)
-        <= effort.amplitude_steps
+        and sum(map(_amplitude_steps, supplied)) <= effort.amplitude_steps
     )
+
+
+def _amplitude_steps(oracle: Any) -> int:
+    gates = max(sum(attrs.astuple(oracle.resources.gates)), len(oracle.netlist.gates))
+    return gates << 2 * oracle.system_bitsize + oracle.ancilla_bitsize
 
 
 def matrix_within(program: Encoding, effort: Effort) -> np.ndarray | None:

@@ -12,17 +12,21 @@ from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
 from cobble_bloqs.matrices.limits import MAX_DIMENSION, require_within
+from cobble_bloqs.matrices.states.library_states import plain_vector
 from cobble_bloqs.matrices.states.lookup_state import LookupState, fewest_bits
 from cobble_bloqs.matrices.states.rotation_state import State
+from cobble_bloqs.matrices.states.sparse_column import MOST_SPARSE_AMPLITUDES, sparse_column
 from cobble_bloqs.support.checks import as_positive, as_scalar
 from cobble_bloqs.support.scalars import inexact, is_symbolic
+from cobble_bloqs.support.sizes import index_bits
 
 
 def state(vector: Any, epsilon: float = 0) -> Encoding:
     """The column with these amplitudes, filled up with zeros to a power of two. α is its norm.
 
     Args:
-        vector: Numbers, not all zero, in a sequence or an array of one column.
+        vector: Numbers, not all zero, in a sequence or an array of one column; or a state of
+            Qiskit, Cirq or PennyLane, whose qubits are numbered as in `encode`.
         epsilon: The error allowed in the vector itself, not in the unit vector. Lookups and a
             phase gradient then prepare it, where they take fewer T gates than rotations.
     """
@@ -30,14 +34,21 @@ def state(vector: Any, epsilon: float = 0) -> Encoding:
         raise CobbleError(
             f"A state's epsilon sets its tables, so it cannot be symbolic: {epsilon}."
         )
-    values = _amplitudes(vector)
+    values = _amplitudes(plain_vector(vector))
     exact = State(len(values), Entries(np.flatnonzero(values), values[values != 0]))
     if not math.isfinite(exact.alpha):
         raise CobbleError("The vector's norm is outside the floating-point range. Rescale it.")
-    if not epsilon or (bits := fewest_bits(exact, epsilon)) is None:
-        return exact
-    rounded = LookupState(exact.length, exact.entries, bits)
-    return min(exact, rounded, key=lambda form: t_count(form.resources.gates))
+    forms: list[Encoding] = []
+    positions, count = exact.entries.positions, len(exact.entries.positions)
+    if count <= MOST_SPARSE_AMPLITUDES and max(index_bits(count), 1) < exact.system_bitsize:
+        moved = sparse_column(len(values), positions.tolist(), exact.entries.values)
+        forms = [moved.with_operands([each]) for each in _forms(moved.packed, epsilon)]
+    return min([*_forms(exact, epsilon), *forms], key=lambda form: t_count(form.resources.gates))
+
+
+def _forms(exact: State, epsilon: float) -> list[Encoding]:
+    bits = fewest_bits(exact, epsilon) if epsilon else None
+    return [exact] if bits is None else [exact, LookupState(exact.length, exact.entries, bits)]
 
 
 def _amplitudes(vector: Any) -> np.ndarray:
