@@ -7,8 +7,10 @@ import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from cobble_bloqs import __version__
+from cobble_bloqs.cli.progress import warn
 
 MODELS = ("gidney-fowler", "beverland", "azure")
 _INPUT = "a data file, a program of the suite such as ols-ridge, or script.py:name"
@@ -16,6 +18,21 @@ _INPUT = "a data file, a program of the suite such as ols-ridge, or script.py:na
 _NEEDS = {"overlap": ["energy"], "confidence": ["energy", "solve"], "kappa": ["solve"]}
 MOLECULE_OPTIONS = ("electrons", "spin", "frozen", "active")
 _NEEDS |= {name: ["energy"] for name in MOLECULE_OPTIONS}
+
+
+class _Store(argparse.Action):
+    """Keeps an option's last value, as argparse does, and says so where that drops another."""
+
+    def __call__(self, parser: Any, options: Any, value: Any, flag: str | None = None) -> None:
+        if (earlier := vars(self).setdefault("_first", value)) != value:
+            warn(f"{flag} is given twice. It takes {value}, and not {earlier}.")
+        setattr(options, self.dest, value)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.register("action", None, _Store)
 
 
 def _assignment(text: str) -> tuple[str, object]:
@@ -77,7 +94,7 @@ def _add_molecule_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _program_options() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(add_help=False)
+    parser = _Parser(add_help=False)
     add = parser.add_argument_group("the program").add_argument
     function = parser.add_mutually_exclusive_group().add_argument
     function("--evolve", type=float, metavar="T", help="take exp(-iHT) of the input")
@@ -153,7 +170,7 @@ def _program_options() -> argparse.ArgumentParser:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="cobble-bloqs", description="Costs, circuits and reports for block-encoding programs."
     )
     parser.add_argument("--version", action="version", version=f"cobble-bloqs {__version__}")

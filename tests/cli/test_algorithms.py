@@ -6,6 +6,7 @@ import pytest
 from qiskit import qasm2
 
 import cobble_bloqs as cb
+from tests.support import unchecked
 
 
 def test_energy(run):
@@ -26,7 +27,9 @@ def test_energy(run):
 def test_solve(run):
     np.save("b.npy", [1, 2, 0, -1])
     fields = json.loads(run("estimate h.txt --solve b.npy --epsilon 1e-4 --format json"))
-    assert 0 < fields["epsilon"] + fields["synthesis_error"] <= 1e-4 and not fields["assumptions"]
+    assert 0 < fields["epsilon"] + fields["synthesis_error"] <= 1e-4 and not unchecked(
+        fields["assumptions"]
+    )
     found = json.loads(run("verify h.txt --solve b.npy --kappa 3 --format json"))
     assert found["simulated_success"] >= found["success_probability"]
     np.save("column.npy", [[1], [2], [0], [-1]])

@@ -11,6 +11,7 @@ from qiskit import qasm2
 import cobble_bloqs as cb
 from cobble_bloqs.cli import main
 from cobble_bloqs.costs.estimate import FIELDS
+from tests.support import unchecked
 
 
 def test_estimate_as_json(run):
@@ -28,7 +29,7 @@ def test_estimate_as_json(run):
         ("script.py:build", "uncosted_oracles", ["A"]),
         ("script.py:H", "system_qubits", "n"),
         ("script.py:H --set n=6", "t_count", 20),
-        ("h.txt --invert auto", "assumptions", []),
+        ("h.txt --invert auto", "uncosted_oracles", []),
         ("script.py:large --physical", "physical_hours_with_repetitions", None),
         ("h.txt --evolve 9 --physical", "physical_model", "gidney-fowler"),
     ],
@@ -55,7 +56,9 @@ def test_a_false_promise_goes_to_standard_error(run, capsys):
     assert main(["estimate", "h.txt", "--invert", "1.1", "--format", "json"]) == 0
     out, err = capsys.readouterr()
     assert err.startswith("cobble-bloqs: warning: False promise") and err.count("\n") == 1
-    assert json.loads(out)["assumptions"] == [err.removeprefix("cobble-bloqs: warning: ").strip()]
+    assert unchecked(json.loads(out)["assumptions"]) == (
+        err.removeprefix("cobble-bloqs: warning: ").strip(),
+    )
 
 
 def test_other_formats(run):
@@ -143,3 +146,14 @@ def test_input_format_belongs_to_the_matrix(run):
     assert "--input-format" in run("estimate a.txt", 1)
     assert run("estimate a.txt --input-format edges --solve b.txt --level 0")
     assert "needs an INPUT" in run("report --input-format dense", 2)
+
+
+def test_an_option_that_is_given_twice_is_warned_of(run, capsys):
+    assert main(["estimate", "h.txt", "--evolve", "1", "--evolve", "2", "--level", "0"]) == 0
+    assert "--evolve is given twice. It takes 2.0, and not 1.0" in capsys.readouterr().err
+
+
+def test_a_bound_that_was_found_is_no_promise(run):
+    assert not unchecked(
+        json.loads(run("estimate h.txt --invert auto --format json"))["assumptions"]
+    )

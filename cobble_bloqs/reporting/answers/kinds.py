@@ -40,7 +40,7 @@ def kind_of(node: Any) -> str:
     """The node itself, without its operands."""
     match node:
         case Molecule():
-            electrons = sector_text(node.electrons or 0, node.spin, in_full=True)
+            electrons = sector_text(node.electrons or 0, node.spin)
             return f"molecule of {counted(node.orbitals, 'orbital')} and {electrons}"
         case Noted():
             return kind_of(node.operand)
