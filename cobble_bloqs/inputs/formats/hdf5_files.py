@@ -1,6 +1,8 @@
 """HDF5 files of operator text, as HamLib's, or of arrays, as MATLAB's of version 7.3."""
 
+import json
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -8,6 +10,7 @@ import h5py
 import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.inputs.formats import operators
 from cobble_bloqs.inputs.matrix_files.assembly import (
     assembled,
@@ -90,6 +93,7 @@ def _around(
             # An inner one may replace an outer one or add to it. E0 is a result here.
             aside = is_shared or role_of(name) in inner | {Role.DOUBTFUL}
             yield Declaration(name, value, None, aside)
+        yield from _within_json(source, item)
         inner |= {role_of(name) for name, _ in found}
         for name in item if isinstance(item, h5py.Group) else ():
             path = (*here, name)
@@ -117,6 +121,15 @@ def _attributes(source: Source, item: h5py.HLObject) -> Iterator[tuple[str, Any]
             yield name, stated(source, item, name)
         elif name in COEFFICIENT and (value := attribute(item, name)) is not None:
             yield f"scale ({name})", str(value)
+
+
+def _within_json(source: Source, item: h5py.HLObject) -> Iterator[Declaration]:
+    """Metadata is often one attribute that holds a JSON object."""
+    for name in item.attrs:
+        if isinstance(name, str) and _is_metadata(name) and not _declares(name):
+            with suppress(ValueError, TypeError, RecursionError, AttributeError, CobbleError):
+                fields = json.loads(stated(source, item, name)).items()
+                yield from (Declaration(k, str(v), None, True) for k, v in fields if may_alter(k))
 
 
 def _declares(name: object) -> bool:

@@ -21,6 +21,8 @@ from cobble_bloqs.matrices.limits import (
     require_pauli_size,
     require_within,
 )
+from cobble_bloqs.operators.identity import Identity
+from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.support.graphs import bottom_up
 from cobble_bloqs.support.libraries import is_from, wire_order, wire_places
 
@@ -34,6 +36,8 @@ _FORMULAS = (
     "CommutingEvolution",
     "QDrift",
 )
+# A longer product of one operator a wire is built as a tensor product, and not from its entries.
+_MOST_MULTIPLIED = 10
 _FORMULA_NOTE = (
     "PennyLane's {} is taken as its Trotter product, and epsilon leaves out any distance from the "
     "exact evolution. For a set error, use evolve()."
@@ -132,6 +136,10 @@ def _factors(parts: list[_Part]) -> int:
 
 def _from_matrix(operator: Any, wires: Any) -> Encoding:
     places, width = wire_places(wires)
+    factors = list(operator) if is_from(operator, "pennylane", "Prod") else []
+    if len(factors) == len(places) > _MOST_MULTIPLIED and all(len(f.wires) == 1 for f in factors):
+        by_place = {places[f.wires[0]]: general_matrix(_matrix(f, f.wires)) for f in factors}
+        return Tensor([by_place.get(place, Identity(1)) for place in range(width)])
     size = 2 ** min(width, 64)
     require_within(size, MAX_DIMENSION, "rows or columns")
     try:

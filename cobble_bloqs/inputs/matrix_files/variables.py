@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from cobble_bloqs.inputs.reading.fields import Role, role_of
+from cobble_bloqs.inputs.reading.fields import COEFFICIENT, Role, role_of
 from cobble_bloqs.inputs.reading.values import FACTOR_ROLES, as_flag, as_number
 
 _ADDING = {Role.CONSTANT, Role.NUCLEAR}
@@ -61,13 +61,18 @@ def scalar_of(each: Variable) -> str:
     return str(each.read().sum())
 
 
+def _role_beside(name: str) -> Role:
+    """A term's coefficient is its own, but a whole matrix's is a scale."""
+    return Role.SCALE if name in COEFFICIENT else role_of(name)
+
+
 def may_alter(name: str) -> bool:
-    return role_of(name) in _ALTERING
+    return _role_beside(name) in _ALTERING
 
 
 def alters_a_matrix(name: str, value: Any) -> bool:
     """Whether a name is that of a scale, a shift or the like, and its value would have effect."""
-    role, number = role_of(name), as_number(value)
+    role, number = _role_beside(name), as_number(value)
     if role is Role.ALTERS:
         return as_flag(value) is True
     if role in _ADDING:

@@ -6,7 +6,7 @@ from enum import Enum
 
 _PLACE = r"(?:qu?bits?|qb|wires?|sites?|targets?|controls?)"
 _COUNT = r"(?:n|nb|no|nr|num|number|count|total)(?:of)?"
-_QUALIFIER = r"(?:the|energy|e|term|coef[a-z]*|value|part|global|overall|total|hamiltonian|h)"
+_QUALIFIER = r"(?:the|add|energy|e|term|coef[a-z]*|value|part|global|overall|total|hamiltonian|h)"
 _CONSTANT = r"(?:identity|const|constant|offset|shift|scalar)"
 _NUCLEAR = r"(?:nuc(?:lear)?(?:rep(?:ulsion)?)?|(?:frozen)?core(?=e)|(?<=e)core|repulsion|vnn|enn)"
 

@@ -38,6 +38,11 @@ def plain_vector(obj: Any) -> Any:
 
 def _from_pennylane(preparation: Any) -> np.ndarray:
     places, width = wire_places(preparation.wires)
+    if any(place != wire for wire, place in places.items()) and width > 1:
+        raise CobbleError(
+            f"The wires of this {preparation.name} have names, which no program keeps, so they "
+            "cannot be matched with an operator's. Number the wires of both with qml.map_wires."
+        )
     _require_few(width)
     vector = preparation.state_vector(wire_order(places, width))
     vector = np.ravel(vector.toarray() if sparse.issparse(vector) else vector)
