@@ -54,6 +54,7 @@ class Encoding(Node, BlockEncoding):
 
     alpha = Fact("_find_alpha")
     extent = Fact("_find_extent")
+    claims = Fact("_find_claims")
     has_strict_shape = Fact("_find_strict_shape")
     pauli_terms = Fact("_find_paulis")
     constant_split = Fact("_find_split", over="_linear_operands")

@@ -11,6 +11,7 @@ from cobble_bloqs.core.arguments import with_operands
 from cobble_bloqs.core.forms import Form, atom_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.oracle_table import OracleTable, merged
+from cobble_bloqs.core.shapes.claims import Claims
 from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.builder import Builder, Wires
@@ -78,6 +79,10 @@ class Hooks(CircuitBloq):
         if len(self.operands) == 1 and self.operands[0].system_bitsize == self.system_bitsize:
             return self.operands[0].extent
         return Extent.whole(self.system_bitsize, elastic=self.is_identity)
+
+    def _find_claims(self: Any) -> Claims | None:
+        """Its rows wire by wire, if it leaves some wires idle. By default it leaves none."""
+        return Claims.of(self.extent)
 
     def _find_strict_shape(self) -> bool:
         """Whether a state or a block matrix is within, so that shapes must agree."""

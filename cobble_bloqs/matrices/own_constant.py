@@ -4,17 +4,19 @@ A 3×3 matrix near 1000·I has α near 1000 however it is centred, since its pad
 an algorithm's state has nothing in the padding, so there the constant may be anything.
 """
 
+from collections.abc import Iterable
+
 from cobble_bloqs.core.encoding import Encoding, lesser_split
-from cobble_bloqs.core.shapes.extents import Axis
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
 from cobble_bloqs.matrices.grids.diagonal import Diagonal
 from cobble_bloqs.matrices.lattices.lattice_sum import LatticeSum
 from cobble_bloqs.matrices.lattices.levels import holds_every_level
+from cobble_bloqs.operators.block import BlockMatrix
 from cobble_bloqs.operators.direct_sum import DirectSum, centred_branches
 from cobble_bloqs.operators.product import Product, declared_hermitian
 from cobble_bloqs.operators.reshaped import Reshaped, shaped_like
 from cobble_bloqs.operators.sum import Sum, without_constants
-from cobble_bloqs.operators.tensor import Tensor, is_idle
+from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.support.graphs import Task, run
 from cobble_bloqs.support.scalars import Scalar, exact, is_real, tidy
 
@@ -27,42 +29,51 @@ def split_on_own_rows(program: Encoding) -> Split:
         return program.split_constant()
     done: dict[Encoding, Split] = {}
 
-    def split(node: Encoding, needed: Axis) -> Task[Split]:
-        if node.extent.is_whole or node.extent.rows != needed or not node.extent.is_square:
+    def split(node: Encoding) -> Task[Split]:
+        if node.extent.is_whole or not node.extent.is_square:
             return node.constant_split
         if node not in done:
             done[node] = yield by_kind(node)
         return done[node]
 
-    def whole_of(node: Encoding) -> Task[Split]:
-        return split(node, node.extent.rows)
+    def of_each(nodes: Iterable[Encoding], whole: Encoding | None = None) -> Task[list[Split]]:
+        splits = []
+        for node in nodes:
+            is_own = whole is None or _has_the_rows_of(node, whole)
+            splits.append((yield split(node)) if is_own else node.constant_split)
+        return splits
 
     def by_kind(node: Encoding) -> Task[Split]:
         match node:
             case GeneralMatrix() | Diagonal():
                 return node.block_split
             case Sum():
-                splits = []
-                for term in node.terms:
-                    splits.append((yield split(term, node.extent.rows)))
-                return without_constants(node, splits)
+                return without_constants(node, (yield of_each(node.terms, node)))
             case Product(factors=(inner,), power=1) | Reshaped(operand=inner):
-                return (yield split(inner, node.extent.rows))
-            case Tensor() if len(active := [f for f in node.factors if not is_idle(f)]) == 1:
-                constant, rest = yield whole_of(active[0])
-                return constant, Tensor([rest if f is active[0] else f for f in node.factors])
+                return (yield of_each([inner], node))[0]
+            case Tensor():
+                return node.split_from((yield of_each(node.factors)))
             case DirectSum():
-                splits = []
-                for branch in node.branches:
-                    splits.append((yield whole_of(branch)))
-                centred = centred_branches(splits)
+                centred = centred_branches((yield of_each(node.branches)))
                 return (0, node) if centred is None else lesser_split(node, centred)
+            case BlockMatrix():
+                return node.split_from((yield of_each(node.diagonal_blocks)))
             case LatticeSum() if holds_every_level(node.term, node.levels):
-                constant, rest = yield whole_of(node.term)
+                constant, rest = yield split(node.term)
                 return tidy(exact(constant) * node.translations), node.changed(term=rest)
         return node.constant_split
 
-    constant, rest = run(whole_of(program))
+    constant, rest = run(split(program))
     rest = shaped_like(program, rest)
     stays_hermitian = program.is_hermitian() and is_real(constant)
     return constant, declared_hermitian(rest) if stays_hermitian else rest
+
+
+def _has_the_rows_of(part: Encoding, whole: Encoding) -> bool:
+    """Whether none of the whole's own rows is padding to the part."""
+    if part.extent.rows[:3] == whole.extent.rows[:3]:
+        return True
+    if part.claims is None or whole.claims is None:
+        return False
+    theirs = {start: axis[:3] for start, axis in whole.claims.padded.items()}
+    return all(theirs.get(start) == axis[:3] for start, axis in part.claims.padded.items())

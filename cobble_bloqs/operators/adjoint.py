@@ -9,6 +9,7 @@ from cobble_bloqs.core.forms import Form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.core.paulis import PauliTerms
+from cobble_bloqs.core.shapes.claims import Claims
 from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.core.wrapper import Wrapper
 from cobble_bloqs.gates.bloq import Call
@@ -31,6 +32,9 @@ class Adjoint(Wrapper):
 
     def _find_extent(self) -> Extent:
         return self.operand.extent.transposed
+
+    def _find_claims(self) -> Claims | None:
+        return self.operand.claims
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:
         return [(self.operand, 0, True)]

@@ -1,13 +1,13 @@
 """Block matrices."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import attrs
 import numpy as np
 from scipy import sparse
 
-from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.encoding import Encoding, lesser_split
 from cobble_bloqs.core.forms import Form, compound_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.operands import as_operands, operand_of, require_same_width
@@ -24,6 +24,8 @@ from cobble_bloqs.operators.block_weights import (
     weighting_error,
     weights_of,
 )
+from cobble_bloqs.operators.direct_sum import less_their_middle
+from cobble_bloqs.operators.reshaped import shaped_like
 from cobble_bloqs.operators.widened import of_one_width
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
@@ -150,6 +152,25 @@ class BlockMatrix(Encoding):
         forms = {cell[:: -1 if adjoint else 1]: b.forms[adjoint] for cell, b in self._at.items()}
         cells = sorted(forms)
         return compound_form(f"block {self._bits} {cells}", [forms[cell] for cell in cells])
+
+    @property
+    def diagonal_blocks(self) -> list[Encoding]:
+        """Those on the diagonal, if it is square and has them all."""
+        blocks = [self._at.get((k, k)) for k in range(self.grid[0])]
+        return cast(list[Encoding], blocks) if self.extent.is_square and all(blocks) else []
+
+    def split_from(self, splits: Sequence[tuple[Scalar, Encoding]]) -> tuple[Scalar, Encoding]:
+        """Its constant off any rows of zero blocks, given those of the diagonal's blocks."""
+        if (centred := less_their_middle(splits)) is None:
+            return 0, self
+        middle, rests = centred
+        at = self._at | {(k, k): shaped_like(self._at[k, k], rest) for k, rest in enumerate(rests)}
+        return lesser_split(self, (middle, self.with_operands(list(at.values()))))
+
+    def _find_split(self) -> tuple[Scalar, Encoding]:
+        if self.grid != (1 << self._bits,) * 2 or is_symbolic(self.alpha):
+            return 0, self
+        return self.split_from([each.split_constant() for each in self.diagonal_blocks])
 
     def _describe(self, c: Builder) -> None:
         bits, system, ancilla = self._bits, c.registers["system"], c.registers["ancilla"]

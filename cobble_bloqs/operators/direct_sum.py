@@ -165,11 +165,17 @@ def padded_as_needed(branches: Sequence[Encoding]) -> DirectSum:
     return DirectSum(branches, not all(same_alpha(b.alpha, branches[0].alpha) for b in branches))
 
 
-def centred_branches(splits: Sequence[tuple[Scalar, Encoding]]) -> tuple[Scalar, Encoding] | None:
-    """The middle of the branches' constants, and their direct sum without it."""
+def less_their_middle(
+    splits: Sequence[tuple[Scalar, Encoding]],
+) -> tuple[Scalar, list[Encoding]] | None:
+    """The middle of some matrices' constants, and the matrices without it."""
     constants = [inexact(constant) for constant, _ in splits]
     if is_symbolic(*constants, *(rest.alpha for _, rest in splits)) or not any(constants):
         return None
     middle = (max(c.real for c in constants) + min(c.real for c in constants)) / 2
-    rests = [rest + (c - middle) for c, (_, rest) in zip(constants, splits, strict=True)]
-    return middle, padded_as_needed(rests)
+    return middle, [rest + (c - middle) for c, (_, rest) in zip(constants, splits, strict=True)]
+
+
+def centred_branches(splits: Sequence[tuple[Scalar, Encoding]]) -> tuple[Scalar, Encoding] | None:
+    centred = less_their_middle(splits)
+    return centred and (centred[0], padded_as_needed(centred[1]))

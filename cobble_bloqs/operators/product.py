@@ -16,6 +16,7 @@ from cobble_bloqs.core.matrix_arithmetic import Matrix, dense
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operands, require_same_width
 from cobble_bloqs.core.shapes.checks import require_multipliable, require_square
+from cobble_bloqs.core.shapes.claims import Claims, claimed_extent, overlaid
 from cobble_bloqs.core.shapes.extents import Extent, product_extent
 from cobble_bloqs.errors import brief
 from cobble_bloqs.gates.builder import Builder, Wires
@@ -71,7 +72,13 @@ class Product(Encoding):
         super().__attrs_post_init__()
 
     def _find_extent(self) -> Extent:
-        return product_extent([factor.extent for factor in self.factors])
+        return claimed_extent(self) or product_extent([factor.extent for factor in self.factors])
+
+    def _find_claims(self) -> Claims | None:
+        claims = overlaid([each.claims for each in self.factors])
+        # In M·U·M the padding of M stands, though U acts on it.
+        is_whole_within = claims is None or not (claims.padded or self.extent.is_whole)
+        return super()._find_claims() if is_whole_within else claims
 
     def _uses(self) -> Iterable[tuple[Encoding, Count]]:
         return [(factor, self.power) for factor in self.factors]

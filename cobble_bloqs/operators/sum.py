@@ -13,6 +13,7 @@ from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.notation import looks_negative, number
 from cobble_bloqs.core.operands import as_operands, require_same_width
 from cobble_bloqs.core.shapes.checks import require_addable
+from cobble_bloqs.core.shapes.claims import Claims, claimed_extent, overlaid
 from cobble_bloqs.core.shapes.extents import Extent, sum_extent
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Builder, Wires
@@ -72,7 +73,10 @@ class Sum(Encoding):
         super().__attrs_post_init__()
 
     def _find_extent(self) -> Extent:
-        return sum_extent([term.extent for term in self.terms])
+        return claimed_extent(self) or sum_extent([term.extent for term in self.terms])
+
+    def _find_claims(self) -> Claims | None:
+        return overlaid([each.claims for each in self.terms]) or super()._find_claims()
 
     def pairs(self) -> Iterator[tuple[Scalar, Encoding]]:
         return zip(self.weights, self.terms, strict=True)

@@ -10,12 +10,14 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.forms import Form, product_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix, kronecker
 from cobble_bloqs.core.operands import as_operands
+from cobble_bloqs.core.shapes.claims import Claims, side_by_side
 from cobble_bloqs.core.shapes.extents import Extent, tensor_extent
 from cobble_bloqs.gates.builder import Builder
+from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.product_error import product_error
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.graphs import bottom_up, itself
-from cobble_bloqs.support.scalars import Count, Scalar
+from cobble_bloqs.support.scalars import Count, Scalar, is_zero, product, tidy
 from cobble_bloqs.support.sizes import times, total
 
 
@@ -46,6 +48,9 @@ class Tensor(Encoding):
     def _find_extent(self) -> Extent:
         return tensor_extent([factor.extent for factor in self.factors])
 
+    def _find_claims(self) -> Claims | None:
+        return side_by_side(zip([f.claims for f in self.factors], self.starts, strict=False))
+
     def _find_ancillas(self) -> Count:
         return total([factor.ancilla_bitsize for factor in self.factors])
 
@@ -72,16 +77,27 @@ class Tensor(Encoding):
             [(factor.pauli_terms, factor.system_bitsize) for factor in self.factors]
         )
 
-    @cached_property
+    @property
     def _linear_operands(self) -> Sequence[Encoding]:
-        active = [factor for factor in self.factors if not is_idle(factor)]
-        return active if len(active) == 1 else ()
+        return self.factors
+
+    def split_from(self, splits: Sequence[tuple[Scalar, Encoding]]) -> tuple[Scalar, Encoding]:
+        """Its constant, given each factor's, where all but one of them are nothing else."""
+        scale, rests, active = 1, [], []
+        for factor, (constant, rest) in zip(self.factors, splits, strict=True):
+            if not is_idle(factor) and rest is not factor and is_zero(rest.alpha):
+                scale, rest = product(scale, constant), Identity(factor.system_bitsize)
+            elif not is_idle(factor):
+                active.append((constant, rest is not factor))
+            rests.append(factor if is_idle(factor) else rest)
+        if len(active) != 1 or not active[0][1]:
+            return 0, self
+        whole: Encoding = Tensor(rests)
+        return tidy(product(scale, active[0][0])), whole if scale == 1 else tidy(scale) * whole
 
     def _find_split(self) -> tuple[Scalar, Encoding]:
-        for active in self._linear_operands:
-            constant, rest = active.constant_split
-            if rest is not active:
-                return constant, Tensor([rest if f is active else f for f in self.factors])
+        if (split := self.split_from([f.constant_split for f in self.factors]))[1] is not self:
+            return split
         joined = list(self.factors[:1])
         for factor in self.factors[1:]:
             both = joined[-1].joined_with(factor)

@@ -73,8 +73,49 @@ def test_a_lattice_of_three_level_sites_has_only_their_states():
 
 
 def test_a_term_whose_padding_is_not_by_site_is_named():
-    H = cb.lattice_sum(cb.encode(np.kron(M, M)), 3, 2)
-    assert H.shape == (64, 64) and "rows of zeros" in cb.estimate(H).assumptions[0]
+    H = cb.lattice_sum(cb.encode(M), 3, 2)
+    assert H.shape == (8, 8) and "rows of zeros" in cb.estimate(H).assumptions[0]
+    with pytest.raises(cb.CobbleError, match="2 sites of 3 levels"):
+        cb.lattice_sum(cb.encode(np.kron(M, M)), 3, 2)
+
+
+D, I2 = cb.diagonal([2, 1, 2]), cb.Identity(2)
+
+
+@pytest.mark.parametrize(
+    ("H", "rows", "lowest"),
+    [
+        (cb.kron(D, I2) + cb.kron(I2, D), 9, 2),
+        (cb.kron(D, D) + cb.kron(D, I2) + cb.kron(I2, D), 9, 3),
+        (cb.kron(D, I2) * cb.kron(I2, D), 9, 1),
+        (cb.kron(D, D, I2) + cb.kron(I2, D, D), 27, 2),
+        (cb.lattice_sum(D, 2, 1) + cb.kron(D, I2), 9, 3),
+        (cb.kron(cb.lattice_sum(D, 2, 1), cb.Identity(1)) + cb.kron(cb.Identity(4), Z), 18, 1),
+        (cb.kron(D + 5, cb.Identity(1)) + cb.kron(I2, Z), 6, 5),
+    ],
+    ids=str,
+)
+def test_an_identity_takes_the_levels_of_its_site(H, rows, lowest):
+    algorithm = cb.energy(H, 0.4, confidence=0.8)
+    chances = algorithm.verify()
+    assert H.shape == (rows, rows)
+    assert abs(algorithm.decode(max(chances, key=chances.get)) - lowest) <= 0.4
+
+
+@pytest.mark.parametrize("size", [3, 4])
+def test_a_constant_in_a_compound_matrix_is_free(size):
+    m, one = (
+        cb.encode(each[:size, :size]) for each in (np.eye(4, k=1) + np.eye(4, k=-1), np.eye(4))
+    )
+    for build in (
+        lambda c: cb.kron(m + c, 2 * one) + cb.kron(one, m + c),
+        lambda c: cb.block([[m + c, m], [m, m + c]]),
+    ):
+        algorithm, H = cb.energy(build(1000), 1e-2), build(1000)
+        assert algorithm.operands[0].alpha <= 1.01 * build(0).alpha
+        own = np.ix_(*[H.extent.rows.flags()] * 2)
+        rest = (algorithm.operands[0] + algorithm.shift).to_matrix()
+        np.testing.assert_allclose(rest[own], H.to_matrix()[own], atol=1e-9)
 
 
 VECTOR = np.array([0.6, 0, 0.48, 0.64])

@@ -12,11 +12,12 @@ from scipy import sparse
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.operands import as_operand, operand_of
+from cobble_bloqs.core.shapes.claims import Claims
 from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wire, Wires
 from cobble_bloqs.matrices.lattices.folds import Nest, extra_swaps, fold, fold_spans
-from cobble_bloqs.matrices.lattices.levels import axis_of, site_levels
+from cobble_bloqs.matrices.lattices.levels import axis_of, require_sites_apart, site_levels
 from cobble_bloqs.matrices.lattices.swaps import Swapper
 from cobble_bloqs.matrices.lattices.uniform import prepare_uniform
 from cobble_bloqs.support.caching import cached_property
@@ -112,6 +113,13 @@ class LatticeSum(Encoding):
             return Extent.whole(self.system_bitsize)
         axis = axis_of(self.levels, math.prod(self.lengths))
         return Extent(axis, axis)
+
+    def _find_claims(self) -> Claims | None:
+        if self.levels is None or is_symbolic(self.system_bitsize):
+            return super()._find_claims()
+        return Claims(
+            dict.fromkeys(range(0, self.system_bitsize, self.cell), axis_of(self.levels, 1))
+        )
 
     def _own_assumptions(self) -> Iterable[str]:
         if self.levels is None and not self.term.extent.is_whole:
@@ -272,4 +280,7 @@ def lattice_sum(
         fermionic: Whether qubits are modes under Jordan-Wigner. The term is then written in the
             window's own order, and the sum has the strings of Z that the lattice's order needs.
     """
-    return LatticeSum(operand_of("lattice_sum", term), shape, window, boundary, fermionic)
+    lattice = LatticeSum(operand_of("lattice_sum", term), shape, window, boundary, fermionic)
+    if lattice.levels is None and not term.extent.is_whole:
+        require_sites_apart(term, math.prod(lattice.window))
+    return lattice

@@ -5,7 +5,8 @@ import functools
 import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.core.shapes.extents import MOST_PLACED_QUBITS, UNKNOWN, Axis
+from cobble_bloqs.core.shapes.extents import LEADING, MOST_PLACED_QUBITS, UNKNOWN, Axis
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.matrices.padding import has_padding
 from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.support.graphs import bottom_up, itself
@@ -61,3 +62,15 @@ def holds_every_level(term: Encoding, levels: np.ndarray | None) -> bool:
         return False
     needed = axis_of(levels, term.system_bitsize // (len(levels).bit_length() - 1))
     return bool(rows.flags()[needed.flags()].all())
+
+
+def require_sites_apart(term: Encoding, sites: int) -> None:
+    """`numpy.kron` of two 3×3 matrices has 9 rows in a run, where two sites have gaps."""
+    rows = term.extent.rows
+    levels = round(rows.size ** (1 / sites))
+    if sites > 1 and rows.places == LEADING and levels > 1 and levels**sites == rows.size:
+        raise CobbleError(
+            f"{brief(term)} has {rows.size} rows, as {sites} sites of {levels} levels have, but "
+            "they do not lie site by site. Encode each site's matrix and take their kron, or fill "
+            "each up with zeros to a power of two before numpy.kron."
+        )
