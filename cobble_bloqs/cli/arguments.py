@@ -93,7 +93,7 @@ def _add_molecule_options(parser: argparse.ArgumentParser) -> None:
         add(name, type=_orbitals, action="extend", metavar="LIST", help=meaning)
 
 
-def _program_options() -> argparse.ArgumentParser:
+def _program_options() -> _Parser:
     parser = _Parser(add_help=False)
     add = parser.add_argument_group("the program").add_argument
     function = parser.add_mutually_exclusive_group().add_argument

@@ -45,7 +45,7 @@ class Claims(NamedTuple):
 
 def side_by_side(parts: Iterable[tuple[Claims | None, Count]]) -> Claims | None:
     """Of a tensor product, from those of each factor and its first wire."""
-    padded, whole = {}, 0
+    padded, whole = dict[int, Axis](), 0
     for claims, start in parts:
         if claims is None or is_symbolic(start):
             return None
