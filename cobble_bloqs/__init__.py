@@ -1,9 +1,12 @@
 """Block-encoding programs as Qualtran bloqs: costs, circuits and optimization.
 
-Names load on first use, because importing Qualtran takes seconds.
+The public names are listed in `__init__.pyi`. They load on first use, because importing Qualtran
+takes seconds.
 """
 
+import ast
 import importlib
+import pkgutil
 import sys
 from typing import Any
 
@@ -13,59 +16,10 @@ __version__ = "1.1.0"
 sys.meta_path.append(OldModules())
 
 _HOMES = {
-    "Adjoint": "operators.adjoint",
-    "Algorithm": "algorithms.algorithm",
-    "Basic": "operators.basic",
-    "CobbleError": "errors",
-    "DirectSum": "operators.direct_sum",
-    "Encoding": "core.encoding",
-    "Estimate": "costs.estimate",
-    "Identity": "operators.identity",
-    "Poly": "operators.poly",
-    "PromiseWarning": "errors",
-    "Product": "operators.product",
-    "QueryCount": "costs.query_count",
-    "Sum": "operators.sum",
-    "Tensor": "operators.tensor",
-    "block": "operators.block",
-    "direct_sum": "operators.direct_sum",
-    "energy": "algorithms.energy",
-    "expectation": "algorithms.expectation",
-    "ground_state": "algorithms.ground_state",
-    "prepare": "algorithms.prepare",
-    "solve": "algorithms.solve",
-    "walk": "algorithms.walk",
-    "estimate": "costs.estimate",
-    "encode": "inputs.encode",
-    "evolve": "functions.evolution",
-    "inverse": "functions.inverse",
-    "matrix_function": "functions.general",
-    "sign": "functions.sign",
-    "SingularValuePoly": "operators.singular_value_poly",
-    "PauliSum": "matrices.paulis.pauli_sum",
-    "basis_state": "matrices.states.basis_state",
-    "state": "matrices.states.state",
-    "lattice_sum": "matrices.lattices.lattice_sum",
-    "position": "matrices.grids.position",
-    "momentum": "matrices.grids.momentum",
-    "qft": "matrices.grids.qft",
-    "annihilation": "matrices.grids.annihilation",
-    "circulant": "matrices.grids.band",
-    "diagonal": "matrices.grids.diagonal",
-    "laplacian": "matrices.grids.band",
-    "load": "inputs.load",
-    "molecule": "inputs.molecule",
-    "Molecule": "chemistry.molecule",
-    "projector": "matrices.grids.projector",
-    "shift": "matrices.grids.band",
-    "toeplitz": "matrices.grids.band",
-    "sweep": "costs.sweep",
-    "breakdown": "costs.breakdown",
-    "plot_breakdown": "reporting.icicle",
-    "plot_frontier": "reporting.frontier_plot",
-    "plot_sweep": "reporting.plots",
-    "kron": "operators.tensor",
-    "qsp_phases": "polynomials.phases.qsp",
+    imported.name: line.module
+    for line in ast.parse(pkgutil.get_data(__name__, "__init__.pyi")).body
+    if isinstance(line, ast.ImportFrom)
+    for imported in line.names
 }
 __all__ = list(_HOMES)
 
@@ -73,7 +27,7 @@ __all__ = list(_HOMES)
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    value = globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    value = globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
     return value
 
 
