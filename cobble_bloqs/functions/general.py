@@ -30,6 +30,8 @@ from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
 # An eigenvalue this close to the domain, beside α, is in it but for rounding.
 _DOMAIN_ROUNDING = 1e-12
+# Four real parts, each as large as a polynomial may get off its domain, with their margin.
+_MOST_ALPHA = 4.1 * sampled.OFF_DOMAIN_BOUND
 
 
 @attrs.frozen
@@ -73,6 +75,35 @@ def _lambdified(expression: sympy.Expr) -> Callable[[Any], Any]:
     return sympy.lambdify(list(expression.free_symbols) or [sympy.Dummy()], expression)
 
 
+def _nearest(values: np.ndarray, domain: Sequence[Interval], alpha: float) -> np.ndarray:
+    """The closest points of the domain."""
+    options = np.array([np.clip(np.clip(values, -alpha, alpha), *each) for each in domain])
+    return options[abs(options - values).argmin(axis=0), np.arange(len(values))]
+
+
+@attrs.frozen
+class _Scaled:
+    """x ↦ f(αx), which keeps rounding from leading off the domain."""
+
+    function: ScalarFunction
+    domain: tuple[Interval, ...]
+    alpha: float
+
+    def __call__(self, x: np.ndarray) -> np.ndarray:
+        return self.function(_nearest(self.alpha * x, self.domain, self.alpha))
+
+
+@lru_cache(maxsize=64)
+def _approximated(
+    f: _Scaled, intervals: tuple[Interval, ...], error: float, _samples: int
+) -> Approximation:
+    """A hash of f's samples is in the key, as a callable may read a variable that has changed."""
+    size = _MOST_ALPHA * (sampled.largest_value(f, intervals) + error)
+    truncation, _ = budget(error, size, 0)
+    series = NumericSeries(sampled.approximate(f, intervals, truncation))
+    return Approximation(series, truncation, budget(error, size, series.degree)[1])
+
+
 @attrs.frozen(eq=False, repr=False, slots=False)
 class GeneralFunction(MatrixFunction):
     """f(H), given that the eigenvalues lie in the intervals of `domain`."""
@@ -90,18 +121,18 @@ class GeneralFunction(MatrixFunction):
             raise CobbleError(f"The domain lies outside [−α, α] for α = {alpha:g}. Widen it.")
         return [(low, high) for low, high in clipped if low <= high]
 
-    def _scaled(self, x: np.ndarray) -> np.ndarray:
-        return self.function(self._nearest_promised(self.operand.alpha * x))
+    @property
+    def _scaled(self) -> _Scaled:
+        return _Scaled(self.function, self.domain, self.operand.alpha)
 
     def _approximate(self, error: Scalar) -> Approximation:
         if not is_numeric(self):
             raise CobbleError(
                 "matrix_function has no closed-form cost. Put numbers in with subs()."
             )
-        size = _MOST_ALPHA * (sampled.largest_value(self._scaled, self._intervals()) + error)
-        truncation, _ = budget(error, size, 0)
-        series = NumericSeries(sampled.approximate(self._scaled, self._intervals(), truncation))
-        return Approximation(series, truncation, budget(error, size, series.degree)[1])
+        intervals = tuple(self._intervals())
+        samples = hash(sampled.first_values(self._scaled, intervals).tobytes())
+        return _approximated(self._scaled, intervals, error, samples)
 
     def _inherited_error(self, error: Scalar) -> Scalar:
         by_terms = super()._inherited_error(error)
@@ -151,9 +182,7 @@ class GeneralFunction(MatrixFunction):
         return self.real
 
     def _nearest_promised(self, values: np.ndarray) -> np.ndarray:
-        alpha = self.operand.alpha
-        options = np.array([np.clip(np.clip(values, -alpha, alpha), *each) for each in self.domain])
-        return options[abs(options - values).argmin(axis=0), np.arange(len(values))]
+        return _nearest(values, self.domain, self.operand.alpha)
 
     def _promised(self, values: np.ndarray) -> np.ndarray:
         return abs(self._nearest_promised(values) - values) <= _DOMAIN_ROUNDING * self.operand.alpha
@@ -165,10 +194,6 @@ class GeneralFunction(MatrixFunction):
 
     def _text(self, operands: Sequence[str]) -> str:
         return f"matrix_function({operands[0]}, {self.function}, {self.error})"
-
-
-# Four real parts, each as large as a polynomial may get off its domain, with their margin.
-_MOST_ALPHA = 4.1 * sampled.OFF_DOMAIN_BOUND
 
 
 def _scalar_function(f: Any) -> ScalarFunction:

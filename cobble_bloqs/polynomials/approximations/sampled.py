@@ -31,8 +31,12 @@ def _points(count: int, interval: Interval = (-1, 1)) -> np.ndarray:
     return np.clip((low + high) / 2 + (high - low) / 2 * unit, low, high)
 
 
+def first_values(f: Function, domain: Sequence[Interval]) -> np.ndarray:
+    return np.concatenate([f(_points(_FIRST_GRID, interval)) for interval in domain])
+
+
 def largest_value(f: Function, domain: Sequence[Interval]) -> float:
-    return max(float(abs(f(_points(_FIRST_GRID, interval))).max()) for interval in domain)
+    return float(abs(first_values(f, domain)).max())
 
 
 def approximate(f: Function, domain: Sequence[Interval], error: float) -> np.ndarray:
