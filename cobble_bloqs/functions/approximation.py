@@ -52,7 +52,7 @@ def at_any_degree(
     closed: Callable[[int, float], ClosedForm],
     built: Callable[[float], tuple[Series, float]],
 ) -> Approximation:
-    """The polynomial with its coefficients up to MAX_DEGREE, and in closed form past it.
+    """A polynomial that can be built up to MAX_DEGREE, and a closed form past it.
 
     Every closed form is longer than every built polynomial, so queries do not fall at the seam.
 

@@ -29,7 +29,7 @@ from cobble_bloqs.polynomials.approximations.exponential import (
 )
 from cobble_bloqs.polynomials.bounds import count_above, shortened
 from cobble_bloqs.polynomials.closed_form import ClosedForm
-from cobble_bloqs.polynomials.series import MAX_DEGREE, NumericSeries
+from cobble_bloqs.polynomials.series import MAX_DEGREE
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_real
 from cobble_bloqs.support.scalars import Scalar, inexact, is_real, is_symbolic, is_zero, magnitude
@@ -95,7 +95,7 @@ class Evolution(MatrixFunction):
             self._tau,
             degree_for=degree_for,
             closed=lambda degree, cut: ClosedForm(degree, 1 + cut, (0, 1), max(1 - cut, 0)),
-            built=lambda cut: (NumericSeries(exponential_series(tau, cut)), cut),
+            built=lambda cut: (exponential_series(tau, cut), cut),
         )
 
     @property

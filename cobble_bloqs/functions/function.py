@@ -21,6 +21,7 @@ from cobble_bloqs.operators.methods import METHODS
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.poly import PolynomialOperator
 from cobble_bloqs.polynomials.closed_form import ClosedForm
+from cobble_bloqs.polynomials.deferred import Deferred
 from cobble_bloqs.polynomials.series import Series
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_positive
@@ -144,6 +145,12 @@ class MatrixFunction(PolynomialOperator):
 
     @property
     def methods(self) -> tuple[str, ...]:
+        # The α of "gqet" takes coefficients, and at such degrees is above that of "shared-qsvt".
+        is_long = isinstance(self.series, Deferred)
+        return tuple(name for name in self._valid_methods if name != "gqet" or not is_long)
+
+    @property
+    def _valid_methods(self) -> tuple[str, ...]:
         series = self.series
         if series.is_real and not (series.parts(0) and series.parts(1)):
             return ("qsvt",)  # It meets the lower bound.
@@ -166,7 +173,7 @@ class MatrixFunction(PolynomialOperator):
     def _body(self) -> Encoding:
         tolerance = self._approximation.tolerance
         request = Request(self._queried, lambda: self.series, tolerance=tolerance)
-        names = [self.method] if self.method in self.methods else self.methods
+        names = [self.method] if self.method in self._valid_methods else self.methods
         bodies = [METHODS[name].build(request) for name in names]
         if len(bodies) == 1:
             return bodies[0]

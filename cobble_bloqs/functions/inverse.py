@@ -23,7 +23,8 @@ from cobble_bloqs.functions.spectral_gap import Gapped
 from cobble_bloqs.polynomials.approximations import reciprocal
 from cobble_bloqs.polynomials.bounds import count_above, shortened
 from cobble_bloqs.polynomials.closed_form import ClosedForm
-from cobble_bloqs.polynomials.series import NumericSeries
+from cobble_bloqs.polynomials.deferred import MEASURED_DEGREE, measured
+from cobble_bloqs.polynomials.series import Series
 from cobble_bloqs.support.scalars import Scalar, readable
 
 
@@ -33,7 +34,6 @@ class Inverse(Gapped):
 
     _BOUND: ClassVar[str] = "sigma_min"
     _LOWER: ClassVar[str] = LOWER_SIGMA_MIN
-    _UNPROVED: ClassVar[str] = "The α of {} is sampled from its polynomial, not proved."
 
     @property
     def _queried(self) -> Encoding:
@@ -57,11 +57,11 @@ class Inverse(Gapped):
             return math.ceil(reciprocal.reciprocal_order(a, cut * alpha))
 
         def closed(degree: int, _: float) -> ClosedForm:
-            below, above = reciprocal.reciprocal_peak(a, (degree + 1) // 2)
-            return ClosedForm(degree, above / alpha, (1,), below / alpha)
+            return reciprocal.ReciprocalSeries(a, (degree + 1) // 2, alpha).outline
 
-        def built(cut: float) -> tuple[NumericSeries, float]:
-            return NumericSeries(reciprocal.reciprocal_series(a, order(cut)) / alpha), cut
+        def built(cut: float) -> tuple[Series, float]:
+            series = reciprocal.ReciprocalSeries(a, order(cut), alpha)
+            return measured(series) if 2 * series.n <= MEASURED_DEGREE else series, cut
 
         return at_any_degree(
             error,

@@ -17,7 +17,6 @@ from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.polynomials.approximations import step
 from cobble_bloqs.polynomials.bounds import count_above, shortened
 from cobble_bloqs.polynomials.closed_form import ClosedForm
-from cobble_bloqs.polynomials.series import NumericSeries
 from cobble_bloqs.support.scalars import Scalar
 
 
@@ -41,17 +40,13 @@ class Sign(Gapped):
                 return 1
             return 2 * math.ceil(step.sign_order_fit(a, cut)) + 1
 
-        def built(cut: float) -> tuple[NumericSeries, float]:
-            series, achieved = step.sign_series(a, cut)
-            return NumericSeries(series), achieved
-
         return at_any_degree(
             error,
             1.1 * (1 + error),
             self._least_degree(),
             degree_for=degree_for,
             closed=lambda degree, cut: ClosedForm(degree, 1 + cut, (1,), max(1 - cut, 0)),
-            built=built,
+            built=lambda cut: step.sign_series(a, cut),
         )
 
     def _lipschitz_error(self, error: Scalar) -> Scalar:

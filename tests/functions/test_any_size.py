@@ -41,7 +41,7 @@ def test_costs_at_any_size(name, size):
     cost = cb.estimate(program)
     assert {type(n) for n in (cost.queries, cost.rotations, cost.t_count)} == {int}
     assert cost.epsilon == 1e-3 and 0.98 * cost.total_cost < cost.lower_bound < cost.total_cost
-    assert any("not proved" in s for s in cost.assumptions) == (name != "evolve")
+    assert any("not proved" in s for s in cost.assumptions) == (name == "sign")
     assert any("phase solvers" in s for s in cost.assumptions)
     assert cb.sweep(build(A, x, 1e-3), {x: [size]}).queries[0] == pytest.approx(cost.queries)
     assert pickle.loads(pickle.dumps(cost)) == cost

@@ -2,16 +2,30 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
 
+import attrs
 import numpy as np
 import sympy
+from scipy import fft, special
 
+from cobble_bloqs.polynomials.closed_form import ClosedForm
+from cobble_bloqs.polynomials.deferred import MEASURED_DEGREE, Deferred, measured
+from cobble_bloqs.polynomials.norms import ROUND_UP
+from cobble_bloqs.polynomials.series import Part, Series
 from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
 # Just above (9/8)^⅓, which the degree's second term tends to for small errors.
 _AIRY = 1.041
 # Below this r/τ, r − k·u cancels in floats, and two terms of its series are good to 1e-8.
 _NEAR_TURNING_POINT = 1e-2
+# Terms this far below the error are past floating point.
+_DIED_OUT = 1e-18
+# Covers the error of SciPy's `jv` at the turning point, up to order 10⁶.
+_JV_ROUNDING = 1 + 1e-8
+# Samples on the circle, over ∛τ. With so many, the norm's bound is about 1% of the error too high.
+_SAMPLES = 256
 
 
 def exponential_degree_bound(tau: Scalar, error: Scalar) -> Scalar:
@@ -48,10 +62,11 @@ def exponential_degree(tau: Fraction, error: float) -> int:
     return low
 
 
-def bessel_values(tau: float, count: int) -> np.ndarray:
-    """J₀(τ) … J_{count−1}(τ) by Miller's recurrence, for a count at which they have died out.
+def bessel_values(tau: float, count: int, first: int = 0) -> np.ndarray:
+    """Jₖ(τ) for `first` ≤ k < `count` by Miller's recurrence, for a count at which they die out.
 
-    SciPy's `jv` loses digits at orders of 10⁵, and is slower.
+    SciPy's `jv` loses digits at orders of 10⁵, and is slower. It only scales a run from `first`,
+    which is ⌊τ⌋ unless it is 0.
     """
     turn = int(tau)
     ratios, ratio = [], 0.0
@@ -59,18 +74,85 @@ def bessel_values(tau: float, count: int) -> np.ndarray:
         ratio = tau / (2 * order - tau * ratio)
         ratios.append(ratio)
     lower = [ratio, 1.0]
-    for order in range(turn, 0, -1):
+    for order in range(turn, first, -1):
         lower.append(2 * order / tau * lower[-1] - lower[-2])
     values = np.concatenate([lower[:0:-1], np.cumprod(ratios[::-1])])
+    if first:
+        return values * (special.jv(first, tau) * _JV_ROUNDING)
     return values / (2 * values[::2].sum() - values[0])
 
 
-def exponential_series(tau: float, error: float) -> np.ndarray:
-    """The series, cut where the sum of what is left out is at most `error`."""
-    count = math.ceil(1.1 * (exponential_degree_bound(abs(tau), min(error, 1) * 1e-18) - abs(tau)))
-    values = bessel_values(abs(tau), int(abs(tau)) + 2 * count + 10)
-    values[1:] *= 2
-    left_out = np.cumsum(abs(values[:0:-1]))[::-1]
-    degree = int(np.argmax(left_out <= error))
-    unit = -1j if tau >= 0 else 1j
-    return values[: degree + 1] * np.resize([1, unit, -1, -unit], degree + 1)
+def _count_for(tau: float, error: float) -> int:
+    return math.ceil(exponential_degree_bound(tau, max(min(error, 1) * _DIED_OUT, 1e-308))) + 10
+
+
+@attrs.frozen(slots=False)
+class ExponentialSeries(Deferred):
+    """The series up to the order `last`. Its outline needs that to be at least ⌊|τ|⌋."""
+
+    tau: float
+    last: int
+
+    def _find_outline(self) -> ClosedForm:
+        norms = _norm_bounds(abs(self.tau), self.last)
+        return ClosedForm(self.last, norms.whole, (0, 1), norms.reached)
+
+    def parts(self, parity: int) -> tuple[Part, ...]:
+        half = _norm_bounds(abs(self.tau), self.last).halves[parity]
+        return ClosedForm(self.last, half, (0, 1)).parts(parity)
+
+    def _find_chebyshev(self) -> np.ndarray:
+        values = _values_past(abs(self.tau), self.last)[: self.last + 1]
+        values[1:] *= 2
+        unit = -1j if self.tau >= 0 else 1j
+        return values * np.resize([1, unit, -1, -unit], self.last + 1)
+
+
+def _values_past(tau: float, last: int, first: int = 0) -> np.ndarray:
+    """Past any order above τ they die out at least as fast as past τ."""
+    return bessel_values(tau, _count_for(tau, 1) + max(last - int(tau), 0), first)
+
+
+class _Norms(NamedTuple):
+    """A value that the series reaches, and bounds on it and on its even and odd halves."""
+
+    reached: float
+    whole: float
+    halves: tuple[float, ...]
+
+
+@lru_cache(maxsize=1024)
+def _norm_bounds(tau: float, last: int) -> _Norms:
+    """From the few terms that the series leaves out, with R(φ) = Σ Jₖ·exp(ikφ) over those.
+
+    At x = ±sin φ, the series has the modulus of exp(iτ·sin φ) − R(φ) − R(π − φ). Its halves are the
+    real and imaginary parts, in which R(π − φ) can be conjugated, so that it turns with the rest.
+    """
+    tail = _values_past(tau, last, int(tau))[last + 1 - int(tau) :]
+    size = 4 * fft.next_fast_len(math.ceil(_SAMPLES * tau ** (1 / 3) / 4), real=True)
+    half, angles = math.pi / size, np.linspace(0, np.pi / 2, size // 4 + 1)
+    sums = fft.rfft(tail, size)  # R's conjugate, but for the phase of its first term
+    near, far = sums[: len(angles)].conj(), sums[::-1][: len(angles)] * (-1) ** (last + 1)
+    phases = np.exp(1j * ((last + 1) * angles - tau * np.sin(angles)))
+    # How far the phase and the two sums can move within a cell.
+    turned = half * (last + 1 - tau * np.cos(angles + half))
+    moved = 2 * half * (tail @ np.arange(len(tail)))
+
+    def bound(left_out: np.ndarray, beside: np.ndarray | float = 0.0) -> float:
+        cells = np.minimum(abs(1 - left_out * phases) + abs(left_out) * turned, 1 + abs(left_out))
+        return float((cells + beside).max() + moved) * ROUND_UP
+
+    reached = float((abs(1 - near * phases) - abs(far)).max()) / ROUND_UP
+    return _Norms(reached, bound(near, abs(far)), (bound(near + far), bound(near - far)))
+
+
+def exponential_series(tau: float, error: float) -> Series:
+    """The series, cut where the sum of what is left out is at most `error`.
+
+    A long one is not cut below ⌊|τ|⌋, where that sum is about 2/3.
+    """
+    first = int(abs(tau)) if abs(tau) > MEASURED_DEGREE else 0
+    values = bessel_values(abs(tau), _count_for(abs(tau), error), first)
+    left_out = 2 * np.cumsum(abs(values[:0:-1]))[::-1]
+    series = ExponentialSeries(tau, first + int(np.argmax(left_out <= error)))
+    return series if first else measured(series)

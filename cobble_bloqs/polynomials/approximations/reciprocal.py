@@ -5,17 +5,21 @@ p(x) = (1 − Lₙ(y(x))/Lₙ(y(0)))/x, of degree 2n − 1 and error (1 + a)·r�
 """
 
 import math
+from functools import lru_cache
 
+import attrs
 import numpy as np
 import sympy
 from scipy import fft
 
+from cobble_bloqs.polynomials.closed_form import ClosedForm
+from cobble_bloqs.polynomials.deferred import Deferred
 from cobble_bloqs.polynomials.series import interpolate, nodes
 from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
-_PEAK_SAMPLES = 3000
-# The peak lies between samples, where it is higher by far less than this.
-_BETWEEN_SAMPLES = 1.001
+# The peak is sought in cells of this half-width × degree, and each round divides those that may
+# hold it. The last leaves it open by 1e-10.
+_FIRST_CELLS, _DIVISIONS, _ROUNDS = 0.4, 32, 4
 
 
 def reciprocal_order(a: Scalar, error: Scalar) -> Scalar:
@@ -35,12 +39,39 @@ def reciprocal_peak_bound(relative_error: Scalar) -> Scalar:
     return 0.452 * math.sqrt(math.log(800 + 6 / relative_error))
 
 
+@lru_cache(maxsize=1024)
 def reciprocal_peak(a: float, n: int) -> tuple[float, float]:
-    """‖p‖∞ from below and from above, by samples around the gap's edge, at any order."""
-    reach = min(max(3 * a, 2 / n), 1)
-    sampled = float(abs(_values(a, n, np.linspace(0, reach, _PEAK_SAMPLES + 1)[1:])).max())
-    beyond = 1 / reach + (1 + a) * math.exp(-2 * math.atanh(a) * n) / a
-    return sampled, max(sampled * _BETWEEN_SAMPLES, beyond)
+    """‖p‖∞ from below and from above, at any order.
+
+    By Bernstein's inequality, p(sin ψ) keeps cos(degree·h) of its peak within h of it.
+    """
+    degree, reach = 2.0 * n - 1, math.asin(min(max(3 * a, 2 / n), 1))
+    count = math.ceil(reach * degree / (2 * _FIRST_CELLS))
+    centres, half = np.array([reach / 2]), reach / 2
+    for divisions in (count, *[_DIVISIONS] * (_ROUNDS - 1)):
+        half /= divisions
+        centres = (centres[:, None] + half * np.arange(1 - divisions, divisions, 2)).ravel()
+        values, kept = abs(_values(a, n, np.sin(centres))), math.cos(degree * half)
+        centres = centres[values >= kept * values.max()]
+    beyond = 1 / math.sin(reach) + (1 + a) * math.exp(-2 * math.atanh(a) * n) / a
+    sampled = float(values.max())
+    return sampled, max(sampled / kept, beyond if reach < math.pi / 2 else 0)
+
+
+@attrs.frozen(slots=False)
+class ReciprocalSeries(Deferred):
+    """p/`alpha`, of degree 2n − 1."""
+
+    a: float
+    n: int
+    alpha: float
+
+    def _find_outline(self) -> ClosedForm:
+        below, above = reciprocal_peak(self.a, self.n)
+        return ClosedForm(2 * self.n - 1, above / self.alpha, (1,), below / self.alpha)
+
+    def _find_chebyshev(self) -> np.ndarray:
+        return reciprocal_series(self.a, self.n) / self.alpha
 
 
 def reciprocal_series(a: float, n: int) -> np.ndarray:
