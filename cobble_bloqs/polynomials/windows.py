@@ -18,7 +18,8 @@ LEAST_MISS = 1e-10
 # steps. Either then costs under 0.4% more levels.
 FINENESS = 256
 # Gauss–Legendre quadrature, which is exact to rounding for the prolate constants up to 16.
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
+# A window is even, so the upper half of the nodes serves.
+_NODES, _WEIGHTS = (each[24:] for each in np.polynomial.legendre.leggauss(48))
 
 
 class Window(NamedTuple):
@@ -36,10 +37,11 @@ class Window(NamedTuple):
 @lru_cache(maxsize=4096)
 def prolate_constant(miss: float) -> float:
     """Levels × half-width / 2 for the best window that misses with this probability."""
-    root, apart = np.sqrt(np.outer(_WEIGHTS, _WEIGHTS)), (_NODES[:, None] - _NODES) / np.pi
+    root = np.sqrt(np.outer(_WEIGHTS, _WEIGHTS))
+    offsets = np.array([_NODES[:, None] - _NODES, _NODES[:, None] + _NODES]) / np.pi
 
     def excess(c: float) -> float:
-        hit = np.linalg.eigvalsh(root * c / np.pi * np.sinc(c * apart))[-1]
+        hit = np.linalg.eigvalsh(root * c / np.pi * np.sinc(c * offsets).sum(axis=0))[-1]
         return math.log(max(1 - hit, 1e-16) / miss)
 
     return brentq(excess, 1e-9, 16, xtol=1e-9)
@@ -62,8 +64,7 @@ def confidence_window(width: float, miss: float) -> Window:
     bits = math.ceil(math.log2(math.pi / width * min(FINENESS, 4 + c / width)))
     width -= math.pi / 2**bits  # Half a cell of the grid.
     length = 2 ** max(0, math.floor(math.log2(2 * c / width / least_steps(miss))))
-    # The window is even, so half of the nodes serve.
-    x, weights = width * _NODES[_NODES > 0], 2 * _WEIGHTS[_NODES > 0]
+    x, weights = width * _NODES, 2 * _WEIGHTS
     scale = np.sqrt(weights * width / (2 * np.pi * length)) * np.sin(length * x / 2) / np.sin(x / 2)
     stride = max(4 // length, 1)
 
