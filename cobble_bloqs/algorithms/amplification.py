@@ -113,10 +113,10 @@ def amplification_within(low: Scalar, high: Scalar, confidence: float) -> Amplif
     fixed = Amplification(_rounds_for(width / math.atanh(low)), confidence, width=width)
     rounds = _rounds_for(math.asin(math.sqrt(confidence)) / math.asin(low))
     # With the two ends equally far from certainty, the worse of them is best.
-    damping = min(2 * math.sin(math.pi / (4 * rounds + 2)) / (low + high), 1.0)
-    success = _least_success(low, high, 2 * rounds + 1, damping)
-    return (
-        Amplification(rounds, success, damping)
-        if success >= confidence and rounds <= fixed.rounds
-        else fixed
-    )
+    balanced = min(2 * math.sin(math.pi / (4 * rounds + 2)) / (low + high), 1.0)
+    # Damping takes a qubit and a rotation a call, so it must save a round to be worth it.
+    for damping, most in ((1.0, fixed.rounds), (balanced, fixed.rounds - 1)):
+        success = _least_success(low, high, 2 * rounds + 1, damping)
+        if success >= confidence and rounds <= most:
+            return Amplification(rounds, success, damping)
+    return fixed
