@@ -23,7 +23,18 @@ from cobble_bloqs.algorithms.arguments import (
 from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.phase_errors import PHASE_SHARE, phase_tolerance, with_phase_error
 from cobble_bloqs.algorithms.solving.deflation import Deflated, Guessed
-from cobble_bloqs.algorithms.solving.plan import TYPICAL_ERROR, SolvePlan, plan_for, success_of
+from cobble_bloqs.algorithms.solving.formula import (
+    MOST_INHERITED,
+    TYPICAL_ERROR,
+    fitted_formula,
+    formula_for,
+)
+from cobble_bloqs.algorithms.solving.plan import (
+    MOST_GUESS_BITS,
+    SolvePlan,
+    default_guess_bits,
+    solve_plan,
+)
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operand, operand_of
@@ -52,14 +63,15 @@ from cobble_bloqs.operators.methods.qsvt import qsvt
 from cobble_bloqs.operators.methods.request import Request
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
+from cobble_bloqs.polynomials.bounds import rounded
 from cobble_bloqs.polynomials.filters import KernelFilter, filter_order
 from cobble_bloqs.support.caching import cached_property
-from cobble_bloqs.support.checks import as_positive
+from cobble_bloqs.support.checks import as_fixed_count, as_positive
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, readable, settle
 from cobble_bloqs.support.sizes import times, total
 
-# Over an unknown range of norms, no plan for a κ from 100 to 10¹² succeeds less often.
-_LEAST_SUCCESS = 0.7
+# `phase_tolerance` allows for this many filters, over the amplitude that they leave.
+_FILTERS_ALLOWED_FOR = 10
 
 
 def _as_bound(value: object) -> Scalar:
@@ -70,12 +82,23 @@ def _as_norm(value: object) -> tuple[Scalar, Scalar] | None:
     return None if value is None else as_norm(value)
 
 
+def _as_guess_bits(value: object) -> int | None:
+    bits = None if value is None else as_fixed_count(value, "guess_bits")
+    if bits is not None and bits > MOST_GUESS_BITS:
+        raise CobbleError(f"guess_bits is at most {MOST_GUESS_BITS}; got {bits}.")
+    return bits
+
+
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Solver(StateAlgorithm):
     """A reflection about the kernel of (I − b′b′†)(A ⊕ I), which takes |1⟩b towards |0⟩A⁻¹b.
 
     b′ is (|0⟩ + t|1⟩)·b for a guess t of the solution's norm. Several guesses are superposed
     and amplified. A projection on the kernel of (I − bb†)A may then refine the result.
+
+    Args:
+        guess_bits: For 2^guess_bits guesses, or None for about the fewest queries. Each guess takes
+            two rotations a query, so fewer may suit a cheap operand.
 
     Registers:
         outcome: The qubit of the direct sum, the reflection's ancillas, and the projection's.
@@ -90,6 +113,12 @@ class Solver(StateAlgorithm):
     error: Scalar = attrs.field(converter=as_error)
     sigma_min: Scalar = attrs.field(converter=_as_bound)
     norm: tuple[Scalar, Scalar] | None = attrs.field(converter=_as_norm)
+    guess_bits: int | None = attrs.field(default=None, converter=_as_guess_bits, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.guess_bits is not None:
+            self._check_arguments()  # So that `changed` refuses a number that cannot work.
 
     @cached_property
     def _preparation(self) -> Encoding:
@@ -144,20 +173,31 @@ class Solver(StateAlgorithm):
         """Half the logarithm of the range of norms, which the operands' errors widen."""
         ratio = settle(over(*self._norms[::-1]))
         if is_symbolic(ratio):
-            return sympy.log(ratio) / 2
-        return math.log(ratio) / 2 - (
-            0 if is_symbolic(self._inherited) else math.log1p(-self._inherited)
-        )
+            return sympy.log(ratio) / 2 - sympy.log(1 - readable(self._inherited))
+        moved = MOST_INHERITED if is_symbolic(self._inherited) else self._inherited
+        return math.log(ratio) / 2 - math.log1p(-moved)
 
     @cached_property
     def _plan(self) -> SolvePlan:
-        return plan_for(self._reach, self.error * (1 - PHASE_SHARE))
+        gap, error, bits = self._gap, self.error * (1 - PHASE_SHARE), self.guess_bits
+        reach = self._reach
+        if is_symbolic(reach):
+            if bits is not None:
+                raise CobbleError("guess_bits needs the range of norms in numbers. Use subs().")
+            return fitted_formula(reach, error, self.confidence)
+        if bits is None:
+            bits = default_guess_bits(reach, self.confidence)
+        if is_symbolic(gap, error):
+            return formula_for(reach, error, self.confidence, bits)
+        return solve_plan(reach, error, gap, self.confidence, bits)
 
     def _filtered(self, operand: Encoding, depth: Scalar, reflects: bool) -> Encoding:
-        series = KernelFilter(self._gap, filter_order(self._gap, depth), reflects)
-        return qsvt(
-            Request(operand, lambda: series, tolerance=phase_tolerance(self.error, series.degree))
-        )
+        room = self._plan.room if reflects else 1.0
+        series = KernelFilter(self._gap, filter_order(self._gap, depth), reflects, room=room)
+        filters = (self._plan.calls + 1) * self.amplification
+        error = self.error * min(_FILTERS_ALLOWED_FOR / filters, 1)
+        tolerance = phase_tolerance(error, series.degree)
+        return qsvt(Request(operand, lambda: series, tolerance=tolerance))
 
     @cached_property
     def _reflection(self) -> Encoding:
@@ -187,26 +227,21 @@ class Solver(StateAlgorithm):
             [1, *(each.ancilla_bitsize for each in (self._reflection, *self._projections))]
         )
 
-    @cached_property
+    @property
     def success_probability(self) -> Scalar:
-        if is_symbolic(self._reach):
-            return _LEAST_SUCCESS
-        guesses, calls, _, leak = self._plan
-        room = self._reflection.alpha
-        rooms = [1.0, room] if is_symbolic(self._gap, self.error) else [room]
-        success = min(float(success_of(guesses, calls, leak, each)) for each in rooms)
-        return success / math.prod(each.alpha**2 for each in self._projections)
+        return self._plan.success
 
     def expected_queries(self) -> Scalar:
-        # The formula for a run is then fitted to the expected queries themselves.
-        return self.queries() if is_symbolic(self._reach) else super().expected_queries()
+        if is_symbolic(self.queries()):
+            return times(rounded(1 / self.success_probability, up=True), self.queries())
+        return super().expected_queries()
 
     def _find_ancillas(self) -> Count:
         return self._plan.guesses.bits
 
     def _find_epsilon(self) -> Scalar:
         errors = [
-            self._plan.calls * self._reflection.epsilon,
+            self._plan.calls * self._reflection.epsilon / self._reflection.alpha,
             *(p.epsilon for p in self._projections),
         ]
         return total(
@@ -242,6 +277,11 @@ class Solver(StateAlgorithm):
             yield (
                 f"The formulas for {brief(self)} are a fitted bound on its expected queries, for "
                 f"epsilon up to {TYPICAL_ERROR:g}. With numbers, its other costs may be higher."
+            )
+        if is_symbolic(self._inherited) and not is_symbolic(self._reach):
+            yield (
+                f"The formulas for {brief(self)} take its operands' errors to move the solution by "
+                f"at most {MOST_INHERITED:.0%}."
             )
 
     def _describe(self, c: Builder) -> None:
@@ -284,7 +324,7 @@ def solve(
     norm: Any = None,
     confidence: float = 0.95,
 ) -> Algorithm:
-    """The state along A⁻¹b, with √(1 − fidelity) within `epsilon`, at the least expected queries.
+    """The state along A⁻¹b, with √(1 − fidelity) within `epsilon`, at the least total cost.
 
     Args:
         A: A square operand, which need not be Hermitian. Its error, and b's, come on top.
@@ -292,7 +332,7 @@ def solve(
         kappa: Promises that no singular value lies below α/kappa, with α as it is now.
         sigma_min: Promises that none lies below it. With neither, it is worked out.
         norm: Promises ‖A⁻¹b‖, or that it lies in (low, high). Knowing it saves over half.
-        confidence: What `repetitions` are to reach.
+        confidence: What `repetitions` are to reach. The plan is made for all of them.
     """
     matrix, column = operand_of("solve", A), as_start(b, "solve")
     if matrix.shape[0] != matrix.shape[1]:

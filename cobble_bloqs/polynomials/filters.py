@@ -58,7 +58,8 @@ def filter_values(x: np.ndarray, a: float, order: int) -> np.ndarray:
 
 
 def leak_of(a: float, order: int) -> float:
-    return float(abs(filter_values(np.ones(1), a, order))[0])
+    fall = math.exp(-2 * order * math.atanh(min(a, _WIDEST)))
+    return 2 * fall / (1 + fall * fall)
 
 
 @attrs.frozen(slots=False)
@@ -101,9 +102,14 @@ class Filter(Series):
 
 @attrs.frozen(slots=False)
 class KernelFilter(Filter):
-    """F, which projects on a kernel, or if it `reflects`, (2F − 1 + η)/(1 + η) for its leak η."""
+    """F, which projects on a kernel, or if it `reflects`, (2F − 1 + η)/(1 + η) for its leak η.
+
+    Args:
+        room: Its α, where that is to be more than its margin needs.
+    """
 
     reflects: bool
+    room: float = attrs.field(default=1.0, kw_only=True)
 
     @property
     def degree(self) -> Count:
@@ -117,7 +123,8 @@ class KernelFilter(Filter):
         return 1.0
 
     def parts(self, parity: int) -> tuple[Part, ...]:
-        return () if parity else (self._part(0, self.degree),)
+        part = self._part(0, self.degree)
+        return () if parity else (attrs.evolve(part, weight=max(part.weight, self.room)),)
 
     def _values(self, angles: np.ndarray) -> np.ndarray:
         values = filter_values(nodes(len(angles)), self.a, self.order)

@@ -26,14 +26,16 @@ MAX_RESCALED_DEGREE = 2**15
 _NOISE = 1e-14
 
 
-LARGEST_MARGIN = 1e-2
+# For degrees up to 100, up to 10⁴, and beyond.
+MARGINS = 5e-7, 1e-3, 1e-2
+LARGEST_MARGIN = MARGINS[-1]
 
 
-def margin(degree: Count, least: float = 5e-7) -> Scalar:
+def margin(degree: Count, least: float = MARGINS[0]) -> Scalar:
     """How far α stays above a polynomial's norm, so that its phases can be solved."""
     if is_symbolic(degree):
         return LARGEST_MARGIN
-    return least if degree <= 100 else 1e-3 if degree <= 10**4 else LARGEST_MARGIN
+    return least if degree <= 100 else MARGINS[1] if degree <= 10**4 else LARGEST_MARGIN
 
 
 def check_degree(degree: float, mend: str) -> None:

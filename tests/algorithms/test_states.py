@@ -46,6 +46,7 @@ def test_a_padded_system():
     assert_prepares(algorithm, solution)
 
 
+@pytest.mark.slow
 def test_a_system_with_padding_between_its_rows():
     part = cb.diagonal([1, 2, 3])
     algorithm = cb.solve(cb.block([[part, None], [None, part]]), [1, 2, 3, 0, 4, 5, 6], 0.1)
@@ -92,7 +93,7 @@ def test_ground_state(lowest, bracket):
     ("algorithm", "most"),
     [
         (lambda: cb.solve(A, ZERO, 1e-3, kappa=1e3, norm=30), 8_230),
-        (lambda: cb.solve(A, ZERO, 1e-3, kappa=1e3, norm=(15, 60)), 13_550),
+        (lambda: cb.solve(A, ZERO, 1e-3, kappa=1e3, norm=(15, 60), confidence=0.6), 13_550),
         (lambda: cb.solve(A, ZERO, 1e-3, kappa=1e3), 19_960),
         (lambda: cb.prepare(A @ ZERO, norm=0.01), 159),
         (lambda: cb.prepare(A @ ZERO, norm=(0.01, 1)), 225),

@@ -1,53 +1,35 @@
-"""The guesses, calls and filters of a linear solve, for the least expected queries.
+"""The calls and filters of a linear solve, for the least total cost at a confidence.
 
-All is scaled to α = ‖b‖ = 1. The norm ν of the solution lies within a factor e^reach of the middle
-of its range. A guess t keeps the weight 4ν²t²/(ν² + t²)² of the solution, and lets ν²/(ν² + t²)
-times 4η² of the rest through a filter that leaks η.
+A query of the reflection costs more than one of the projection, by a factor that depends on the
+operand. So that asking for less costs no more on any operand, neither the reflection's queries nor
+all of them together may rise. That is why an amplified plan has a number of runs that only the
+confidence sets, and takes the shortest reflections that reach it.
 """
 
+import bisect
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-import sympy
 
+from cobble_bloqs.algorithms.solving.guesses import Guesses, guesses_for, sampled_reach
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.polynomials.bounds import shortened
-from cobble_bloqs.polynomials.filters import depth_for
-from cobble_bloqs.support.scalars import Scalar, is_symbolic
-from cobble_bloqs.support.sizes import rounded_up
+from cobble_bloqs.polynomials.filters import depth_for, filter_order, leak_of
+from cobble_bloqs.polynomials.series import LARGEST_MARGIN, MARGINS, margin
+from cobble_bloqs.support.scalars import Scalar
 
-# The choices that are searched. Finer ones gain under 0.3%.
-_GUESS_BITS = range(6)
-_SPACINGS = np.linspace(0.5, 3, 26)
-_CALLS = np.array([1, 3, 5, 7, 9])
-_LEAKS = np.geomspace(0.005, 0.2, 24)
-_NORMS = 201
-# Each guess costs two rotations a query, so twice as many must save at least this.
-_WORTH_MORE_GUESSES = 0.993
-# Formulas keep the plan that is best at this error, and scale its last filter.
-TYPICAL_ERROR = 1e-3
-# The plan is chosen at this margin for any degree, so that it does not hang on κ.
-_TYPICAL_MARGIN = 1e-3
-
-
-class Guesses(NamedTuple):
-    """2^bits guesses, `spacing` apart in ln t, and the worst of what they give over all ν.
-
-    Args:
-        least, most: The mean weight of the solution.
-        stray: The mean of ν²/(ν² + t²), over that weight.
-    """
-
-    bits: int
-    spacing: float
-    least: float
-    most: float
-    stray: float
-
-    def logarithms(self) -> np.ndarray:
-        return self.spacing * (np.arange(2**self.bits) - (2**self.bits - 1) / 2)
+# An amplified run is asked for no more success. The projection's margin alone can take 2%.
+MOST_SUCCESS = 0.95
+# The leaks of an amplified reflection, which are bisected this many times.
+_LEAST_LEAK, _MOST_LEAK, _BISECTIONS = 0.001, 0.2, 12
+# One guess that needs more runs than this is no plan.
+_MOST_RUNS = 256
+# The reach that 0, 1 and 2 bits of guesses serve, and beyond those the spacing that sets the bits.
+# Up to there, twice as many guesses save at most about 2% of the queries.
+_REACHES, _SPACING = (0.22, 0.875, 3.47), 1.3
+MOST_GUESS_BITS = 10
 
 
 class SolvePlan(NamedTuple):
@@ -55,89 +37,156 @@ class SolvePlan(NamedTuple):
 
     Args:
         depths: Of the filters of the one or two.
-        leak: The reflection's, or for a formula a bound on it.
+        room: The reflection's α. Above its margin it damps the amplitude, at no cost.
+        success: A lower bound for one run.
+        runs: Those that reach the confidence.
     """
 
     guesses: Guesses
     calls: int
     depths: tuple[Scalar, ...]
-    leak: float
+    room: float
+    success: float
+    runs: int
 
 
-def _guesses(bits: int, spacing: float, reach: float) -> Guesses:
-    guesses = Guesses(bits, spacing, 0, 0, 0).logarithms()
-    apart = np.linspace(-reach, reach, _NORMS)[:, None] - guesses
-    ratios = np.exp(2 * apart)
-    weights = (4 * ratios / (1 + ratios) ** 2).mean(axis=1)
-    strays = (ratios / (1 + ratios)).mean(axis=1) / weights
-    # One guess is worst at the ends. Otherwise the second derivatives bound what the grid misses.
-    slack = (reach / (_NORMS - 1)) ** 2 * bool(bits)
-    return Guesses(
-        bits,
-        spacing,
-        weights.min() * (1 - 2 * slack),
-        min(weights.max() * (1 + 2 * slack), 1),
-        strays.max() * (1 + 10 * slack),
-    )
+def amplified_runs(confidence: float) -> int:
+    # A confidence of exactly so many runs must not gain one by rounding.
+    return math.ceil(math.log1p(-confidence) / math.log1p(-MOST_SUCCESS) * (1 - 1e-9))
 
 
-def success_of(guesses: Guesses, calls: Any, leak: Any, room: float) -> Any:
-    """A lower bound before any last projection, where `room` is the reflection's α."""
-    kept = ((1 - leak) / (1 + leak) / room) ** 2
-    bad_share = (2 * leak / (1 - leak)) ** 2 * guesses.stray
-    good, most = guesses.least * kept, guesses.most * (1 / room**2 + kept * bad_share)
-    low, high = (calls * np.arcsin(np.sqrt(np.minimum(w, 1))) for w in (good, most))
-    amplified = np.minimum(np.sin(low) ** 2, np.sin(high) ** 2) * (high < np.pi) / (1 + bad_share)
-    return np.where(calls == 1, good, amplified)
+def success_for(confidence: float, runs: int) -> float:
+    """What each run needs, and a little more so that rounding adds no run."""
+    return -math.expm1(math.log1p(-confidence) / runs * (1 + 1e-9))
 
 
-def first_error(guesses: Guesses, leak: Any) -> Any:
-    """The state's error after the reflection alone."""
-    return 2 * leak / (1 - leak) * math.sqrt(guesses.stray)
+def default_guess_bits(reach: float, confidence: float) -> int:
+    """It never falls as the range widens. It is 0 where one guess needs no amplification."""
+    reach = sampled_reach(reach)
+    weight = guesses_for(0, reach).least[0] / (1 + LARGEST_MARGIN) ** 2
+    if weight > success_for(confidence, amplified_runs(confidence)):
+        return 0
+    if reach <= _REACHES[-1]:
+        return bisect.bisect_left(_REACHES, reach)
+    return math.ceil(math.log2(2 * reach / _SPACING))
+
+
+def solve_plan(
+    reach: float, error: float, gap: float, confidence: float, bits: int, may_repeat: bool = True
+) -> SolvePlan:
+    """The plan for 2^bits guesses.
+
+    Args:
+        may_repeat: Whether a single call may take more runs than an amplified plan, where it can.
+    """
+    reach = sampled_reach(reach)
+    plans = [
+        plan
+        for plan in ([] if bits else single_calls(reach, error, confidence))
+        if 1 + margin(2 * filter_order(gap, plan.depths[0])) <= plan.room
+    ]
+    # In no more runs a single call is always the cheaper. In more, it competes by its reflections.
+    if all(plan.runs > amplified_runs(confidence) for plan in plans):
+        amplified = _amplified(reach, error, gap, confidence, bits)
+        plans = plans + amplified if may_repeat else amplified or plans
+    if not plans:
+        raise CobbleError(
+            f"The range of the solution's norm does not suit {2**bits} guess(es). Narrow norm, or "
+            "leave guess_bits at None."
+        )
+    return min(plans, key=lambda plan: plan.runs * _reflection_order(plan, gap))
+
+
+def _reflection_order(plan: SolvePlan, gap: float) -> int:
+    """Half the queries of one run's reflections."""
+    return plan.calls * filter_order(gap, plan.depths[0])
+
+
+def single_calls(reach: float, error: float, confidence: float) -> Iterator[SolvePlan]:
+    """For each margin and number of runs, the shortest reflection about one guess that will do."""
+    guess = guesses_for(0, reach).choice(0)
+    enough = min(1 / (1 + 2 * math.sqrt(guess.stray) / error), _MOST_LEAK)
+    for room in (1 + each for each in MARGINS):
+        for runs in range(1, _MOST_RUNS + 1):
+            kept = room * math.sqrt(success_for(confidence, runs) / guess.least)
+            if (leak := min((1 - kept) / (1 + kept), enough)) > 0:
+                success = _least_good(guess, leak, room)
+                yield SolvePlan(guess, 1, (depth_for(leak),), room, success, runs)
+            if leak == enough:
+                break
+
+
+def _least_good(guesses: Guesses, leak: Any, room: float) -> Any:
+    """The weight of the solution after one call."""
+    return guesses.least * ((1 - leak) / (1 + leak) / room) ** 2
+
+
+def _first_error(guesses: Guesses, leak: Any) -> Any:
+    """The state's error after the reflections alone."""
+    return 2 * leak / (1 - leak) * np.sqrt(guesses.stray)
+
+
+def _success(guesses: Guesses, calls: Any, leak: Any, room: float) -> tuple[Any, Any]:
+    """A lower bound after the calls and a projection, and the damping that gives the best.
+
+    A good weight g beside a bad one b ends as g/(g + b) of sin²(calls·arcsin √(g + b)). That falls
+    as b grows, so b is taken at its most.
+    """
+    good, whole = _least_good(guesses, leak, room), 1 + _first_error(guesses, leak) ** 2
+    low, high, turn = good * whole, guesses.most / room**2 * whole, np.pi / calls
+    # By the law of sines, this puts the two ends equally far from certainty.
+    balanced = np.sin(turn) / np.sqrt(low + high + 2 * np.sqrt(low * high) * np.cos(turn))
+    damping = np.where(calls == 1, 1, np.minimum(balanced, 1))
+    angle = calls * np.arcsin(np.minimum(damping * np.sqrt(low), 1))
+    return np.where(calls == 1, good, np.sin(angle) ** 2 / whole) / room**2, damping
 
 
 @lru_cache(maxsize=256)
-def solve_plan(reach: float, error: float) -> SolvePlan:
-    best, least_cost, room = None, math.inf, 1 + _TYPICAL_MARGIN
-    for bits in _GUESS_BITS:
-        for spacing in _SPACINGS if bits else [0.0]:
-            # Guesses that span twice the range, or a third of it, are never the best.
-            if bits and not 2 * reach / 3 <= spacing * 2**bits <= 4 * reach + 2:
-                continue
-            guesses = _guesses(bits, float(spacing), reach)
-            enough = 1 / (1 + 2 * math.sqrt(guesses.stray) / error)
-            leaks = np.append(_LEAKS[enough < _LEAKS], min(enough, _LEAKS[-1]))
-            last = np.minimum(error / first_error(guesses, leaks), 1)
-            last[-1] = 1
-            success = success_of(guesses, _CALLS[:, None], leaks, room)
-            success /= np.where(last < 1, room**2, 1)
-            with np.errstate(divide="ignore"):
-                costs = (_CALLS[:, None] * np.arccosh(1 / leaks) + np.arccosh(1 / last)) / success
-            row, k = np.unravel_index(costs.argmin(), costs.shape)
-            same_guesses = best is not None and best.guesses.bits == bits
-            if costs[row, k] < least_cost * (1 if same_guesses else _WORTH_MORE_GUESSES):
-                least_cost = costs[row, k]
-                depths = [depth_for(leak) for leak in (leaks[k], last[k]) if leak < 1]
-                best = SolvePlan(guesses, int(_CALLS[row]), tuple(depths), float(leaks[k]))
-    if best is None:
-        raise CobbleError("The range of the solution's norm is too wide. Give norm.")
-    return best
+def _reflections(reach: float, bits: int, wanted: float, room: float) -> list[SolvePlan]:
+    """For each spacing and number of calls, the shallowest that reaches the wanted success."""
+    guesses = guesses_for(bits, reach)
+    useful = guesses.least > wanted / 2 * guesses.most
+    fewest = np.ceil((math.asin(math.sqrt(wanted)) / np.arcsin(np.sqrt(guesses.least)) - 1) / 2)
+    # A leak can take a fifth of the amplitude, which more rounds make up for.
+    rounds = fewest + np.arange(2 + fewest[useful].max(initial=0) // 4)[:, None]
+    calls = 2 * rounds + 1
+
+    def success_at(depths: np.ndarray) -> tuple[Any, Any]:
+        return _success(guesses, calls, 1 / np.cosh(depths), room)
+
+    depths, step = np.full(calls.shape, depth_for(_LEAST_LEAK)), depth_for(_LEAST_LEAK)
+    step -= depth_for(_MOST_LEAK)
+    for _ in range(_BISECTIONS):
+        step /= 2
+        depths = np.where(success_at(depths - step)[0] >= wanted, depths - step, depths)
+    success, damping = success_at(depths)
+    return [
+        SolvePlan(
+            guesses.choice(k),
+            int(calls[j, k]),
+            (float(depths[j, k]),),
+            room / float(damping[j, k]),
+            float(success[j, k]),
+            0,
+        )
+        for j, k in np.argwhere(success >= wanted)
+    ]
 
 
-def plan_for(reach: Scalar, error: Scalar) -> SolvePlan:
-    if not is_symbolic(reach, error):
-        return solve_plan(reach, error)
-    finer = (
-        shortened(sympy.log(TYPICAL_ERROR / error))
-        if is_symbolic(error)
-        else math.log(TYPICAL_ERROR / error)
-    )
-    if not is_symbolic(reach):
-        plan = solve_plan(reach, TYPICAL_ERROR)
-        *first, last = map(rounded_up, plan.depths)
-        return plan._replace(depths=(*first, last + finer))
-    # The best plan changes with κ, so this one is fitted to their expected queries over κ.
-    depth = sympy.Max(18.9, 7.8 * sympy.sqrt(2 * reach)) + 1.25 * (
-        finer if is_symbolic(finer) else max(finer, 0)
-    )
-    return SolvePlan(Guesses(4, 0, 0, 0, 0), 3, (depth / 4, depth / 4), 0)
+def _amplified(
+    reach: float, error: float, gap: float, confidence: float, bits: int
+) -> list[SolvePlan]:
+    """The plan with the shortest reflections and then the shortest projection, if there is one."""
+    # No filter is deeper than this, so its margin serves both.
+    room = 1 + margin(2 * filter_order(gap, depth_for(min(error, _LEAST_LEAK))))
+    runs = amplified_runs(confidence)
+    plans = _reflections(reach, bits, success_for(confidence, runs), room)
+    if not plans:
+        return []
+
+    def first_error(plan: SolvePlan) -> float:
+        return float(_first_error(plan.guesses, leak_of(gap, filter_order(gap, plan.depths[0]))))
+
+    plan = min(plans, key=lambda plan: (_reflection_order(plan, gap), first_error(plan)))
+    last = [depth_for(error / first_error(plan))] if first_error(plan) > error else []
+    return [plan._replace(depths=(*plan.depths, *last), runs=runs)]
