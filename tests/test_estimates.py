@@ -5,9 +5,11 @@ from pathlib import Path
 import pytest
 
 import cobble_bloqs as cb
+from tests.marks import slow_among
 from tests.support import unchecked
 
 FOLDER = Path(__file__).parent.parent / "estimates"
+SCRIPTS = slow_among(sorted(FOLDER.glob("*.py")), FOLDER / "molecule_energy.py")
 
 CHECKS = {
     "hubbard_energy": lambda s: (
@@ -27,7 +29,7 @@ CHECKS = {
 }
 
 
-@pytest.mark.parametrize("script", sorted(FOLDER.glob("*.py")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
 def test_each_script_runs(script, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", [str(script)])
     assert CHECKS[script.stem](runpy.run_path(str(script)))

@@ -15,6 +15,7 @@ from qualtran.bloqs import basic_gates, block_encoding
 import cobble_bloqs as cb
 from cobble_bloqs.circuits.simulation import apply_block
 from cobble_bloqs.suite.oracles import generic_oracle
+from tests.marks import slow_after
 from tests.random_programs import Pair, add, multiply
 from tests.support import distance, oracle, pauli_matrix
 
@@ -122,7 +123,7 @@ def check(seed):
     assert tighter.optimize().queries() >= optimized.queries()
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", slow_after(20, range(40)))
 def test_stated_figures(seed):
     check(seed)
 

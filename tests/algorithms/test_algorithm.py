@@ -107,6 +107,7 @@ def test_an_algorithm_gets_shorter_when_its_operands_alpha_falls():
     assert written.optimize().queries() < written.queries() / 8
 
 
+@pytest.mark.slow
 def test_optimize_spends_epsilon_on_the_operands_within_the_qubits():
     operand = cb.PauliSum(random_terms(300, 5))
     vector = cb.state(np.random.default_rng(0).normal(size=32))

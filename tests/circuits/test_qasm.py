@@ -13,6 +13,7 @@ from cobble_bloqs.gates.primitives import Gate, matrix_of
 from cobble_bloqs.reporting.gate_tables import gate_benchmarks, non_clifford_gates
 from cobble_bloqs.suite import beyond, published
 from cobble_bloqs.suite.oracles import generic_oracle
+from tests.marks import slow_among
 from tests.random_programs import random_program
 from tests.support import oracle
 
@@ -48,7 +49,7 @@ def concrete(name):
 
 
 @both_gate_sets
-@pytest.mark.parametrize("name", suite.PROGRAMS)
+@pytest.mark.parametrize("name", slow_among(suite.PROGRAMS, "long-evolution", "linear-solve"))
 def test_qiskit_reads_the_suite(name, gateset):
     long = name in ("long-evolution", "linear-solve")
     if not (long and gateset):

@@ -11,6 +11,7 @@ from qiskit import qasm2
 import cobble_bloqs as cb
 from cobble_bloqs.cli import main
 from cobble_bloqs.costs.estimate import FIELDS
+from tests.marks import slow
 from tests.support import unchecked
 
 
@@ -116,9 +117,10 @@ def test_a_report_of_the_users_programs(run):
     assert names == {"programs.csv", "report.html", "report.json", "report.md", "report.tex"}
 
 
-def test_the_suites_report(run, monkeypatch):
-    # Qualtran takes seconds to count a finer window.
-    monkeypatch.setattr("cobble_bloqs.reporting.algorithm_tables._ERROR", 1e-2)
+@pytest.mark.parametrize("is_coarse", [True, slow(False)])
+def test_the_suites_report(run, monkeypatch, is_coarse):
+    if is_coarse:  # Qualtran takes seconds to count a finer window.
+        monkeypatch.setattr("cobble_bloqs.reporting.algorithm_tables._ERROR", 1e-2)
     assert "ols-ridge" in run("report --data h.txt")
     tables = {
         t["name"]: t["rows"] for t in json.loads(Path("reports/report.json").read_text())["tables"]

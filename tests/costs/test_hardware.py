@@ -135,6 +135,7 @@ def test_azure_gets_our_synthesis_error_and_the_default_comes_near_it():
     assert small.hours.min() <= 1.25 * theirs.hours
 
 
+@pytest.mark.slow
 @needs_qdk
 def test_azure_at_its_edges():
     before = dict(os.environ), "qdk" in sys.modules

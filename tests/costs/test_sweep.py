@@ -57,6 +57,7 @@ def test_each_point_may_be_optimized():
             cb.sweep(program, values, optimize=wrong)
 
 
+@pytest.mark.slow
 def test_algorithms_and_molecules_on_a_cluster():
     distributed = pytest.importorskip("distributed")
     e, molecules = sympy.Symbol("e", positive=True), [random_molecule(n) for n in (2, 1)]

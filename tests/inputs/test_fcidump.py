@@ -11,6 +11,7 @@ from openfermion.chem.molecular_data import spinorb_from_spatial
 
 import cobble_bloqs as cb
 from tests.chemistry.support import hubbard, in_orbitals, plane_waves
+from tests.marks import slow_after
 
 SMALL = "&FCI NORB=2,NELEC=2,MS2=0,\n&END\n0.5 1 1 1 1\n0.25 2 1 2 1\n-1.0 2 1 0 0\n0.7 0 0 0 0\n"
 
@@ -197,7 +198,9 @@ def test_a_symmetry_that_singles_out_states_is_named(with_header, settings, is_n
     assert ("ISYM" in text_of(cb.energy(molecule, 0.1))) == is_named
 
 
-@pytest.mark.parametrize("setting", ["ECORE=-7", "HERMITIAN=F", "OCC=1,0", "NPROP=2", "PERM=X"])
+@pytest.mark.parametrize(
+    "setting", slow_after(2, ["ECORE=-7", "HERMITIAN=F", "OCC=1,0", "NPROP=2", "PERM=X"])
+)
 def test_any_other_setting_is_named(with_header, loaded, setting):
     path, named = with_header(f"NELEC=2,{setting}"), setting.replace("=", " = ")
     molecule, H = cb.molecule(path), cb.load(path)

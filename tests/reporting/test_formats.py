@@ -109,6 +109,7 @@ def test_names_stay_text_in_a_section(own_report):
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not on PATH")
+@pytest.mark.slow
 def test_the_page_loads_in_chromium(tmp_path, own_report):
     (tmp_path / "report.html").write_text(as_html(own_report), encoding="utf-8")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"

@@ -9,6 +9,7 @@ from cobble_bloqs.matrices.lattices.lattice_sum import LatticeSum
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.objective import Objective
 from cobble_bloqs.rewriting.rules.lattices import cheaper_terms, merge_lattice_sums
+from tests.marks import slow
 from tests.support import oracle
 
 HOPS = ["XZXIIIII", "IXZXIIII", "XZZZXIII", "IXZZZXII"]
@@ -33,10 +34,13 @@ def merged(program):
 @pytest.mark.parametrize(
     ("terms", "shape", "most"),
     [
-        (HUBBARD, (20, 20), 1.06e7),
+        (HUBBARD, (4, 4), 2.3e4),
+        slow(HUBBARD, (20, 20), 1.06e7),
+        (ISING, (100,), 1.3e5),
         (ISING, (10_000,), 1.1e9),
         (CHAIN, (1000,), 2e7),
-        (SQUARE, (100, 100), 3.9e9),
+        slow(SQUARE, (10, 10), 5.3e5),
+        slow(SQUARE, (100, 100), 3.9e9),
     ],
 )
 def test_costs_of_known_models(terms, shape, most):

@@ -16,6 +16,7 @@ from cobble_bloqs.rewriting.objective import Objective
 from cobble_bloqs.rewriting.rules import RULES
 from cobble_bloqs.rewriting.search import Search
 from cobble_bloqs.suite import beyond
+from tests.marks import slow, slow_among
 from tests.random_programs import random_molecule
 from tests.rewriting.test_level_1 import REWRITES as LEVEL_1
 from tests.support import assert_control_is_exact, assert_encodes, oracle, oracle_for
@@ -133,7 +134,7 @@ def test_benchmark_costs(name, most):
     assert optimized.verify() <= optimized.epsilon + 1e-10
 
 
-@pytest.mark.parametrize("name", beyond.EXPRESSIONS)
+@pytest.mark.parametrize("name", slow_among(beyond.EXPRESSIONS, "ols-ridge-general"))
 def test_gains_hold_when_renamed_rescaled_reordered_and_nested(name):
     build = beyond.EXPRESSIONS[name]
     best = build().optimize()
@@ -169,6 +170,7 @@ def test_gains_hold_when_made_longer():
     assert cube.optimize().total_cost() <= 9 * 6.75 * (1 + 1e-6)
 
 
+@pytest.mark.slow
 def test_large_programs_stay_tractable():
     draw, letters = random.Random(0), [cb.Basic(f"O{k}", 1) for k in range(20)]
     long_sum = sum(
@@ -271,12 +273,13 @@ def test_with_symbols_a_trade_does_not_fire():
     assert program.optimize(level=1) == program
 
 
-def test_work_follows_the_graph():
+@pytest.mark.parametrize(("doublings", "links"), [(32, 250), slow(60, 1100)])
+def test_work_follows_the_graph(doublings, links):
     p, q, r = (cb.Basic(name, 1) for name in "PQR")
     squared = nested = chain = p
-    for _ in range(32):
+    for _ in range(doublings):
         squared, nested = squared * squared, Poly(nested, [-1, 0, 2])
-    for _ in range(250):
+    for _ in range(links):
         chain = (chain * q + r) / 2
     # With less room than the chain is deep, any recursion through it would fail.
     usual = sys.getrecursionlimit()

@@ -7,6 +7,7 @@ import pytest
 
 import cobble_bloqs as cb
 from cobble_bloqs.rewriting.rules import RULES
+from tests.marks import slow, slow_after
 from tests.random_programs import (
     AlgebraGenerator,
     add,
@@ -29,7 +30,13 @@ NORMALIZING = {
     "commute_factors",
 }
 # COBBLE_SEEDS tries more of them.
-SEEDS = range(int(os.environ.get("COBBLE_SEEDS", 60)))
+SEEDS = range(int(os.environ.get("COBBLE_SEEDS", 160)))
+
+
+def cases(quick, seeds=SEEDS):
+    """Each seed with the most qubits that Cirq simulates. It takes seconds on the widest."""
+    each = [*((seed, 12) for seed in range(quick)), *(slow(seed, 15) for seed in seeds)]
+    return pytest.mark.parametrize(("seed", "widest"), each)
 
 
 def cost(program, objective):
@@ -37,10 +44,10 @@ def cost(program, objective):
     return count * program.subnormalization()
 
 
-def check(pair, level, objective):
+def check(pair, level, objective, widest):
     program, matrix = pair
     optimized = program.optimize(level, objective)
-    if optimized.logical_qubits <= 12:
+    if optimized.logical_qubits <= widest:
         assert_encodes(optimized, matrix, scale=program.alpha)
     assert optimized.verify() <= 1e-8 * optimized.alpha
     assert cost(optimized, objective) <= cost(program, objective) * (1 + 1e-12)
@@ -55,22 +62,22 @@ def algebra_program(seed):
     return random_program(seed, AlgebraGenerator, most_qubits=16, most_queries=24)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_level_1(seed):
+@cases(30)
+def test_level_1(seed, widest):
     pair = random_program(seed)
     assert_encodes(*pair)
-    check(pair, 1, "queries")
+    check(pair, 1, "queries", widest)
 
 
 @pytest.mark.parametrize("objective", ["queries", "t"])
-@pytest.mark.parametrize("seed", SEEDS)
-def test_level_2(seed, objective):
+@cases(25)
+def test_level_2(seed, widest, objective):
     pair = algebra_program(seed)
     at_level_1 = cost(pair.program.optimize(1, objective), objective)
-    assert check(pair, 2, objective) <= at_level_1 * (1 + 1e-9)
+    assert check(pair, 2, objective, widest) <= at_level_1 * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("seed", range(1000, 1010))
+@pytest.mark.parametrize("seed", slow_after(10, range(1000, 1020)))
 def test_no_more_error_is_added_than_epsilon_allows(seed):
     source = AlgebraGenerator(seed)
     leaves = [source.pauli_sum(3), source.matrix(3)]
@@ -82,16 +89,16 @@ def test_no_more_error_is_added_than_epsilon_allows(seed):
     assert cost(optimized, "t") <= cost(program, "t")
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_columns_and_blocks(seed):
+@cases(6, range(6))
+def test_columns_and_blocks(seed, widest):
     pair = column_program(seed)
-    check(pair, 2, "queries")
+    check(pair, 2, "queries", widest)
     assert pair.program.optimize().shape == pair.program.shape
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_lattices(seed):
-    check(lattice_program(seed), 2, "t")
+@cases(6, range(6))
+def test_lattices(seed, widest):
+    check(lattice_program(seed), 2, "t", widest)
 
 
 def test_every_rule_fires_on_those_programs():

@@ -107,6 +107,7 @@ def test_a_new_pickle_names_one_module_of_ours(stored):
     assert [row[0] for row in again["programs"]] == [row[0] for row in stored["programs"]]
 
 
+@pytest.mark.slow
 def test_an_old_pickle_opens_in_a_process_that_has_imported_nothing():
     code = f"import gzip, pickle; pickle.load(gzip.open({str(FOLDER / 'format_1.pickle.gz')!r}))"
     subprocess.run([sys.executable, "-c", code], check=True)

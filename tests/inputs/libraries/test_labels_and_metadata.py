@@ -13,6 +13,7 @@ def test_a_state_on_named_wires_cannot_be_matched():
         cb.state(qml.BasisState(np.array([0, 1]), wires=["a", "b"]))
 
 
+@pytest.mark.slow
 def test_a_long_product_of_one_operator_a_wire():
     projectors = [qml.Projector([k % 2], k) for k in range(24)]
     assert cb.estimate(cb.encode(qml.prod(*projectors))).t_count < 1000

@@ -21,6 +21,7 @@ from cobble_bloqs.gates.lowering.cirq_parts import MOST_TRIED_QUBITS
 from cobble_bloqs.gates.lowering.costs import MOST_STEPS
 from cobble_bloqs.inputs.libraries.from_cirq import MOST_KEPT_GATES
 from cobble_bloqs.matrices.states.lookup_state import LookupState
+from tests.marks import slow_after
 from tests.support import assert_encodes, distance, encoded
 
 a, b, c = cirq.LineQubit.range(3)
@@ -112,7 +113,7 @@ def test_parts_that_stay_whole_are_the_same_circuit(build, little_written_out):
     assert cb.estimate(cb.encode(build(30))).t_count == 2**30
 
 
-@pytest.mark.parametrize("build", NESTED)
+@pytest.mark.parametrize("build", slow_after(2, NESTED))
 def test_thirty_doublings(build):
     program = cb.encode(build(30))
     assert cb.estimate(program).t_count == 2**30

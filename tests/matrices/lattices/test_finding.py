@@ -8,6 +8,7 @@ import pytest
 
 import cobble_bloqs as cb
 from cobble_bloqs.matrices.lattices.finding import find_lattices
+from tests.marks import slow
 
 
 def spins(shape, bonds, fields=(), periodic=True):
@@ -97,7 +98,7 @@ def test_disorder_is_no_lattice():
     ("model", "most"),
     [
         (lambda: hubbard(4), 2.3e4),
-        (lambda: hubbard(8), 2.8e5),
+        slow(lambda: hubbard(8), 2.8e5),
         (lambda: ising(100), 1.3e5),
         (lambda: heisenberg(10, 10), 5.3e5),
     ],
