@@ -111,9 +111,10 @@ def test_a_right_hand_side_that_leans_to_the_least_singular_vector():
     assert 0.99 * algorithm.epsilon <= error <= algorithm.epsilon
 
 
-@pytest.mark.parametrize("confidence", [0.9, 0.95, 0.99, 0.999, 0.9999, 0.99999])
-def test_a_state_takes_the_fewest_runs_that_reach_its_confidence(confidence):
-    algorithm = cb.solve(cb.Basic("A", 1), ZERO, 1e-3, kappa=100, confidence=confidence)
+@pytest.mark.parametrize("norm", [None, 10])
+@pytest.mark.parametrize("confidence", [0.95, 0.999, 0.9999, 1 - 1e-8])
+def test_a_state_takes_the_fewest_runs_that_reach_its_confidence(confidence, norm):
+    algorithm = cb.solve(cb.Basic("A", 1), ZERO, 1e-3, kappa=100, norm=norm, confidence=confidence)
     failure, runs = 1 - algorithm.success_probability, algorithm.repetitions
     assert failure**runs <= 1 - confidence < failure ** (runs - 1)
 
