@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import cobble_bloqs as cb
+from cobble_bloqs.support import qualtran_bases, typed_bases
 
 PACKAGE = Path(cb.__file__).parent
 ROOT = PACKAGE.parent
@@ -22,6 +23,7 @@ MISTAKES = {
     "cb.estimate(H).t_cuont": "attr-defined",
     "cb.estimate(H).physical().huors": "attr-defined",
     "cb.estimate(cb.energy(H, 1e-3).optimize(objectve='t'))": "call-arg",
+    "(0.5 * H).optimzie()": "attr-defined",
     "cb.Basic('A', ancillas=1)": "call-arg",
     "cb.molecule('n2.fcidump').encdoe()": "attr-defined",
 }
@@ -49,6 +51,12 @@ def test_the_stub_exports_each_public_name_from_its_home():
     assert set(dir(cb)) == {*cb.__all__, "__version__"}
 
 
+def test_the_stand_in_names_what_we_inherit_from_qualtran():
+    ours = [base for base in cb.Encoding.__mro__ if base.__module__.startswith(cb.__name__)]
+    public = {name for name in dir(qualtran_bases.BlockEncoding) if not name.startswith("_")}
+    assert public.difference(*map(vars, ours)) == set(typed_bases.Bloq.__annotations__)
+
+
 def test_the_stub_and_its_marker_are_shipped():
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
     assert {"py.typed", "__init__.pyi"} <= set(settings["package-data"]["cobble_bloqs"])
@@ -67,7 +75,7 @@ def test_importing_and_asking_for_help_load_no_large_library(arguments):
 @pytest.mark.slow
 def test_mypy_finds_a_users_mistakes_and_passes_our_examples(tmp_path):
     examples = doctest.DocTestParser().get_examples((ROOT / "README.md").read_text())
-    opening = ["import cobble_bloqs as cb", "H = cb.PauliSum({'ZZ': 1})"]
+    opening = ["import cobble_bloqs as cb", "H = (0.5 * cb.PauliSum({'ZZ': 1}) + 1).optimize()"]
     scripts = {path.name: path.read_text() for path in (ROOT / "estimates").glob("*.py")} | {
         "readme.py": "".join(example.source for example in examples),
         "names.py": "\n".join([*opening, *(f"cb.{name}" for name in cb.__all__)]),
