@@ -84,6 +84,21 @@ def _ripple(c: Builder, a: Wires, b: Wires, carries: Wires, count: Count) -> Non
         c.gate("cx", carries[i], carries[i + 1])
 
 
+def carry_in_place(c: Builder, a: Wires, b: Wires, spare: Wire, size: Count) -> None:
+    """Put the carry out of a + b on the first wire of a, with one zero wire. Undo it afterwards.
+
+    It takes a Toffoli a bit each way, where `carry_out` takes a qubit a bit and one And in all.
+
+    References:
+        Cuccaro, Draper, Kutin and Moulton 2004.
+    """
+    for i in c.repeat(size):
+        carry = spare if c.counting or i == 0 else a[-i]
+        c.gate("cx", a[-1 - i], b[-1 - i])
+        c.gate("cx", a[-1 - i], carry)
+        c.gate("ccx", carry, b[-1 - i], a[-1 - i])
+
+
 def sign_by_carry(c: Builder, a: Wires, b: Wires, size: Count) -> None:
     """Negate where a + b carries out of `size` bits: size − 1 Ands, and one more if controlled."""
     if c.control is not None:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import abc
 import math
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 import attrs
 from qualtran import (
     AddControlledT,
-    Bloq,
     BloqBuilder,
     CtrlSpec,
     DecomposeTypeError,
@@ -29,6 +29,7 @@ from cobble_bloqs.gates.primitives import Gate, as_bloq, counts_of
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.graphs import bottom_up
+from cobble_bloqs.support.qualtran_bases import Bloq
 from cobble_bloqs.support.scalars import Count
 from cobble_bloqs.support.sizes import largest, total
 
@@ -50,6 +51,20 @@ class Resources(NamedTuple):
     depth: int
     # The width of a phase gradient that the other figures leave out.
     gradient_bits: Count = 0
+
+
+_shared_counts: ContextVar[dict[CircuitBloq, Resources] | None] = ContextVar("counts", default=None)
+
+
+@contextmanager
+def sharing_counts() -> Iterator[None]:
+    """Within it, equal bloqs are counted once. A search builds the same parts again and again."""
+    outer = _shared_counts.get()
+    token = _shared_counts.set({} if outer is None else outer)
+    try:
+        yield
+    finally:
+        _shared_counts.reset(token)
 
 
 class CircuitBloq(Stored, Bloq):
@@ -128,7 +143,7 @@ class CircuitBloq(Stored, Bloq):
     @property
     def resources(self) -> Resources:
         """Gate counts and work qubits as a whole circuit, without building anything."""
-        inner = self._resources_as_part
+        inner = self.resources_as_part
         if inner.gradient_bits == 0:
             return inner
         gradient = _catalyst().PhaseGradient(inner.gradient_bits)
@@ -138,31 +153,42 @@ class CircuitBloq(Stored, Bloq):
     @property
     def gradient_bits(self) -> Count:
         """The width of the phase gradient that its widest user needs."""
-        return self._resources_as_part.gradient_bits
+        return self.resources_as_part.gradient_bits
 
     @property
-    def _resources_as_part(self) -> Resources:
+    def resources_as_part(self) -> Resources:
+        """Without the phase gradient, which the whole circuit prepares once."""
+
+        shared = _shared_counts.get()
+
+        def is_costed(bloq: CircuitBloq) -> bool:
+            if "_costed" not in vars(bloq) and shared is not None and bloq in shared:
+                vars(bloq)["_costed"] = shared[bloq]
+            return "_costed" in vars(bloq)
+
         def uncosted(bloq: CircuitBloq) -> list[CircuitBloq]:
             used = [*bloq._tally.counts, *(callee for callee, _ in bloq._tally.held_around)]
-            return [b for b in used if isinstance(b, CircuitBloq) and "_costed" not in vars(b)]
+            return [b for b in used if isinstance(b, CircuitBloq) and not is_costed(b)]
 
-        if "_costed" not in vars(self):
+        if not is_costed(self):
             for bloq in bottom_up(self, uncosted):
                 vars(bloq)["_costed"] = bloq._add_up_resources()
+                if shared is not None:
+                    shared[bloq] = vars(bloq)["_costed"]
         return vars(self)["_costed"]
 
     def _add_up_resources(self) -> Resources:
         if self.as_query is not None and self.is_opaque:
             return self.as_query.oracle.stated_resources or Resources(GateCounts(), 0, 0)
         costs = [
-            (counts_of(op) if isinstance(op, Gate) else op._resources_as_part.gates, times)
+            (counts_of(op) if isinstance(op, Gate) else op.resources_as_part.gates, times)
             for op, times in self._tally.counts.items()
         ]
         gates = {
             kind: total(getattr(cost, kind) * times for cost, times in costs if getattr(cost, kind))
             for kind in attrs.fields_dict(GateCounts)
         }
-        around = [(b and b._resources_as_part, held) for b, held in self._tally.held_around]
+        around = [(b and b.resources_as_part, held) for b, held in self._tally.held_around]
         work = largest(held + (inner.work_qubits if inner else 0) for inner, held in around)
         depth = max((inner.depth for inner, _ in around if inner), default=0)
         widths = self._tally.gradient_widths | {inner.gradient_bits for inner, _ in around if inner}

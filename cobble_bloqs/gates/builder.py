@@ -14,12 +14,14 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, NamedTuple, TypeAlias
 
 from qualtran import DecomposeTypeError
+from qualtran.resource_counting import GateCounts
 
 from cobble_bloqs.gates.controlled_gates import add_controlled
 from cobble_bloqs.gates.primitives import (
     ANGLE_ROUNDING,
     ANGLE_TOLERANCE,
     Gate,
+    counts_of,
     eighth_turns,
     special_rotation,
 )
@@ -287,6 +289,11 @@ class Tally(Builder):
             self._times = before * count
             yield ANYWHERE
             self._times = before
+
+    def plain_gates(self) -> GateCounts:
+        """Of the operations that are single gates."""
+        each = [counts_of(op) * times for op, times in self.counts.items() if type(op) is Gate]
+        return sum(each, GateCounts())
 
     def _fresh_wires(self, count: Count) -> Wires:
         return ANYWHERE

@@ -42,6 +42,12 @@ def t_per_rotation(rotations: Count, error: Scalar) -> Count:
     return math.ceil(model.slope * bits + model.overhead)
 
 
+def least_error(rotations: int, t_each: int) -> float:
+    """The least at which `t_per_rotation` gives so many, with a margin for its floats."""
+    model = BeverlandEtAlRotationCost
+    return rotations * 2 ** ((model.overhead - t_each) / model.slope) * (1 + 1e-9)
+
+
 def t_count(gates: GateCounts, error: Scalar = DEFAULT_ERROR_BUDGET * BUDGET_SHARE) -> Count:
     """Exact, but where the counts hold a bound on a function's degree. Then it is a short bound."""
     plain, rotations = plain_t_count(gates), gates.rotation

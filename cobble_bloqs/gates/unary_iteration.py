@@ -1,6 +1,7 @@
 """Unary iteration: visit each value of an index register at one And a value."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wires
 from cobble_bloqs.gates.primitives import Gate
@@ -64,3 +65,13 @@ def tally_select(c: Builder, count: int, balanced: bool = False) -> None:
         for _ in c.repeat(count - 1):
             for name in ("and", "cx", "cx", "unand"):
                 c.emit(Gate(name), ())
+
+
+@lru_cache(maxsize=1024)
+def held_at_each(count: int, controlled: bool) -> tuple[int, ...]:
+    """The work qubits that `select` holds while it yields each value."""
+    if count == 1:
+        return (0,)
+    _, half = split_point(count, 0, 0, balanced=False)
+    below = held_at_each(half, True) + held_at_each(count - half, True)
+    return tuple(held + controlled for held in below)

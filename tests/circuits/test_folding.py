@@ -13,9 +13,10 @@ from cobble_bloqs.chemistry.tables import Tables
 from cobble_bloqs.circuits import folding
 from cobble_bloqs.circuits.simulation import apply_block, simulated
 from cobble_bloqs.circuits.verification import verify
-from cobble_bloqs.gates import alias, gradient
-from cobble_bloqs.gates.alias import UniformNumber
+from cobble_bloqs.gates import gradient
 from cobble_bloqs.gates.catalyst import PhaseGradient
+from cobble_bloqs.gates.tables import alias
+from cobble_bloqs.gates.tables.alias import UniformNumber
 from cobble_bloqs.matrices.paulis.lookup_pauli_sum import LookupPauliSum
 from cobble_bloqs.matrices.states.lookup_state import LookupState
 

@@ -16,13 +16,13 @@ import numpy as np
 from cobble_bloqs.gates.arithmetic import carry_out
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.builder import Builder, Wires
-from cobble_bloqs.gates.lookup import Groups, looked_up, words_of
+from cobble_bloqs.gates.tables.lookup import Groups, looked_up, words_of
 from cobble_bloqs.support.scalars import Count
 from cobble_bloqs.support.sizes import index_bits
 
 
 class AliasTable(NamedTuple):
-    """For each bucket: its size, its two outcomes, and the second's share, which is at most ½."""
+    """For each bucket: its size, its two outcomes, and the second's share."""
 
     sizes: np.ndarray
     first: np.ndarray
@@ -30,7 +30,7 @@ class AliasTable(NamedTuple):
     shares: np.ndarray
 
     def thresholds(self, bits: int) -> np.ndarray:
-        return np.rint(self.shares * 2.0**bits).astype(np.int64)
+        return np.minimum(np.rint(self.shares * 2.0**bits).astype(np.int64), 2**bits - 1)
 
     def rounded(self, weights: np.ndarray, bits: int) -> np.ndarray:
         """The weights that thresholds of this many bits give."""
@@ -89,6 +89,28 @@ def alias_table(weights: np.ndarray, rows: int, block: int) -> AliasTable:
     return AliasTable(sizes, first, second, np.where(swap, 1 - shares, shares))
 
 
+def own_bucket_table(weights: np.ndarray, rows: int, block: int) -> AliasTable:
+    """As `alias_table`, but every outcome is the first of some bucket, which so stands for it."""
+    sizes, count = np.repeat(row_sizes(rows), block), len(weights)
+    # With the largest weights in the large buckets, no donor can be asked for more than it has.
+    ranks = np.argsort(np.argsort(-sizes, kind="stable"))
+    own = np.argsort(-weights, kind="stable")[np.minimum(ranks, count - 1)]
+    left = weights[own] * (ranks < count) * (sizes.sum() / weights.sum())
+    # What the short buckets lack, laid end to end, is met by what the others have to spare.
+    short, spare = np.flatnonzero(left < sizes), np.flatnonzero(left >= sizes)
+    second, shares = np.arange(len(sizes)), np.zeros(len(sizes))
+    if len(short) and len(spare):
+        lacks = (sizes - left)[short]
+        lacking, given = np.cumsum(lacks), np.cumsum((left - sizes)[spare])
+        donors = np.searchsorted(given, lacking - lacks, "right").clip(max=len(spare) - 1)
+        second[short], shares[short] = spare[donors], lacks / sizes[short]
+        # A donor that gave too much is made whole by the next one.
+        served = np.searchsorted(donors, np.arange(len(spare) - 1), "right")
+        overdrawn = np.append(0, lacking)[served] - given[:-1]
+        second[spare[:-1]], shares[spare[:-1]] = spare[1:], overdrawn / sizes[spare[:-1]]
+    return AliasTable(sizes, own, own[second], shares.clip(0, 1))
+
+
 @attrs.frozen(slots=False)
 class UniformNumber(CircuitBloq):
     """Hadamards on a number that `sampled` holds against thresholds, and that has no other use.
@@ -106,10 +128,10 @@ class UniformNumber(CircuitBloq):
     @staticmethod
     def against(words: np.ndarray, bits: int) -> UniformNumber:
         """For the words that `sampled` takes."""
-        thresholds = np.zeros(words.shape[:2], np.int64)
-        for bit in range(bits):
-            thresholds = 2 * thresholds + words[:, :, bit]
-        return UniformNumber(bits, np.unique(thresholds).tobytes())
+        octets = np.zeros((*words.shape[:2], 8), np.uint8)
+        octets[:, :, : -(-bits // 8)] = np.packbits(words[:, :, :bits], axis=2)
+        thresholds = np.sort(octets.view(">u8").ravel() >> 64 - bits).astype(np.int64)
+        return UniformNumber(bits, thresholds[np.diff(thresholds, prepend=-1) != 0].tobytes())
 
     @property
     def edges(self) -> np.ndarray:

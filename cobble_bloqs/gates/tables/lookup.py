@@ -5,6 +5,7 @@ and has no decomposition for that, so its count could not be checked by simulati
 """
 
 import itertools
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -12,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wire, Wires
-from cobble_bloqs.gates.unary_iteration import select, split_point, tally_select
+from cobble_bloqs.gates.tables.layouts import lookup_qubits
+from cobble_bloqs.gates.unary_iteration import held_at_each, select, split_point, tally_select
 from cobble_bloqs.support.sizes import index_bits
 
 
@@ -74,35 +76,39 @@ def looked_up(
             yield work[:width]
 
 
-def lookup_qubits(rows: int, block: int, width: int, one_hot: bool) -> int:
-    return block * width + (rows + (block + 1) * (block > 1)) * one_hot
-
-
-def lookup_ands(rows: int, block: int, width: int, one_hot: bool) -> int:
-    """About how many Ands a lookup and its undoing take."""
-    return (rows + (block - 1) * width) * (1 if one_hot else 2)
-
-
 def _by_swapping(
     c: Builder, control: Wire | None, address: _Address, words: np.ndarray, work: Wires
 ) -> None:
     """Write a whole row, then swap the wanted word to the front (Low, Kliuchnikov, Schaeffer)."""
-    (_, block, width), spans = words.shape, address.spans()
+    _, block, width = words.shape
     with c.under(control):
-        for group in select(c, address.groups.wires, len(spans)):
-            first, rows, high = spans[group]
-            if c.counting:
-                tally_select(c, rows, address.balanced)
-                with c.under(ANYWHERE if rows > 1 else c.control):
-                    c.each("x", work, int(np.count_nonzero(words[first : first + rows])))
-                continue
-            for row in select(c, high, rows, address.balanced):
-                for position in np.flatnonzero(words[first + row]).tolist():
-                    c.gate("x", work[position])
+        if c.counting:
+            _tally_rows(c, address, int(np.count_nonzero(words)))
+        else:
+            spans = address.spans()
+            for group in select(c, address.groups.wires, len(spans)):
+                first, rows, high = spans[group]
+                for row in select(c, high, rows, address.balanced):
+                    for position in np.flatnonzero(words[first + row]).tolist():
+                        c.gate("x", work[position])
     for level in range(index_bits(block)):
         half = block * width >> (level + 1)
         for i in c.repeat(half):
             c.gate("cswap", address.low[level], work[i], work[half + i])
+
+
+def _tally_rows(c: Builder, address: _Address, ones: int) -> None:
+    """The iteration over groups and their rows, with groups that are alike counted together."""
+    sizes = address.groups.sizes
+    tally_select(c, len(sizes))
+    alike = Counter(zip(held_at_each(len(sizes), c.control is not None), sizes, strict=True))
+    with c.under(ANYWHERE if len(sizes) > 1 else c.control):
+        for (held, rows), times in alike.items():
+            with c.work(held):
+                for _ in c.repeat(times):
+                    tally_select(c, rows, address.balanced)
+        with c.under(ANYWHERE if max(sizes) > 1 else c.control):
+            c.each("x", ANYWHERE, ones)
 
 
 def _from_one_hot(
@@ -115,13 +121,11 @@ def _from_one_hot(
     if block > 1:
         _decode(c, None, _Address(Groups((), [block]), address.low, (), False), rest)
     if c.counting:
-        differing, flips = np.zeros((block - 1, width), bool), np.count_nonzero(words[:, 0])
-        for row in words:  # One at a time, so that a large table is never copied.
-            changes = row[1:] ^ row[0]
-            differing |= changes
-            flips += 2 * np.count_nonzero(changes)
-        picked = int(differing.sum())
-        c.each("cx", work, int(flips) + picked)
+        packed = np.packbits(words, axis=2)
+        changes = packed[:, 1:] ^ packed[:, :1]
+        flips = _ones(packed[:, 0]) + 2 * _ones(changes)
+        picked = _ones(np.bitwise_or.reduce(changes, axis=0))
+        c.each("cx", work, flips + picked)
         c.each("and", work, picked)
         return
     differences = words[:, 1:] ^ words[:, :1]
@@ -137,6 +141,10 @@ def _from_one_hot(
             c.gate("and", rest[word], rest[-1], work[word * width + bit])
             add_parity(differences[:, word - 1, bit], rest[-1])
             c.gate("cx", work[word * width + bit], work[bit])
+
+
+def _ones(packed: np.ndarray) -> int:
+    return int(np.bitwise_count(packed).sum(dtype=np.int64))
 
 
 def _decode(c: Builder, control: Wire | None, address: _Address, hot: Wires) -> None:
@@ -169,19 +177,12 @@ def _pass_on(c: Builder, index: Wires, hot: Wires, balanced: bool, certain: bool
             stack += [(first, half, position + 1), (first + half, size - half, position + 1)]
 
 
-def cheapest_layout(count: int, width: int, room: float) -> tuple[int, int, int, bool]:
-    """Rows, block, width and `one_hot` of fewest Ands within `room` qubits, or else of fewest."""
-    blocks = [2**k for k in range(max(index_bits(count), 1))]
-    ranked = []
-    for block, one_hot in itertools.product(blocks, (False, True)):
-        layout = -(-count // block), block, width, one_hot
-        qubits = lookup_qubits(*layout) + index_bits(layout[0]) * (not one_hot)
-        ranked.append((max(qubits - room, 0), lookup_ands(*layout) + block * one_hot, layout))
-    return min(ranked)[-1]
-
-
 def words_of(fields: Iterable[tuple[np.ndarray, int]]) -> np.ndarray:
     """A row of bits for each entry, from fields of integers and their widths. High bits lead."""
-    return np.column_stack(
-        [(values >> k & 1).astype(bool) for values, bits in fields for k in reversed(range(bits))]
-    )
+    columns = []
+    for values, bits in fields:
+        octets = (
+            np.asarray(values).astype(">u8").view(np.uint8).reshape(-1, 8)[:, (64 - bits) // 8 :]
+        )
+        columns.append(np.unpackbits(octets, axis=1).view(bool)[:, -bits % 8 :])
+    return np.hstack(columns)

@@ -1,0 +1,1 @@
+"""Circuits that read a table: lookups, their layouts, and alias sampling."""
