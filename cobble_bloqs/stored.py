@@ -15,7 +15,7 @@ FORMAT = 2
 # Where stored classes are looked for. No two of them may share a name.
 _FOLDERS = (
     "support polynomials gates core operators matrices functions chemistry algorithms inputs "
-    "costs rewriting circuits suite"
+    "costs rewriting choosing circuits suite"
 )
 
 Row = tuple[Any, dict[str, Any], Sequence[Any]]
@@ -50,6 +50,8 @@ def restore(version: int, rows: Iterable[Row]) -> Any:
             at = arguments[name]
             arguments[name] = tuple(built[k] for k in at) if type(at) is tuple else built[at]
         kind = class_named(kind) if isinstance(kind, str) else kind
+        # A class whose arguments have changed says how to read the older ones.
+        arguments = getattr(kind, "from_older", dict)(arguments)
         built.append(kind(*arguments.pop("*", ()), **arguments))
     return built[-1]
 

@@ -1,7 +1,7 @@
 """The circuit of a double-factorized Hamiltonian."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 import attrs
 import numpy as np
@@ -11,11 +11,12 @@ from cobble_bloqs.chemistry.squares import Expanded
 from cobble_bloqs.chemistry.tables import Tables
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
-from cobble_bloqs.gates.alias import sampled, spread
 from cobble_bloqs.gates.builder import Builder, Wires
 from cobble_bloqs.gates.givens import bring_to_front
-from cobble_bloqs.gates.lookup import Groups, looked_up
 from cobble_bloqs.gates.projector import reflect
+from cobble_bloqs.gates.tables.alias import sampled, spread
+from cobble_bloqs.gates.tables.layouts import Shape
+from cobble_bloqs.gates.tables.lookup import Groups, looked_up
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Count, Scalar
 from cobble_bloqs.support.sizes import index_bits
@@ -30,6 +31,8 @@ class DoubleFactorized(Encoding):
     Args:
         angle_block: The words in a line of the lookup of angles.
         one_hot: Whether the lookups of rows, of terms and of angles keep a qubit for each line.
+        angle_batch: How many of an orbital's angles are held at once, if not all. Fewer take fewer
+            qubits and more lookups.
 
     Registers:
         system: Orbital p of spin σ is qubit σN + p.
@@ -39,9 +42,22 @@ class DoubleFactorized(Encoding):
         V. von Burg et al., Phys. Rev. Research 3, 033055, 2021.
     """
 
+    keeps_electrons = True
+
     tables: Tables
     angle_block: int
     one_hot: tuple[bool, bool, bool]
+    angle_batch: int | None = attrs.field(default=None, kw_only=True)
+
+    @property
+    def construction(self) -> str:
+        batches = f", {self.angle_batch} at a time" if self.angle_batch else ""
+        return f"double factorization with {self.tables.angle_bits}-bit angles{batches}"
+
+    @property
+    def lookup_shapes(self) -> Sequence[Shape]:
+        blocks = self.tables.row_block, self.tables.term_block, self.angle_block
+        return list(zip(blocks, self.one_hot, strict=True))
 
     @property
     def _orbitals(self) -> int:
@@ -136,11 +152,24 @@ class DoubleFactorized(Encoding):
             yield
             return
         (words, lines), bits = self._angle_table, self.tables.angle_bits
+        first, *later = angle_batches(self._orbitals, self.angle_batch)
+
+        def angles_of(batch: range) -> AbstractContextManager[Wires]:
+            own = words[:, :, batch.start * bits : batch.stop * bits]
+            return looked_up(c, number, own, self.one_hot[2], False, Groups(row, lines))
+
+        def turn(batch: range, angles: Wires) -> None:
+            bring_to_front(c, c.registers["system"][batch.start :], len(batch) + 1, angles, bits)
+
+        def turn_later() -> None:
+            for batch in reversed(later):
+                with angles_of(batch) as angles:
+                    turn(batch, angles)
+
         with (
-            looked_up(c, number, words, self.one_hot[2], False, Groups(row, lines)) as angles,
-            c.conjugated(
-                lambda: bring_to_front(c, c.registers["system"], self._orbitals, angles, bits)
-            ),
+            c.conjugated(turn_later),
+            angles_of(first) as angles,
+            c.conjugated(lambda: turn(first, angles)),
         ):
             yield
 
@@ -157,6 +186,11 @@ class DoubleFactorized(Encoding):
             f"DoubleFactorized({self._orbitals} orbitals, {len(tables.orbital_counts)} factors, "
             f"{tables.angle_bits}-bit angles, {tables.threshold_bits}-bit sampling)"
         )
+
+
+def angle_batches(orbitals: int, size: int | None) -> list[range]:
+    angles = range(orbitals - 1)
+    return [angles[start : start + size] for start in angles[::size]] if size else [angles]
 
 
 def _matrix_of(form: Expanded) -> Matrix:

@@ -6,8 +6,6 @@ from cobble_bloqs.chemistry.determinant import Determinant, lowest_determinant
 from cobble_bloqs.chemistry.full_ci import FullCi
 from cobble_bloqs.chemistry.hartree_fock import Reference, reference_of
 from cobble_bloqs.chemistry.integrals import Integrals
-from cobble_bloqs.chemistry.methods import Request, encoded
-from cobble_bloqs.chemistry.noted import noted
 from cobble_bloqs.chemistry.shifted import Shifted, sector_text
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError
@@ -91,8 +89,9 @@ class Molecule(Stored):
                 shifted operator equals the Hamiltonian only at the molecule's electron number.
             max_qubits: The most logical qubits that the result may take.
         """
-        program = noted(encoded(Request.of(self, epsilon, shift, max_qubits), method), self.notes)
-        return program if shift == "none" else self.as_shifted(program)
+        from cobble_bloqs.choosing.molecules import encoded
+
+        return encoded(self, epsilon, method, shift, max_qubits)
 
     def as_shifted(self, program: Encoding) -> Encoding:
         assert self.electrons is not None

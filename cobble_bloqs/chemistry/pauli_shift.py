@@ -150,7 +150,7 @@ class _Corner(NamedTuple):
     x: np.ndarray
 
 
-def _effective(norm: float, depth: float) -> float:
+def effective_alpha(norm: float, depth: float) -> float:
     depth = max(depth, 0.0)
     return math.sqrt(norm - depth) * math.sqrt(norm + depth) if depth < norm else 0.0
 
@@ -169,14 +169,14 @@ def _least_effective(program: _DiagonalProgram, norm: float, depth: float) -> np
         return _Corner(slope, max(fixed + program.norm(x), 0), depth + program.lift @ x, x)
 
     def value(point: _Corner) -> float:
-        return _effective(point.norm, point.depth)
+        return effective_alpha(point.norm, point.depth)
 
     def keep(a: _Corner, b: _Corner) -> None:
         width, rise = b.depth - a.depth, b.norm - a.norm
         slack = _TIE_BREAK * b.norm
         if a.slope * width + slack < rise < b.slope * width - slack:
             run = (b.slope * width - rise) / (b.slope - a.slope)
-            bound = _effective(a.norm + a.slope * run, a.depth + run)
+            bound = effective_alpha(a.norm + a.slope * run, a.depth + run)
             heapq.heappush(gaps, (bound, rise / width, a, b))
 
     gaps: list[tuple[float, float, _Corner, _Corner]] = []

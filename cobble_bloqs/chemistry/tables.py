@@ -7,9 +7,9 @@ import numpy as np
 
 from cobble_bloqs.chemistry.error_bound import distance_bound
 from cobble_bloqs.chemistry.squares import Expanded, Squares, matrices_of
-from cobble_bloqs.gates.alias import AliasTable, alias_table
 from cobble_bloqs.gates.givens import angle_words, orbitals_of
-from cobble_bloqs.gates.lookup import words_of
+from cobble_bloqs.gates.tables.alias import AliasTable, alias_table
+from cobble_bloqs.gates.tables.lookup import words_of
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.sizes import index_bits

@@ -17,7 +17,7 @@ from cobble_bloqs.operators.product import Product, declared_hermitian
 from cobble_bloqs.operators.reshaped import Reshaped, shaped_like
 from cobble_bloqs.operators.sum import Sum, without_constants
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.support.graphs import Task, run
+from cobble_bloqs.support.graphs import Recursion, run
 from cobble_bloqs.support.scalars import Scalar, exact, is_real, tidy
 
 Split = tuple[Scalar, Encoding]
@@ -29,21 +29,21 @@ def split_on_own_rows(program: Encoding) -> Split:
         return program.split_constant()
     done: dict[Encoding, Split] = {}
 
-    def split(node: Encoding) -> Task[Split]:
+    def split(node: Encoding) -> Recursion[Split]:
         if node.extent.is_whole or not node.extent.is_square:
             return node.constant_split
         if node not in done:
             done[node] = yield by_kind(node)
         return done[node]
 
-    def of_each(nodes: Iterable[Encoding], whole: Encoding | None = None) -> Task[list[Split]]:
+    def of_each(nodes: Iterable[Encoding], whole: Encoding | None = None) -> Recursion[list[Split]]:
         splits = []
         for node in nodes:
             is_own = whole is None or _has_the_rows_of(node, whole)
             splits.append((yield split(node)) if is_own else node.constant_split)
         return splits
 
-    def by_kind(node: Encoding) -> Task[Split]:
+    def by_kind(node: Encoding) -> Recursion[Split]:
         match node:
             case GeneralMatrix() | Diagonal():
                 return node.block_split

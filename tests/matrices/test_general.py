@@ -60,9 +60,9 @@ def padded(matrix, qubits):
     return np.pad(matrix, [(0, 2**qubits - size) for size in matrix.shape])
 
 
-def slots(matrix, bits, max_qubits=None):
-    whole = cb.encode(matrix)
-    return RankedSlots(whole.system_bitsize, whole.entries, whole.hermitian, bits, max_qubits)
+def slots(matrix, bits, narrow=False):
+    whole, shapes = cb.encode(matrix), ((1, False),) * 2 if narrow else ()
+    return RankedSlots(whole.system_bitsize, whole.entries, whole.hermitian, bits, shapes)
 
 
 def listed_block(bloq, qubits):
@@ -96,10 +96,10 @@ def assert_holds(program, matrix):
     assert_costs_are_the_circuits(cb.DirectSum([program, program.adjoint()]))
 
 
-@pytest.mark.parametrize("max_qubits", [None, 1])
+@pytest.mark.parametrize("narrow", [False, True])
 @pytest.mark.parametrize("name", SMALL)
-def test_slots_hold_their_rounded_matrix(name, max_qubits):
-    program = slots(SMALL[name], 1 if np.iscomplexobj(SMALL[name]) else 3, max_qubits)
+def test_slots_hold_their_rounded_matrix(name, narrow):
+    program = slots(SMALL[name], 1 if np.iscomplexobj(SMALL[name]) else 3, narrow)
     wanted = padded(SMALL[name], program.system_bitsize)
     rounded = program._rounded_matrix([]).toarray()
     assert_holds(program, rounded)

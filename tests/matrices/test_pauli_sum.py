@@ -14,9 +14,9 @@ from qualtran.testing import assert_valid_bloq_decomposition
 import cobble_bloqs as cb
 from cobble_bloqs.circuits.simulation import apply_block
 from cobble_bloqs.circuits.sparse_state import _List
-from cobble_bloqs.gates.alias import alias_table, row_sizes
 from cobble_bloqs.gates.expansion import expand
 from cobble_bloqs.gates.primitives import counts_of
+from cobble_bloqs.gates.tables.alias import alias_table, row_sizes
 from cobble_bloqs.matrices.paulis.anticommuting_sum import AnticommutingSum
 from cobble_bloqs.matrices.paulis.lookup_pauli_sum import LookupPauliSum, buckets_of
 from cobble_bloqs.matrices.paulis.pauli_sum import string_program

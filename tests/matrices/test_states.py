@@ -33,7 +33,8 @@ def random_vector(length):
 
 def by_lookups(vector, bits, max_work=None):
     exact = exact_state(vector)
-    return LookupState(exact.length, exact.entries, bits, max_work)
+    fastest = LookupState(exact.length, exact.entries, bits)
+    return fastest if max_work is None else fastest.laid_out(fastest.shapes_within(max_work))
 
 
 @pytest.mark.parametrize("vector", [[-2], [1j], [1, 2, -3], [0, 0, -1, 0], [1j, 2, 0, 4, -5]])

@@ -38,6 +38,12 @@ MAX_PAULI_CANDIDATES = 2**22
 # slots where that is more numbers than are quick to handle, and many times as many as the slots.
 _QUICK_NUMBERS = 2**18
 _MOST_NUMBERS_A_SLOT = 16
+# Ranked slots are offered unasked where so few bits hold the entries exactly, as those of a graph.
+FEW_BITS = 8
+# Up to this size they gain little, and their many qubits would put a matrix past simulation.
+SMALL_MATRIX_QUBITS = 6
+# Each diagonal is a part to be improved and counted. Past this many, ranked slots are far cheaper.
+MOST_DIAGONALS = 64
 # A matrix this close to its adjoint, relative to its largest entry, is taken as Hermitian.
 _ROUNDING = 1e-14
 
@@ -55,6 +61,11 @@ class GeneralMatrix(Wrapper):
     def is_padded(self) -> bool:
         return self.shape != (2**self.system_bitsize,) * 2
 
+    @property
+    def has_few_parts(self) -> bool:
+        """Whether it is worth improving the parts of its construction one by one."""
+        return len(self.operand.operands) <= MOST_DIAGONALS
+
     def _find_extent(self) -> Extent:
         return Extent.top_left(self.shape, self.system_bitsize)
 
@@ -69,12 +80,6 @@ class GeneralMatrix(Wrapper):
     def block_split(self) -> tuple[Scalar, Encoding]:
         """As `constant_split`, but with the constant off the padding. The matrix must be square."""
         return cheapest_split(self, _centred(self.entries, 2**self.system_bitsize, self.shape[0]))
-
-    def other_constructions(self) -> list[Encoding]:
-        n = self.system_bitsize
-        rows, columns = np.divmod(self.entries.positions, 2**n)
-        built = _constructions(n, rows, columns, self.entries.values, self.hermitian)
-        return [self.with_operands([each]) for each in built if each != self.operand]
 
     def _matrix(self, operands: Sequence[Matrix]) -> Matrix:
         size = 2**self.system_bitsize
@@ -134,8 +139,10 @@ def _constructions(
     lines = {by_pauli_terms: rows ^ columns, by_diagonals: (columns - rows) % 2**n}
     fitting = [b for b in lines if max(slots) > MAX_SLOTS or distinct(lines[b]) << n <= most]
     built = [build(n, rows, columns, values, hermitian) for build in fitting]
-    if len(fitting) < len(lines) or all(option is None for option in built):
-        built.append(by_ranked_slots(n, entries, hermitian))
+    is_needed = len(fitting) < len(lines) or all(option is None for option in built)
+    if is_needed or n > SMALL_MATRIX_QUBITS:
+        ranked = by_ranked_slots(n, entries, hermitian)
+        built += [ranked] if is_needed or (ranked and ranked.bits <= FEW_BITS) else []
     return [option for option in built if option is not None]
 
 
@@ -217,9 +224,9 @@ def by_diagonals(
 
 
 def by_ranked_slots(
-    n: int, entries: Entries, hermitian: bool, allowed: float = 0, max_qubits: int | None = None
+    n: int, entries: Entries, hermitian: bool, allowed: float = 0
 ) -> RankedSlots | None:
     if max(slot_counts(n, entries)) > MAX_SLOTS:
         return None
     bits = ranking_of(n, entries).fewest_bits(allowed)
-    return RankedSlots(n, entries, hermitian, bits, max_qubits)
+    return RankedSlots(n, entries, hermitian, bits)

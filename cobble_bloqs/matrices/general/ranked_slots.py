@@ -1,20 +1,23 @@
 """Any matrix by two table lookups, at a cost that grows as the root of its entries."""
 
-import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
+from qualtran.resource_counting import GateCounts
 from scipy import sparse
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.gates.amplitudes import Tree, prepare_by_rotations, rotation_error
 from cobble_bloqs.gates.arithmetic import carry_out
-from cobble_bloqs.gates.builder import Builder, Wires
+from cobble_bloqs.gates.builder import ANYWHERE, Builder, Tally, Wires
 from cobble_bloqs.gates.gradient import add_to_gradient
-from cobble_bloqs.gates.lookup import cheapest_layout, looked_up, words_of
+from cobble_bloqs.gates.tables.layouts import Shape, fastest
+from cobble_bloqs.gates.tables.lookup import looked_up, words_of
 from cobble_bloqs.matrices.arrays import Entries
 from cobble_bloqs.matrices.general.ranking import EXTRA_PHASE_BITS, Ranking, Side, ranking_of
 from cobble_bloqs.support.caching import cached_property
@@ -38,7 +41,7 @@ class RankedSlots(Encoding):
 
     Args:
         bits: The precision of the magnitudes. A Hermitian matrix stays so when it is rounded.
-        max_qubits: The most qubits beside the system's, which narrows the lookups.
+        shapes: The layouts of the two lookups. By default they are those of fewest Ands.
 
     Registers:
         ancilla: A rank, the other side's slot, and for unequal magnitudes a uniform number and
@@ -49,7 +52,17 @@ class RankedSlots(Encoding):
     entries: Entries
     hermitian: bool
     bits: int
-    max_qubits: int | None = None
+    shapes: tuple[Shape, ...] = ()
+
+    @classmethod
+    def from_older(cls, arguments: dict[str, Any]) -> dict[str, Any]:
+        """Version 1.1.0 stored a limit on qubits in place of the layouts that it led to."""
+        if (limit := arguments.pop("max_qubits", None)) is None:
+            return arguments
+        plain = cls(**arguments)
+        work = limit - plain.ancilla_bitsize - plain.gradient_width
+        shapes = [fastest(len(t.words), t.width, work - t.adder_qubits).shape for t in plain.tables]
+        return arguments | {"shapes": tuple(shapes)}
 
     @property
     def _ranking(self) -> Ranking:
@@ -59,19 +72,36 @@ class RankedSlots(Encoding):
     def _rank_bits(self) -> int:
         return index_bits(max(len(self._ranking.rows.weights), len(self._ranking.columns.weights)))
 
-    @cached_property
-    def _shares(self) -> tuple[np.ndarray, Field, Field]:
-        """The entries that do not round to zero, and their thresholds and phases."""
-        thresholds, turns = self._ranking.thresholds(self.bits), self._ranking.turns(self.bits)
-        kept = np.flatnonzero(thresholds < 2**self.bits)
-        phases = _trimmed(turns[kept], self.bits + EXTRA_PHASE_BITS)
-        return kept, _trimmed(thresholds[kept], self.bits), phases
+    @property
+    def tables(self) -> tuple["SlotTable", "SlotTable"]:
+        return _tables(self.n, self.entries, self.bits)
+
+    @property
+    def gradient_width(self) -> int:
+        phase_bits = self.tables[0].later[1]
+        return phase_bits * (phase_bits > 1)
+
+    def preparation_gates(self) -> GateCounts:
+        """Those that weigh the ranks, which no layout changes."""
+        tally = Tally(())
+        for side in (self._ranking.rows, self._ranking.columns):
+            if len(side.weights) > 1:
+                prepare_by_rotations(tally, _tree(side), ANYWHERE)
+        return tally.plain_gates()
+
+    @property
+    def construction(self) -> str:
+        return f"ranked slots of {self.bits} bits"
+
+    @property
+    def lookup_shapes(self) -> Sequence[Shape]:
+        return self.shapes or [fastest(len(t.words), t.width).shape for t in self.tables]
 
     def _find_width(self) -> Count:
         return self.n
 
     def _find_ancillas(self) -> Count:
-        _, (_, bits), _ = self._shares
+        bits = self.tables[0].later[0]
         return 2 * self._rank_bits + self.n + bits + (bits > 0)
 
     def _find_alpha(self) -> Scalar:
@@ -110,43 +140,14 @@ class RankedSlots(Encoding):
         ancilla, size = c.registers["ancilla"], self._rank_bits + self.n
         slot = ancilla[: self._rank_bits] + c.registers["system"]
         other, rest = ancilla[self._rank_bits :][:size], ancilla[self._rank_bits + size :]
-        kept, thresholds, phases = self._shares
-        rows, columns = (
-            (side.ranks << self.n | side.lines)[kept]
-            for side in (self._ranking.rows, self._ranking.columns)
-        )
-        places, fields = columns, [(rows, size), thresholds, phases]
-        if rows.all() and columns.all():  # Two empty slots 0 would erase each other.
-            places = np.append(columns, 0)
-            fields = [(np.append(values, values[0]), bits) for values, bits in fields]
-        with self._word(c, slot, other, places, fields) as word:
-            _damp(c, word, thresholds[1], rest[1:], rest[:1])
-            _turn(c, word[thresholds[1] :], phases[1])
+        first, second = self.tables
+        shapes = self.lookup_shapes
+        with _word(c, slot, other, size, first, shapes[0]) as word:
+            _damp(c, word, first.later[0], rest[1:], rest[:1])
+            _turn(c, word[first.later[0] :], first.later[1])
         swap_slots(c, slot, other, size)
-        with self._word(c, slot, other, rows, [(columns, size)]):
+        with _word(c, slot, other, size, second, shapes[1]):
             pass
-
-    @contextmanager
-    def _word(
-        self, c: Builder, slot: Wires, other: Wires, places: np.ndarray, fields: list[Field]
-    ) -> Iterator[Wires]:
-        """XOR the slot's first field onto `other`, and hold the later fields."""
-        size, count = fields[0][1], int(places.max()) + 1
-        # The first field's top bits are zero where the other side has fewer ranks.
-        used = max(int(fields[0][0].max()).bit_length(), 1)
-        fields = [(fields[0][0], used), *fields[1:]]
-        later = [bits for _, bits in fields[1:]]
-        _, _, (_, gradient) = self._shares
-        taken = self.ancilla_bitsize + max(later, default=0) + gradient * (gradient > 1)
-        room = math.inf if self.max_qubits is None else self.max_qubits - taken
-        rows, block, width, one_hot = cheapest_layout(count, used + sum(later), room)
-        words = np.zeros((rows * block, width), bool)
-        words[places] = words_of(fields)
-        index, table = slot[size - index_bits(count) :], words.reshape(rows, block, width)
-        with looked_up(c, index, table, one_hot, False) as word, c.under(None):
-            for i in c.repeat(used):
-                c.gate("cx", word[i], other[size - used + i])
-            yield word[used:]
 
     def _placed(self, values: np.ndarray) -> Matrix:
         size = 2**self.n
@@ -160,6 +161,65 @@ class RankedSlots(Encoding):
 
     def _text(self, operands: Sequence[str]) -> str:
         return f"RankedSlots({len(self.entries.values)} entries, {self.bits} bits)"
+
+
+class SlotTable(NamedTuple):
+    """For each slot up to the last that is used: the other side's slot, and then later fields.
+
+    Args:
+        later: The bits of each of those.
+    """
+
+    words: np.ndarray
+    later: tuple[int, ...]
+
+    @classmethod
+    def of(cls, places: np.ndarray, slots: np.ndarray, *later: Field) -> "SlotTable":
+        # The slots' top bits are zero where the other side has fewer ranks.
+        own = words_of([(slots, max(int(slots.max()).bit_length(), 1)), *later])
+        words = np.zeros((int(places.max()) + 1, own.shape[1]), bool)
+        words[places] = own
+        return cls(words, tuple(bits for _, bits in later))
+
+    @property
+    def width(self) -> int:
+        return self.words.shape[1]
+
+    def shares_of_ones(self) -> np.ndarray:
+        return self.words.mean(axis=0)
+
+    @property
+    def adder_qubits(self) -> int:
+        return max(self.later, default=0)
+
+
+@lru_cache(maxsize=4)
+def _tables(n: int, entries: Entries, bits: int) -> tuple[SlotTable, SlotTable]:
+    """Of the entries that do not round to zero: by column with their shares, and by row."""
+    ranking = ranking_of(n, entries)
+    thresholds, turns = ranking.thresholds(bits), ranking.turns(bits)
+    kept = np.flatnonzero(thresholds < 2**bits)
+    later = [_trimmed(thresholds[kept], bits), _trimmed(turns[kept], bits + EXTRA_PHASE_BITS)]
+    rows, columns = ((s.ranks << n | s.lines)[kept] for s in (ranking.rows, ranking.columns))
+    back = SlotTable.of(rows, columns)
+    if rows.all() and columns.all():  # Two empty slots 0 would erase each other.
+        columns, rows = np.append(columns, 0), np.append(rows, rows[0])
+        later = [(np.append(values, values[0]), size) for values, size in later]
+    return SlotTable.of(columns, rows, *later), back
+
+
+@contextmanager
+def _word(
+    c: Builder, slot: Wires, other: Wires, size: int, table: SlotTable, shape: Shape
+) -> Iterator[Wires]:
+    """XOR the slot's first field onto `other`, and hold the later fields."""
+    (block, one_hot), count, used = shape, len(table.words), table.width - sum(table.later)
+    words = np.pad(table.words, ((0, -count % block), (0, 0))) if count % block else table.words
+    index, words = slot[size - index_bits(count) :], words.reshape(-1, block, table.width)
+    with looked_up(c, index, words, one_hot, False) as word, c.under(None):
+        for i in c.repeat(used):
+            c.gate("cx", word[i], other[size - used + i])
+        yield word[used:]
 
 
 def _tree(side: Side) -> Tree:

@@ -76,6 +76,10 @@ class Diagonal(Encoding):
     def _find_width(self) -> Count:
         return max(index_bits(self.length), 1)
 
+    @property
+    def construction(self) -> str:
+        return "diagonal by rotations"
+
     def _find_ancillas(self) -> Count:
         return 1
 

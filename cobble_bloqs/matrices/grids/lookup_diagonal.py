@@ -10,7 +10,8 @@ from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.gates.arithmetic import sign_by_carry
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.gradient import add_to_gradient
-from cobble_bloqs.gates.lookup import looked_up, words_of
+from cobble_bloqs.gates.tables.layouts import Shape
+from cobble_bloqs.gates.tables.lookup import looked_up, words_of
 from cobble_bloqs.matrices.grids.diagonal import Diagonal
 from cobble_bloqs.support.scalars import Count, Scalar
 
@@ -44,6 +45,14 @@ class LookupDiagonal(Diagonal):
         """One for a sign, and none if no value is negative."""
         return int(self._ratios().min() < 0) if self._is_real else self.bits + _EXTRA_PHASE_BITS
 
+    @property
+    def construction(self) -> str:
+        return f"diagonal by {self.bits}-bit lookup"
+
+    @property
+    def lookup_shapes(self) -> Sequence[Shape]:
+        return [(self.block, self.one_hot)]
+
     def _ratios(self) -> np.ndarray:
         return np.asarray(self._dense()) / self.alpha
 
@@ -53,6 +62,9 @@ class LookupDiagonal(Diagonal):
         thresholds = np.rint((1 - abs(ratios)).clip(0) * 2 ** (self.bits - 1))
         phases = np.rint(-np.angle(ratios) / (2 * np.pi) * steps) % steps
         return thresholds.astype(np.int64), phases.astype(np.int64)
+
+    def words(self) -> np.ndarray:
+        return words_of(zip(self._table(), (self.bits, self.phase_bits), strict=True))
 
     def rounded_values(self) -> np.ndarray:
         """The diagonal that the circuit holds, times α."""
@@ -69,8 +81,8 @@ class LookupDiagonal(Diagonal):
         return float(error) + _FLOAT_ROUNDING * self.alpha
 
     def _describe(self, c: Builder) -> None:
-        uniform, sizes = c.registers["ancilla"], (self.bits, self.phase_bits)
-        words = words_of(zip(self._table(), sizes, strict=True)).reshape(-1, self.block, sum(sizes))
+        uniform = c.registers["ancilla"]
+        words = self.words().reshape(-1, self.block, self.bits + self.phase_bits)
         with (
             c.conjugated(lambda: c.each("h", uniform, self.bits)),
             looked_up(c, c.registers["system"], words, self.one_hot, balanced=False) as word,

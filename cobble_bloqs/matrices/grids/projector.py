@@ -20,7 +20,7 @@ from cobble_bloqs.gates.projector import where_zero
 from cobble_bloqs.operators.identity import as_width
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.support.checks import as_fixed_count
-from cobble_bloqs.support.graphs import Task, run
+from cobble_bloqs.support.graphs import Recursion, run
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 
 # More than fit the text that is shown.
@@ -83,7 +83,7 @@ class Projector(Encoding):
         """Do something where the system holds one of the states."""
         system, unused = c.registers["system"], self.n - self._bits
 
-        def mark(states: Sequence[int], bits: int) -> Task[None]:
+        def mark(states: Sequence[int], bits: int) -> Recursion[None]:
             """For states that agree but for their last `bits` bits."""
             if len(states) == 1 << bits:
                 act()

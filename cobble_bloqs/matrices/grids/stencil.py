@@ -20,7 +20,7 @@ from cobble_bloqs.support.scalars import Scalar, exact
 MOST_TERMS = 256
 
 
-class Axis(NamedTuple):
+class GridAxis(NamedTuple):
     """Wires, and what acts on them: a diagonal, or "cyclic", "open" or "reflecting" bands."""
 
     start: int
@@ -29,7 +29,7 @@ class Axis(NamedTuple):
 
 
 # The exact weight of each axis and offset. The constant has the key None.
-Stencil: TypeAlias = dict[tuple[Axis, int] | None, Scalar]
+Stencil: TypeAlias = dict[tuple[GridAxis, int] | None, Scalar]
 
 
 def stencil_of(program: Encoding) -> Stencil | None:
@@ -52,13 +52,13 @@ def _stencil(node: Encoding, parts: list[Stencil]) -> Stencil | None:
     if node.is_identity:
         return {None: 1}
     if isinstance(node, Band):
-        axis = Axis(0, node.n, "cyclic" if node.cyclic else "open")
+        axis = GridAxis(0, node.n, "cyclic" if node.cyclic else "open")
         bands = (node.offset, node.upper), (-node.offset, node.lower)
         return collect(((axis, offset), exact(value)) for offset, value in bands)
     if isinstance(node, ReflectingHop):
-        return {(Axis(0, node.n, "reflecting"), offset): 1 for offset in (1, -1)}
+        return {(GridAxis(0, node.n, "reflecting"), offset): 1 for offset in (1, -1)}
     if isinstance(node, Diagonal):
-        return {(Axis(0, node.system_bitsize, node), 0): 1} if node._is_real else None
+        return {(GridAxis(0, node.system_bitsize, node), 0): 1} if node._is_real else None
     if isinstance(node, Sum):
         pairs = zip(node.exact_weights, parts, strict=True)
         return collect((key, w * value) for w, part in pairs for key, value in part.items())

@@ -12,7 +12,7 @@ import mpmath
 import numpy as np
 
 from cobble_bloqs.matrices.grids.diagonal import Diagonal
-from cobble_bloqs.matrices.grids.stencil import Axis, Stencil
+from cobble_bloqs.matrices.grids.stencil import GridAxis, Stencil
 from cobble_bloqs.support.scalars import Scalar
 
 # Up to this many eigenvalues are simply listed.
@@ -107,7 +107,7 @@ class StencilSpectrum:
 
     @classmethod
     def of(cls, stencil: Stencil) -> StencilSpectrum | None:
-        bands: dict[Axis, dict[int, Scalar]] = {}
+        bands: dict[GridAxis, dict[int, Scalar]] = {}
         for key, weight in stencil.items():
             if key is not None:
                 bands.setdefault(key[0], {})[key[1]] = weight
@@ -170,7 +170,7 @@ def _precise(value: Scalar, numbers: Any) -> Any:
     return numbers.mpc(real, imag)
 
 
-def _families(axis: Axis, bands: dict[int, Scalar], numbers: Any) -> list[_Waves | _Listed]:
+def _families(axis: GridAxis, bands: dict[int, Scalar], numbers: Any) -> list[_Waves | _Listed]:
     """The eigenvalues of one axis, or nothing where they have no closed form."""
     if isinstance(axis.kind, Diagonal):
         return [_Listed(complex(bands[0]) * np.asarray(axis.kind._dense()))]

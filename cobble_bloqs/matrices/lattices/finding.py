@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from cobble_bloqs.matrices.lattices.patterns import Grid, Pattern, Sites, window_of
 from cobble_bloqs.matrices.paulis.monomials import Algebra, Monomial
 from cobble_bloqs.matrices.paulis.pauli_table import PauliTable
 
@@ -23,11 +23,8 @@ _SAMPLE, _SHAPES = 48, 3
 # Coefficients that agree in so many bits differ by the rounding of sums, under 1e-13 of their size.
 _EQUAL_BITS = 45
 
-Sites = tuple[int, ...]
-# A monomial's letters, each with its site's offset from the corner and its qubit within the cell.
-Pattern = tuple[tuple[Sites, int, int], ...]
 Terms = dict[Monomial, complex]
-Lookup = Callable[[Monomial], complex]
+Coefficients = Callable[[Monomial], complex]
 
 
 class FoundLattice(NamedTuple):
@@ -41,44 +38,6 @@ class FoundLattice(NamedTuple):
     rest: PauliTable
 
 
-class _Grid(NamedTuple):
-    """Row-major sites of `cell` qubits each."""
-
-    algebra: Algebra
-    shape: Sites
-    cell: int
-    periodic: bool = True
-
-    def pattern(self, monomial: Monomial) -> tuple[Pattern, Sites, int] | None:
-        """Within its least bounding box, with the box's corner and the sign of the reordering."""
-        sites, offsets, corner = [qubit // self.cell for qubit, _ in monomial], [], []
-        for length in reversed(self.shape):
-            places, sites = [site % length for site in sites], [site // length for site in sites]
-            starts = sorted(set(places)) if self.periodic else [min(places)]
-            span, start = min((max((x - s) % length for x in places), s) for s in starts)
-            if span >= _MOST_SPAN:
-                return None
-            offsets.append([(x - start) % length for x in places])
-            corner.append(start)
-        letters = zip(zip(*offsets[::-1], strict=True), monomial, strict=True)
-        pattern = tuple(sorted((at, qubit % self.cell, letter) for at, (qubit, letter) in letters))
-        sign = self.placed(pattern, corner[::-1])[1] if self.algebra.fermionic else 1
-        return pattern, tuple(corner[::-1]), sign
-
-    def placed(self, pattern: Pattern, corner: Sequence[int]) -> tuple[Monomial, int]:
-        letters = []
-        for offsets, qubit, letter in pattern:
-            site = 0
-            for length, start, offset in zip(self.shape, corner, offsets, strict=True):
-                site = site * length + (start + offset) % length
-            letters.append((site * self.cell + qubit, letter))
-        return self.algebra.ordered(letters)
-
-    def translations(self, window: Sites) -> Sites:
-        lengths = zip(self.shape, window, strict=True)
-        return tuple(length if self.periodic else length - w + 1 for length, w in lengths)
-
-
 def find_lattices(table: PauliTable) -> Iterator[FoundLattice]:
     """Ways to write the sum as a lattice sum and a rest, for spins and under Jordan-Wigner."""
     mantissas, exponents = np.frexp(abs(table.coefficients))
@@ -90,7 +49,7 @@ def find_lattices(table: PauliTable) -> Iterator[FoundLattice]:
     sample = np.random.default_rng(0).permutation(repeated)[:_SAMPLE].tolist()
     options = []
     for algebra in (Algebra(table.qubits, False), Algebra(table.qubits, True)):
-        found = [algebra.monomial(table.bits(row), _MOST_LETTERS) for row in sample]
+        found = [algebra.local_monomial(table.bits(row), _MOST_LETTERS) for row in sample]
         local = [each[0] for each in found if each and each[0]]
         if 2 * len(local) > len(sample):
             lookup = _lookup(table, algebra)
@@ -129,7 +88,7 @@ def _key(value: complex) -> complex:
     return complex(_rounded(value.real), _rounded(value.imag))
 
 
-def _lookup(table: PauliTable, algebra: Algebra) -> Lookup:
+def _lookup(table: PauliTable, algebra: Algebra) -> Coefficients:
     """The coefficient of any one monomial."""
     strings = np.ascontiguousarray(np.hstack([table.x, table.z]))
     keys = strings.view(f"V{strings.shape[1]}").ravel().tolist()
@@ -140,7 +99,7 @@ def _lookup(table: PauliTable, algebra: Algebra) -> Lookup:
     def coefficient(monomial: Monomial) -> complex:
         bits = algebra.bits(monomial)
         value = values.get(b"".join((side << spare).to_bytes(size) for side in bits))
-        found = value and algebra.monomial(bits, _MOST_LETTERS)
+        found = value and algebra.local_monomial(bits, _MOST_LETTERS)
         return value * found[1] if value and found and found[0] == monomial else 0
 
     return coefficient
@@ -150,18 +109,18 @@ def _local_terms(table: PauliTable, algebra: Algebra) -> tuple[Terms, list[int]]
     """The short monomials, and the rows of all else."""
     terms, others = {}, []
     for row, value in enumerate(table.coefficients.tolist()):
-        if (found := algebra.monomial(table.bits(row), _MOST_LETTERS)) and found[0]:
+        if (found := algebra.local_monomial(table.bits(row), _MOST_LETTERS)) and found[0]:
             terms[found[0]] = value * found[1]
         else:
             others.append(row)
     return terms, others
 
 
-def _grids(algebra: Algebra) -> Iterator[_Grid]:
+def _grids(algebra: Algebra) -> Iterator[Grid]:
     for cell in range(1, _MOST_CELL + 1):
         sites, spare = divmod(algebra.qubits, cell)
         if not spare and sites >= LEAST_TRANSLATIONS:
-            yield from (_Grid(algebra, shape, cell) for shape in _factorings(sites, _MOST_AXES))
+            yield from (Grid(algebra, shape, cell) for shape in _factorings(sites, _MOST_AXES))
 
 
 def _factorings(number: int, most_factors: int) -> Iterator[Sites]:
@@ -171,17 +130,17 @@ def _factorings(number: int, most_factors: int) -> Iterator[Sites]:
             yield from ((factor, *rest) for rest in _factorings(number // factor, most_factors - 1))
 
 
-def _rank(grid: _Grid, sample: list[Monomial], lookup: Lookup) -> tuple[int, int, int]:
+def _rank(grid: Grid, sample: list[Monomial], lookup: Coefficients) -> tuple[int, int, int]:
     """The sampled terms that do not recur, then the window's qubits, and then the axes."""
     recurring = [
         found[0]
         for monomial in sample
-        if (found := grid.pattern(monomial)) and _recurs(grid, *found[:2], lookup)
+        if (found := grid.pattern(monomial, _MOST_SPAN)) and _recurs(grid, *found[:2], lookup)
     ]
-    return _SAMPLE - len(recurring), math.prod(_window(recurring)) * grid.cell, len(grid.shape)
+    return _SAMPLE - len(recurring), math.prod(window_of(recurring)) * grid.cell, len(grid.shape)
 
 
-def _recurs(grid: _Grid, pattern: Pattern, corner: Sites, lookup: Lookup) -> bool:
+def _recurs(grid: Grid, pattern: Pattern, corner: Sites, lookup: Coefficients) -> bool:
     """With its coefficient, one step forwards or backwards along every axis."""
 
     def value(axis: int, step: int) -> complex:
@@ -193,29 +152,24 @@ def _recurs(grid: _Grid, pattern: Pattern, corner: Sites, lookup: Lookup) -> boo
     return all(here == value(axis, 1) or here == value(axis, -1) for axis in range(len(corner)))
 
 
-def _window(patterns: Iterable[Pattern]) -> Sites:
-    offsets = [at for pattern in patterns for at, _, _ in pattern]
-    return tuple(1 + max(axis) for axis in zip(*offsets, strict=True))
-
-
-def _split(grid: _Grid, terms: Terms) -> tuple[Terms, Sites, Terms] | None:
+def _split(grid: Grid, terms: Terms) -> tuple[Terms, Sites, Terms] | None:
     """The term of the patterns that most translations hold, its window, and what is left."""
     seen: dict[tuple[Pattern, complex], list[complex]] = defaultdict(list)
     for monomial, value in terms.items():
-        if found := grid.pattern(monomial):
+        if found := grid.pattern(monomial, _MOST_SPAN):
             seen[found[0], _key(found[2] * value)].append(found[2] * value)
     common = {
         pattern: values[0]
         for (pattern, _), values in seen.items()
-        if 2 * len(values) > math.prod(grid.translations(_window([pattern])))
+        if 2 * len(values) > math.prod(grid.translations(window_of([pattern])))
     }
     if not common:
         return None
-    counts = grid.translations(window := _window(common))
+    counts = grid.translations(window := window_of(common))
     if math.prod(counts) < LEAST_TRANSLATIONS:
         return None
     rest = dict(terms)
-    for corner in itertools.product(*map(range, counts)):
+    for corner in grid.corners(window):
         for pattern, value in common.items():
             monomial, sign = grid.placed(pattern, corner)
             if _key(held := rest.pop(monomial, 0)) != _key(sign * value):

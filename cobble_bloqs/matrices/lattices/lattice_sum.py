@@ -131,6 +131,10 @@ class LatticeSum(Encoding):
     def _find_strict_shape(self) -> bool:
         return False
 
+    @property
+    def construction(self) -> str:
+        return "one term moved over a lattice"
+
     def _find_ancillas(self) -> Count:
         return total([*map(index_bits, self.places), self.term.ancilla_bitsize])
 

@@ -1,72 +1,67 @@
-"""The Pauli strings of a local term, apart from where they stand in its window."""
+"""Pauli strings on a grid of sites, apart from where they stand."""
 
 import itertools
 import math
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
-from cobble_bloqs.core.paulis import LETTER_BITS, PauliTerms, collect, letters
-from cobble_bloqs.support.scalars import exact, reciprocal
+from cobble_bloqs.matrices.paulis.monomials import Algebra, Monomial
 
-# The site, the qubit within it, and two bits, for each qubit that is acted on. For spins those
-# are the X and Z bits. For fermions the Z bit is without the later modes' Jordan-Wigner strings.
-Pattern: TypeAlias = tuple[tuple[tuple[int, ...], int, int, int], ...]
+Sites = tuple[int, ...]
+# A monomial's letters, each with its site's offset from the corner and its qubit within the cell.
+Pattern = tuple[tuple[Sites, int, int], ...]
 
 
-class Window(NamedTuple):
-    """Moving a pattern within it keeps the order of modes, and so the coefficient."""
+class Grid(NamedTuple):
+    """Row-major sites of `cell` qubits each: a whole lattice, or the window of its term."""
 
-    lengths: tuple[int, ...]
+    algebra: Algebra
+    shape: Sites
     cell: int
-    fermionic: bool
+    periodic: bool = True
 
-    @property
-    def width(self) -> int:
-        return math.prod(self.lengths) * self.cell
+    @classmethod
+    def of(cls, shape: Sites, cell: int, fermionic: bool, periodic: bool) -> "Grid":
+        return cls(Algebra(math.prod(shape) * cell, fermionic), shape, cell, periodic)
 
-    def _qubits_from_last(self) -> list[tuple[tuple[int, ...], int]]:
-        sites = itertools.product(*map(range, self.lengths))
-        return list(itertools.product(sites, range(self.cell)))[::-1]
+    def pattern(
+        self, monomial: Monomial, most_span: float = math.inf
+    ) -> tuple[Pattern, Sites, int] | None:
+        """Within its least bounding box, with the box's corner and the sign of the reordering."""
+        sites, offsets, corner = [qubit // self.cell for qubit, _ in monomial], [], []
+        if not sites:
+            return (), (0,) * len(self.shape), 1
+        for length in reversed(self.shape):
+            places, sites = [site % length for site in sites], [site // length for site in sites]
+            starts = sorted(set(places)) if self.periodic else [min(places)]
+            span, start = min((max((x - s) % length for x in places), s) for s in starts)
+            if span >= most_span:
+                return None
+            offsets.append([(x - start) % length for x in places])
+            corner.append(start)
+        letters = zip(zip(*offsets[::-1], strict=True), monomial, strict=True)
+        pattern = tuple(sorted((at, qubit % self.cell, letter) for at, (qubit, letter) in letters))
+        sign = self.placed(pattern, corner[::-1])[1] if self.algebra.fermionic else 1
+        return pattern, tuple(corner[::-1]), sign
 
-    def patterns(self, terms: PauliTerms) -> Iterable[tuple[Pattern, complex]]:
-        """Each string, moved to the corner, with its coefficient."""
-        for bits, value in terms.items():
-            found, later = [], 0
-            label = letters(bits, self.width)
-            for (site, k), letter in zip(self._qubits_from_last(), label[::-1], strict=True):
-                x, z = LETTER_BITS[letter]
-                if x or z ^ later:
-                    found.append((site, k, x, z ^ later))
-                later ^= x & self.fermionic
-            corner = [min(axis) for axis in zip(*(entry[0] for entry in found), strict=True)]
-            yield _moved(tuple(found), [-x for x in corner]), value
+    def placed(self, pattern: Pattern, corner: Sequence[int]) -> tuple[Monomial, int]:
+        letters = []
+        for offsets, qubit, letter in pattern:
+            site = 0
+            for length, start, offset in zip(self.shape, corner, offsets, strict=True):
+                site = site * length + (start + offset) % length
+            letters.append((site * self.cell + qubit, letter))
+        return self.algebra.ordered(letters)
 
-    def strings(self, patterns: dict[Pattern, complex], shared: bool) -> PauliTerms:
-        """Patterns at the corner, or shared equally among all the places where they fit."""
-        placed = []
-        for pattern, value in patterns.items():
-            room = [n - m + 1 for n, m in zip(self.lengths, self.reach([pattern]), strict=True)]
-            places = list(itertools.product(*(range(n if shared else 1) for n in room)))
-            share = exact(value) * reciprocal(len(places))
-            placed += [(self._bits(_moved(pattern, place)), share) for place in places]
-        return collect(placed)
+    def translations(self, window: Sites) -> Sites:
+        lengths = zip(self.shape, window, strict=True)
+        return tuple(length if self.periodic else length - w + 1 for length, w in lengths)
 
-    def reach(self, patterns: Iterable[Pattern]) -> tuple[int, ...]:
-        """The least window that holds each of the patterns."""
-        sites = [entry[0] for pattern in patterns for entry in pattern]
-        return tuple(1 + max([s[i] for s in sites], default=0) for i in range(len(self.lengths)))
-
-    def _bits(self, pattern: Pattern) -> tuple[int, int]:
-        acting = {(site, k): (x, z) for site, k, x, z in pattern}
-        xs = zs = later = 0
-        for position, qubit in enumerate(self._qubits_from_last()):
-            x, z = acting.get(qubit, (0, 0))
-            xs, zs = xs | x << position, zs | (z ^ later) << position
-            later ^= x & self.fermionic
-        return xs, zs
+    def corners(self, window: Sites) -> Iterator[Sites]:
+        return itertools.product(*map(range, self.translations(window)))
 
 
-def _moved(pattern: Pattern, by: Sequence[int]) -> Pattern:
-    return tuple(
-        (tuple(a + b for a, b in zip(site, by, strict=True)), k, x, z) for site, k, x, z in pattern
-    )
+def window_of(patterns: Iterable[Pattern]) -> Sites:
+    """The least that holds each of the patterns. It has no axis if they have no letter."""
+    offsets = [at for pattern in patterns for at, _, _ in pattern]
+    return tuple(1 + max(axis) for axis in zip(*offsets, strict=True))

@@ -2,6 +2,8 @@
 
 import itertools
 import math
+from collections.abc import Callable
+from functools import cache
 
 import attrs
 import numpy as np
@@ -14,6 +16,11 @@ from cobble_bloqs.matrices.paulis.pauli_table import PauliTable
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Count, Scalar
 
+# Grouping takes time quadratic in the strings, so only up to this many are tried in several orders.
+FEW_STRINGS = 256
+# On nearest-neighbour models in up to three dimensions, more orders find no lower α.
+_ORDERS = 24
+
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class AnticommutingSum(PauliSum):
@@ -24,6 +31,10 @@ class AnticommutingSum(PauliSum):
     References:
         Izmaylov, Yen, Lang and Verteletskyi 2020; Loaiza and Izmaylov 2023.
     """
+
+    @property
+    def construction(self) -> str:
+        return "rotations among anticommuting strings"
 
     def _find_ancillas(self) -> Count:
         return 0
@@ -69,18 +80,39 @@ def _rotate_about(c: Builder, label: str, angle: float, system: Wires) -> None:
         c.rotate("rz", angle, system[support[-1]])
 
 
-def anticommuting_groups(table: PauliTable) -> list[np.ndarray]:
-    """Disjoint groups of two or more rows, grown greedily from the largest coefficients.
+def anticommuting_groupings(table: PauliTable) -> list[list[np.ndarray]]:
+    """Ways to take disjoint groups of two or more rows, those that lower α most first.
 
-    Those that lower α most come first.
+    One is grown from the largest coefficients, which keeps equal ones together and so saves
+    rotations. Another follows if some other order gives a lower α.
     """
-    sizes = abs(table.coefficients)
-    free, groups = np.argsort(-sizes, kind="stable"), []
+    # Rounded, so that neither the scale nor round-off decides between equal groupings.
+    sizes = np.round(abs(table.coefficients) / abs(table.coefficients).max(), 9)
+
+    def change(group: np.ndarray) -> float:
+        return math.hypot(*sizes[group]) - math.fsum(sizes[group])
+
+    orders, random = [np.argsort(-sizes, kind="stable")], np.random.default_rng(0)
+    for attempt in range(_ORDERS if len(table) <= FEW_STRINGS else 0):
+        order = random.permutation(len(sizes))
+        orders.append(order if attempt % 2 else order[np.argsort(-sizes[order], kind="stable")])
+    anticommuting = cache(table.anticommutes_with)
+    groupings = [_greedy_groups(anticommuting, order) for order in orders]
+    best = min(groupings, key=lambda groups: round(math.fsum(map(change, groups)), 9))
+    return [
+        sorted(each, key=change) for each in groupings[:1] + [best] * (best is not groupings[0])
+    ]
+
+
+def _greedy_groups(
+    anticommuting: Callable[[int], np.ndarray], free: np.ndarray
+) -> list[np.ndarray]:
+    groups = []
     while len(free):
         group, fitting = [], free
         while len(fitting):
             group.append(int(fitting[0]))
-            fitting = fitting[table.rows(fitting).anticommutes_with(0)]
+            fitting = fitting[anticommuting(group[-1])[fitting]]
         free = free[(free[:, None] != group).all(axis=1)]
-        groups += [np.array(group)] * (len(group) > 1)
-    return sorted(groups, key=lambda rows: math.hypot(*sizes[rows]) - sizes[rows].sum())
+        groups += [np.array(sorted(group))] * (len(group) > 1)
+    return groups

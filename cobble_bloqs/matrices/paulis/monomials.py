@@ -21,21 +21,32 @@ class Algebra(NamedTuple):
     qubits: int
     fermionic: bool
 
-    def monomial(self, bits: Bits, most_letters: int) -> tuple[Monomial, complex] | None:
-        """The string as a phase times a monomial, unless that is long or changes the parity."""
-        first, second = bits
-        if self.fermionic:
-            if first.bit_count() % 2 or first.bit_count() > most_letters:
-                return None
-            later = 0  # Where an odd number of X bits follow.
-            for place in _places(first):
-                later ^= (2 << place) - 1
-            first, second = first ^ second ^ later, second ^ later
-        if (first | second).bit_count() > most_letters:
+    def monomial(self, bits: Bits) -> tuple[Monomial, complex]:
+        """The string as a phase times a monomial."""
+        return self._from_letters(*self._letters(bits))
+
+    def local_monomial(self, bits: Bits, most_letters: int) -> tuple[Monomial, complex] | None:
+        """The same, unless that is long or changes the parity."""
+        flips = bits[0].bit_count()
+        if flips > most_letters or (self.fermionic and flips % 2):
             return None
+        low, high = self._letters(bits)
+        return self._from_letters(low, high) if (low | high).bit_count() <= most_letters else None
+
+    def _letters(self, bits: Bits) -> Bits:
+        """The low and the high bit of each qubit's letter."""
+        if not self.fermionic:
+            return bits
+        x, z = bits
+        later = (1 << self.qubits) - 1 if x.bit_count() % 2 else 0  # Where odd X bits follow.
+        for place in _places(x):
+            later ^= (2 << place) - 1
+        return x ^ z ^ later, z ^ later
+
+    def _from_letters(self, low: int, high: int) -> tuple[Monomial, complex]:
         monomial = tuple(
-            (self.qubits - 1 - place, (first >> place & 1) + 2 * (second >> place & 1))
-            for place in _places(first | second)
+            (self.qubits - 1 - place, (low >> place & 1) + 2 * (high >> place & 1))
+            for place in _places(low | high)
         )
         return monomial, self._phase(monomial).conjugate()
 

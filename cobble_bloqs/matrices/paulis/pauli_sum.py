@@ -10,7 +10,7 @@ import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
-from cobble_bloqs.core.oracle_table import OracleTable
+from cobble_bloqs.core.oracles.table import OracleTable
 from cobble_bloqs.core.paulis import PauliTerms
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wires
@@ -68,6 +68,10 @@ class PauliSum(Encoding):
 
     def _find_width(self) -> Count:
         return self.table.qubits
+
+    @property
+    def construction(self) -> str:
+        return "unary iteration"
 
     def _find_ancillas(self) -> Count:
         return index_bits(len(self.table))

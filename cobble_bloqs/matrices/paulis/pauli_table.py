@@ -103,6 +103,9 @@ class PauliTable(ByValue):
         values = real_if_possible(self.coefficients[which])
         return PauliTable(self.qubits, self.x[which], self.z[which], values)
 
+    def scaled(self, factor: complex) -> PauliTable:
+        return attrs.evolve(self, coefficients=self.coefficients * factor)
+
     def bits(self, row: int) -> Bits:
         x, z = (
             int.from_bytes(side[row].tobytes()) >> -self.qubits % 8 for side in (self.x, self.z)

@@ -42,7 +42,7 @@ class Preparation(Wrapper):
         return False
 
     def _uses(self) -> Iterable[tuple[Encoding, Count]]:
-        return ()
+        return [(self.column, 1)]
 
     def _describe(self, c: Builder) -> None:
         self.column.prepare(c, c.registers["system"])

@@ -58,6 +58,10 @@ class State(Column):
     def _find_hermitian(self) -> bool:
         return self.length == 1 and bool(np.isrealobj(self.entries.values))
 
+    @property
+    def construction(self) -> str:
+        return "state by rotations"
+
     def prepare(self, c: Builder, system: Wires) -> None:
         prepare_by_rotations(c, self.tree, system)
 
