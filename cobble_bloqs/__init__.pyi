@@ -9,6 +9,9 @@ from cobble_bloqs.algorithms.prepare import prepare as prepare
 from cobble_bloqs.algorithms.solve import solve as solve
 from cobble_bloqs.algorithms.walk import walk as walk
 from cobble_bloqs.chemistry.molecule import Molecule as Molecule
+from cobble_bloqs.choosing.cheapest import cheapest as cheapest
+from cobble_bloqs.choosing.frontier import Frontier as Frontier
+from cobble_bloqs.choosing.frontier import frontier as frontier
 from cobble_bloqs.core.encoding import Encoding as Encoding
 from cobble_bloqs.costs.breakdown import breakdown as breakdown
 from cobble_bloqs.costs.estimate import Estimate as Estimate

@@ -32,10 +32,3 @@ def brief(program: object, longest: int = 80) -> str:
     """A value as text that is short enough for an error message."""
     text = str(program)
     return text if len(text) <= longest else text[: longest - 1] + "…"
-
-
-def too_wide(qubits: float) -> CobbleError:
-    return CobbleError(
-        f"No form that we found fits max_qubits: the smallest takes {qubits} logical qubits. "
-        "Raise max_qubits."
-    )

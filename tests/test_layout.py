@@ -35,3 +35,12 @@ def test_every_public_name_is_documented():
     for name in cb.__all__:
         assert getattr(cb, name).__doc__
         assert f"`{name}" in manual, name
+
+
+def test_no_two_classes_share_a_name():
+    homes = defaultdict(list)
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.parse(path.read_text()).body:
+            if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
+                homes[node.name].append(path.name)
+    assert not {name: paths for name, paths in homes.items() if len(paths) > 1}

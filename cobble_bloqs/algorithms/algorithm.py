@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import attrs
 import numpy as np
@@ -15,9 +15,10 @@ from qualtran import DecomposeTypeError
 from cobble_bloqs.algorithms.amplification import Amplification
 from cobble_bloqs.algorithms.arguments import as_confidence
 from cobble_bloqs.algorithms.fitting import padding_promises
-from cobble_bloqs.algorithms.tuning import tuned
+from cobble_bloqs.core.choice import Choice
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
+from cobble_bloqs.core.settings import Settings
 from cobble_bloqs.core.substitution import Aside
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.builder import Builder
@@ -39,6 +40,7 @@ class Algorithm(Node):
 
     # The first operand as the user wrote it, with its constant. `verify` takes its matrix.
     written: Aside = attrs.field(default=Aside(), kw_only=True)
+    choice: Choice | None = attrs.field(default=None, kw_only=True)
 
     # What a subclass states, beside the hooks of a node.
 
@@ -68,14 +70,6 @@ class Algorithm(Node):
     def combine(self, values: Iterable[Any]) -> Any:
         """The answer from what `decode` gave for several runs."""
         raise NotImplementedError
-
-    @property
-    def sensitivities(self) -> Sequence[Scalar]:
-        """What a small error of each operand adds to `epsilon`, for each unit of its own."""
-        raise NotImplementedError
-
-    # Where a large error of an operand adds more than that, the parts of it that are worth a try.
-    lesser_parts: ClassVar[tuple[float, ...]] = ()
 
     @property
     def amplification(self) -> Scalar:
@@ -115,7 +109,10 @@ class Algorithm(Node):
             epsilon: What may be added to the algorithm's own `epsilon`.
             max_qubits: The most logical qubits that the whole algorithm may take.
         """
-        return tuned(self, level, objective, epsilon, max_qubits)
+        from cobble_bloqs.choosing.optimizing import optimize
+
+        asked = Settings(level=level, objective=objective, epsilon=epsilon, max_qubits=max_qubits)
+        return optimize(self, asked)
 
     def verify(self) -> dict[int, float]:
         """Simulate the circuit, and return the chance of each outcome that occurs.
@@ -129,6 +126,7 @@ class Algorithm(Node):
 
     def with_operands(self, operands: Sequence[Encoding]) -> Any:
         other: Any = super().with_operands(operands)
+        other = other if self.choice is None else other.changed(choice=None)
         if "promises" in vars(self):  # The matrices are the same, and checking them is costly.
             vars(other)["promises"] = self.promises
         return other

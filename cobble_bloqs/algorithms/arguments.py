@@ -129,8 +129,19 @@ def without_constant(what: str, H: Any) -> tuple[Scalar, Encoding]:
     if matrix is not None and abs(matrix - matrix.conj().T).max() > STATED_ROUNDING * H.alpha:
         raise CobbleError(f"{what} needs a Hermitian matrix, and {brief(H)} is not one.")
     require_hermitian(what, H)
+    return _real_split(H)
+
+
+def _real_split(H: Encoding) -> tuple[Scalar, Encoding]:
     constant, rest = split_on_own_rows(H)
     return (inexact(constant), rest) if is_real(constant) else (0.0, H)
+
+
+def further_constant(H: Encoding) -> tuple[Scalar, Encoding]:
+    """A constant that rewriting or `subs` has uncovered, if the rest then has a lower α."""
+    constant, rest = _real_split(H)
+    is_lower = is_symbolic(rest.alpha, H.alpha) or rest.alpha < H.alpha
+    return (constant, rest) if is_lower and not is_zero(constant) else (0, H)
 
 
 def over(a: Scalar, b: Scalar) -> Scalar:

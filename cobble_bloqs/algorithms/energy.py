@@ -1,18 +1,40 @@
 """`energy`, of an operand or a molecule."""
 
-from typing import Any
+from typing import Any, overload
 
 from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.algorithms.arguments import as_start, without_constant
 from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
-from cobble_bloqs.algorithms.molecular_energy import molecular_energy
+from cobble_bloqs.algorithms.molecular_energy import EnergyRequest, MolecularEnergy
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.support.scalars import Scalar
 
 
+@overload
+def energy(
+    H: Molecule,
+    epsilon: Scalar,
+    *,
+    state: Any = None,
+    overlap: Scalar = 1,
+    confidence: float | None = 0.95,
+    below: Scalar = None,
+    max_qubits: int | None = None,
+) -> MolecularEnergy: ...
+@overload
+def energy(
+    H: Encoding,
+    epsilon: Scalar,
+    *,
+    state: Any = None,
+    overlap: Scalar = 1,
+    confidence: float | None = 0.95,
+    below: Scalar = None,
+    max_qubits: int | None = None,
+) -> Algorithm: ...
 def energy(
     H: Encoding | Molecule,
     epsilon: Scalar,
@@ -36,7 +58,8 @@ def energy(
         max_qubits: The most logical qubits. If it takes more, it is optimized to fit.
     """
     if isinstance(H, Molecule):
-        return checked(molecular_energy(H, epsilon, state, overlap, confidence, below, max_qubits))
+        request = EnergyRequest.of(H, epsilon, state, overlap, confidence, below)
+        return checked(request.answered(max_qubits))
     shift, rest = without_constant("energy", H)
     start = [] if state is None else [fitted_to("energy", H, as_start(state, "energy"))]
     algorithm = checked(

@@ -1,6 +1,6 @@
 """An expectation value."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import attrs
@@ -8,7 +8,12 @@ import numpy as np
 
 from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.algorithms.amplification import Span
-from cobble_bloqs.algorithms.arguments import as_column, prepared_by, without_constant
+from cobble_bloqs.algorithms.arguments import (
+    as_column,
+    further_constant,
+    prepared_by,
+    without_constant,
+)
 from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.phases.phase_estimation import PhaseEstimation
 from cobble_bloqs.core.encoding import Encoding
@@ -61,12 +66,23 @@ class Expectation(PhaseEstimation):
         wires = c.registers["ancilla"] + c.registers["system"]
         return wires, self.ancilla_bitsize + self.system_bitsize
 
-    @property
-    def sensitivities(self) -> Sequence[Scalar]:
-        return [self.column.alpha**2, 2 * self.observable.alpha * self.column.alpha]
+    def with_constant_out(self) -> Any:
+        constant, rest = further_constant(self.observable)
+        if not constant or unitary_preparation(self.column) is None:
+            return self
+        return self.changed(observable=rest, shift=self.shift + constant)
 
     def _find_epsilon(self) -> Scalar:
         return total([self.error, product_error([self.column, self.observable, self.column])])
+
+    def _own_assumptions(self) -> Iterable[str]:
+        yield from super()._own_assumptions()
+        noisy = [o.name for o in self.column.oracle_table.oracles() if not is_zero(o.epsilon)]
+        if noisy and not is_zero(self.shift):
+            yield (
+                f"The constant {number(self.shift)} is added without a circuit, which takes the "
+                f"true matrix of {', '.join(noisy)} to be α times a unitary, as its circuit's is."
+            )
 
     def _answer(self, matrices: Sequence[np.ndarray]) -> float:
         vector = matrices[1][:, 0]

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import sparse
 
 from cobble_bloqs.algorithms.arguments import STATED_ROUNDING
-from cobble_bloqs.chemistry.factorized import DoubleFactorized
 from cobble_bloqs.chemistry.shifted import sector_text, shifted_within
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
@@ -16,7 +15,7 @@ from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.promise import Promise, rounded
 from cobble_bloqs.matrices.limits import MAX_DIMENSION
 from cobble_bloqs.matrices.padding import ZERO_VALUE, Block, own_block
-from cobble_bloqs.matrices.spectrum import TO_CHECK, matrix_within
+from cobble_bloqs.matrices.spectrum import TO_CHECK, matrix_within, slack_of
 from cobble_bloqs.matrices.states.basis_state import BasisState
 from cobble_bloqs.matrices.states.column import Column
 from cobble_bloqs.support.graphs import bottom_up, itself
@@ -75,7 +74,13 @@ def overlap_promise(
     vector = None if ground is None or is_symbolic(overlap) else matrix_within(column, TO_CHECK)
     if ground is None or vector is None:
         return Promise(statement)
-    return found_overlap(statement, ground.overlap(vector[:, 0]), overlap)
+    found = ground.overlap(vector[:, 0])
+    # A noisy oracle's circuit shows its matrix only roughly, which can turn either state so far.
+    turn = slack_of(column) / column.alpha + 2 * slack_of(program) / ground.gap
+    is_noisy = any(o.epsilon for each in (program, column) for o in each.oracle_table.oracles())
+    if is_noisy and found < overlap * (1 - STATED_ROUNDING) <= (found**0.5 + turn) ** 2:
+        return Promise(statement)
+    return found_overlap(statement, found, overlap)
 
 
 def found_overlap(statement: str, found: float, overlap: float) -> Promise:
@@ -140,7 +145,7 @@ def keeps_false_levels_apart(program: Encoding) -> bool:
     nodes = bottom_up(program, lambda node: node.operands, itself)
     # Rounded factors still keep the number of electrons of each spin. Pauli terms do not.
     rounded = [node for node in nodes if not node.operands and not is_zero(node.epsilon)]
-    return not has_false_levels(program) or all(isinstance(n, DoubleFactorized) for n in rounded)
+    return not has_false_levels(program) or all(node.keeps_electrons for node in rounded)
 
 
 def overlap_despite(overlap: Scalar, error: Scalar) -> Scalar:

@@ -16,6 +16,7 @@ from cobble_bloqs.algorithms.arguments import (
     as_overlap,
     as_range,
     as_start,
+    further_constant,
     over,
     prepared_by,
     range_promise,
@@ -62,7 +63,7 @@ _MOST_LEAK = 0.1
 _LEAST_FORMULA_DEPTH = 6
 
 
-class _Plan(NamedTuple):
+class _Filtering(NamedTuple):
     """The polynomial of the operand, and how its result is amplified."""
 
     filtered: Encoding
@@ -159,10 +160,10 @@ class GroundState(StateAlgorithm):
         return peak, peak.least_within(reach)
 
     @cached_property
-    def _plan(self) -> _Plan:
+    def _plan(self) -> _Filtering:
         p, error = self._overlap, self.error
         if p == 1 or (not is_symbolic(p, error) and 1 - p <= error**2):
-            return _Plan(Identity(self.system_bitsize), Amplification(0, 1.0))
+            return _Filtering(Identity(self.system_bitsize), Amplification(0, 1.0))
         error = error * (1 - PHASE_SHARE)
         peak, least = self._filter(error * (p / (1 - p)) ** 0.5 / 2)
         amplitude = least * p**0.5
@@ -174,7 +175,7 @@ class GroundState(StateAlgorithm):
             tolerance=phase_tolerance(self.error * amplitude, peak.degree),
         )
         body = shared_qsvt(request)
-        return _Plan(body, amplification_within(amplitude / body.alpha, 1.0, self.confidence))
+        return _Filtering(body, amplification_within(amplitude / body.alpha, 1.0, self.confidence))
 
     @property
     def outcome_qubits(self) -> Count:
@@ -184,9 +185,9 @@ class GroundState(StateAlgorithm):
     def success_probability(self) -> Scalar:
         return self._plan.amplification.success
 
-    @property
-    def sensitivities(self) -> Sequence[Scalar]:
-        return [2 / self.gap, math.inf]
+    def with_constant_out(self) -> Any:
+        constant, rest = further_constant(self.operand)
+        return self.changed(operand=rest, shift=self.shift + constant) if constant else self
 
     def _find_ancillas(self) -> Count:
         return 0

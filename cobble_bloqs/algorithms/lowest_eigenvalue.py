@@ -2,11 +2,18 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
 
-from cobble_bloqs.algorithms.arguments import STATED_ROUNDING, as_overlap, over, prepared_by
+from cobble_bloqs.algorithms.arguments import (
+    STATED_ROUNDING,
+    as_overlap,
+    further_constant,
+    over,
+    prepared_by,
+)
 from cobble_bloqs.algorithms.ground_space import (
     GroundSpace,
     cheap_ground_space,
@@ -49,7 +56,10 @@ class Energy(PhaseEstimation):
     overlap: Scalar = attrs.field(converter=as_overlap)
     below: Scalar | None = attrs.field(converter=_as_real)
 
-    lesser_parts = (1 / 4, 1 / 16, 1 / 64)
+    def with_constant_out(self) -> Any:
+        constant, rest = further_constant(self._walked)
+        parts = [rest, *self.parts[1:]]
+        return self.changed(parts=parts, shift=self.shift + constant) if constant else self
 
     @property
     def _walked(self) -> Encoding:
@@ -125,11 +135,6 @@ class Energy(PhaseEstimation):
         if has_false_levels(self._walked) and not isinstance(self.parts[-1], Column):
             stray += self._state_error
         return sampling_for(self._overlap, 1 - self.confidence, Losses(turn, stray))
-
-    @property
-    def sensitivities(self) -> Sequence[Scalar]:
-        # The state is prepared once, so nothing is spent on it.
-        return [1, math.inf][: len(self.parts)]
 
     def _find_epsilon(self) -> Scalar:
         error = self._walked.epsilon

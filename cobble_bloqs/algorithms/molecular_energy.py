@@ -12,26 +12,20 @@ from cobble_bloqs.algorithms.arguments import as_error, as_overlap, as_start, wi
 from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.ground_space import GroundSpace, cheap_amplitudes, found_overlap
 from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
-from cobble_bloqs.algorithms.phases.sampling import free_ratio
+from cobble_bloqs.algorithms.phases.phase_estimation import as_confidence_or_none
 from cobble_bloqs.chemistry.hartree_fock import HARTREE_FOCK, LOWEST
-from cobble_bloqs.chemistry.methods import FACTORIZED, PAULI, Request
 from cobble_bloqs.chemistry.molecule import Molecule
-from cobble_bloqs.chemistry.planning import Planner
 from cobble_bloqs.chemistry.shifted import sector_text
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.substitution import Aside
 from cobble_bloqs.errors import brief
 from cobble_bloqs.functions.promise import Promise
-from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.states.basis_state import BasisState
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.checks import as_real
 from cobble_bloqs.support.scalars import Scalar, is_symbolic
 
-# The shares of the error that the circuit may get. Its cost goes as the logarithm of its share, and
-# the steps as one over the rest, so the best is small and the cost is flat around it.
-_FACTORIZED_SHARES = np.geomspace(0.02, 0.5, 9).tolist()
-_USUAL_FACTORIZED_SHARE, _PAULI_SHARE = 0.1, 0.04
 # An overlap from another program's solver is good to about this share, so we do not contradict it.
 _SOLVERS_AGREE = 1e-4
 
@@ -44,13 +38,14 @@ class MolecularEnergy(Energy):
         determinant_energy: That of the lowest determinant found, which no ground state lies above.
         method: The form of the Hamiltonian, as `Molecule.encode` names it.
         hartree_fock: The number of the basis state that it starts from by default.
-        molecule: None in a pickle of version 1.1.0.
+        molecule: None in a pickle of version 1.1.0, as is `request`.
     """
 
     determinant_energy: float
     method: str
     hartree_fock: int
     molecule: Molecule | None = attrs.field(default=None, kw_only=True)
+    request: EnergyRequest | None = attrs.field(default=None, kw_only=True)
 
     def _own_name(self, state: Encoding) -> str | None:
         """What the state is called, if it is the default."""
@@ -109,80 +104,74 @@ class MolecularFormula(MolecularEnergy):
     max_qubits: int | None
     is_state_given: bool
 
-    def __new__(cls, *_: Any, **given: Any) -> Any:
-        asked = [given[name] for name in ("error", "overlap", "below")]
-        if is_symbolic(*asked):
-            return super().__new__(cls)
-        state = given["parts"][1] if given["is_state_given"] else None
-        error, overlap, below = asked
-        confidence, limit = given["confidence"], given["max_qubits"]
-        return molecular_energy(given["molecule"], error, state, overlap, confidence, below, limit)
+    def after_subs(self) -> Any:
+        if self.symbols or self.molecule is None:
+            return self
+        state = self.parts[1] if self.is_state_given else None
+        asked = self.error, state, self.overlap, self.confidence, self.below
+        return EnergyRequest.of(self.molecule, *asked).answered(self.max_qubits)
 
     def _own_assumptions(self) -> Iterable[str]:
         yield from super()._own_assumptions()
         yield "The formulas are for an exact Hamiltonian on any qubits. subs() fits a cheaper one."
 
 
-def molecular_energy(
-    molecule: Molecule,
-    epsilon: Scalar,
-    state: Any,
-    overlap: Scalar,
-    confidence: float | None,
-    below: Scalar,
-    max_qubits: int | None,
-) -> Energy:
-    epsilon, overlap, bound = as_error(epsilon), as_overlap(overlap), molecule.determinant.energy
-    below = bound if below is None else as_real(below, "below")
-    is_formula = is_symbolic(epsilon, overlap, below)
-    request = Request.of(molecule, 0 if is_formula else epsilon, "ground", max_qubits)
-    determinant: Any = molecule.hartree_fock()
-    by_default = [] if overlap == 1 else [determinant]
-    start = by_default if state is None else [as_start(state, "energy")]
+@attrs.frozen
+class EnergyRequest(Stored):
+    """The arguments of `energy` for a molecule, before any circuit is chosen.
 
-    def arguments(H: Encoding, method: str, error: Scalar) -> dict[str, Any]:
+    Args:
+        state: None for the default.
+    """
+
+    molecule: Molecule
+    epsilon: Scalar = attrs.field(converter=as_error)
+    state: Encoding | None
+    overlap: Scalar = attrs.field(converter=as_overlap)
+    confidence: float | None = attrs.field(converter=as_confidence_or_none)
+    below: Scalar
+
+    @classmethod
+    def of(
+        cls, molecule: Molecule, epsilon: Any, state: Any, overlap: Any, confidence: Any, below: Any
+    ) -> EnergyRequest:
+        bound = molecule.determinant.energy
+        below = bound if below is None else as_real(below, "below")
+        start = None if state is None else as_start(state, "energy")
+        below = below if is_symbolic(below) else min(below, bound)
+        return cls(molecule, epsilon, start, overlap, confidence, below)
+
+    def answered(self, max_qubits: int | None) -> Energy:
+        from cobble_bloqs.choosing.cheapest import molecular_energy
+
+        return molecular_energy(self, max_qubits)
+
+    def on(self, H: Encoding, method: str, error: float) -> Energy:
+        return MolecularEnergy(**self._arguments(H, method), error=error, request=self)
+
+    def formula_on(self, H: Encoding, method: str, max_qubits: int | None) -> Energy:
+        return MolecularFormula(
+            **self._arguments(H, method),
+            error=self.epsilon,
+            max_qubits=max_qubits,
+            is_state_given=self.state is not None,
+        )
+
+    def _arguments(self, H: Encoding, method: str) -> dict[str, Any]:
+        molecule = self.molecule
+        determinant: Any = molecule.hartree_fock()
+        by_default = [] if self.overlap == 1 else [determinant]
+        start = by_default if self.state is None else [self.state]
         constant, rest = without_constant("energy", molecule.as_shifted(H))
         return {
             "parts": [rest, *(fitted_to("energy", H, column) for column in start)],
             "shift": constant,
-            "overlap": overlap,
-            "below": below if is_symbolic(below) else min(below, bound),
-            "determinant_energy": bound,
+            "overlap": self.overlap,
+            "below": self.below,
+            "determinant_energy": molecule.determinant.energy,
             "method": method,
             "hartree_fock": determinant.k,
             "molecule": molecule,
             "written": Aside(H),
-            "error": error,
-            "confidence": confidence,
+            "confidence": self.confidence,
         }
-
-    if is_formula:
-        method, exact = attrs.evolve(request, max_qubits=None).cheapest()
-        fields = arguments(exact, method, epsilon)
-        return MolecularFormula(**fields, max_qubits=max_qubits, is_state_given=state is not None)
-
-    def on(H: Encoding, method: str, error: float) -> Energy:
-        return MolecularEnergy(**arguments(H, method, error))
-
-    def free_share(can_stray: bool) -> float:
-        return 1 if confidence is None else free_ratio(overlap, 1 - confidence, can_stray)
-
-    def factorized() -> Energy:
-        planner = Planner(request.squares, epsilon * _USUAL_FACTORIZED_SHARE)
-
-        def total(share: float) -> tuple[float, float]:
-            layout = planner.forecast(epsilon * share, max_qubits or np.inf).layout
-            return layout.excess, layout.ands / (1 - share)
-
-        most = free_share(can_stray=False)
-        error = epsilon * min({min(share, most) for share in _FACTORIZED_SHARES}, key=total)
-        return request.factorized(
-            planner, error, lambda H: on(H, FACTORIZED, epsilon).within(epsilon)
-        )
-
-    def pauli() -> Energy:
-        exact = on(request.paulis(), PAULI, epsilon * (1 - _PAULI_SHARE))
-        return exact.optimize(2, "t", epsilon * _PAULI_SHARE, max_qubits).within(epsilon)
-
-    found = request.built_by_each(factorized, pauli, lambda a: a.shift + a.operands[0])
-    return min(found, key=lambda a: t_count(a.resources.gates) * a.repetitions)

@@ -65,10 +65,6 @@ class Normalized(StateAlgorithm):
     def success_probability(self) -> Scalar:
         return self._plan.success
 
-    @property
-    def sensitivities(self) -> Sequence[Scalar]:
-        return [1 / self.norm[0]]
-
     def _find_ancillas(self) -> Count:
         return 0
 

@@ -10,9 +10,11 @@ from qualtran import Signature
 from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
 from qualtran.bloqs.reflections.reflection_using_prepare import ReflectionUsingPrepare
 
+from cobble_bloqs.core.choice import Choice
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.operands import as_operand, operand_of
+from cobble_bloqs.core.settings import Settings
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.gates.projector import reflect
 from cobble_bloqs.operators.poly import require_hermitian
@@ -38,6 +40,7 @@ class Walk(Node):
 
     operand: Encoding = attrs.field(converter=as_operand)
     power: int = 1
+    choice: Choice | None = attrs.field(default=None, kw_only=True)
 
     @property
     def alpha(self) -> Scalar:
@@ -84,6 +87,22 @@ class Walk(Node):
                 with c.under(control):
                     self._query(c)
                 reflect(c, c.registers["ancilla"], self.ancilla_bitsize)
+
+    def with_operands(self, operands: Sequence[Encoding]) -> Any:
+        return Walk(operands[0], self.power)
+
+    def optimize(
+        self,
+        level: int = 2,
+        objective: str = "queries",
+        epsilon: float = 0,
+        max_qubits: int | None = None,
+    ) -> Walk:
+        """The walk of an optimized operand. The arguments are those of a program's `optimize`."""
+        from cobble_bloqs.choosing.optimizing import optimize
+
+        asked = Settings(level=level, objective=objective, epsilon=epsilon, max_qubits=max_qubits)
+        return optimize(self, asked)
 
     def __pow__(self, exponent: Any) -> Any:
         count = as_fixed_count(exponent, "A walk's exponent", least=None)

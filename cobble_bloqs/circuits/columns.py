@@ -24,7 +24,7 @@ from cobble_bloqs.matrices.grids.position import Position
 from cobble_bloqs.matrices.grids.projector import Projector
 from cobble_bloqs.matrices.grids.reflecting_hop import ReflectingHop
 from cobble_bloqs.matrices.lattices.lattice_sum import LatticeSum
-from cobble_bloqs.matrices.paulis.lookup_pauli_sum import LookupPauliSum
+from cobble_bloqs.matrices.paulis.lookup_pauli_sum import AliasedPauliSum
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.operators.identity import Identity
@@ -33,7 +33,7 @@ from cobble_bloqs.operators.reshaped import Reshaped
 from cobble_bloqs.operators.sharing.shared import Shared
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
-from cobble_bloqs.support.graphs import Task, run
+from cobble_bloqs.support.graphs import Recursion, run
 from cobble_bloqs.support.scalars import inexact
 
 # The entry in each row that has one.
@@ -63,11 +63,11 @@ class Columns:
     def of(self, node: Encoding, state: int, adjoint: bool = False) -> Vector:
         return run(self.task(node, state, adjoint))
 
-    def task(self, node: Encoding, state: int, adjoint: bool) -> Task[Vector]:
+    def task(self, node: Encoding, state: int, adjoint: bool) -> Recursion[Vector]:
         key = node, state, adjoint
         if key not in self._known:
             kind = node.definer()
-            if self.rounded and node.definer(rounded=True) not in (Hooks, LookupPauliSum):
+            if self.rounded and node.definer(rounded=True) not in (Hooks, AliasedPauliSum):
                 kind = Hooks
             if kind in _OPERATORS:
                 entries = yield _OPERATORS[kind](self, node, state, adjoint)
@@ -107,7 +107,7 @@ def _number(value: Any, adjoint: bool) -> complex:
 
 def _pauli_sum(columns: Columns, node: PauliSum, state: int, adjoint: bool) -> _Entries:
     values = node.table.coefficients
-    if columns.rounded and isinstance(node, LookupPauliSum):
+    if columns.rounded and isinstance(node, AliasedPauliSum):
         values = node.rounded_coefficients
     for row, value in enumerate(values.tolist()):
         x, z = node.table.bits(row)
@@ -131,7 +131,9 @@ def _position(columns: Columns, node: Position, state: int, adjoint: bool) -> _E
     return [(state, (state ^ half if node.wrapped else state) - half)]
 
 
-def _lattice_sum(columns: Columns, node: LatticeSum, state: int, adjoint: bool) -> Task[_Entries]:
+def _lattice_sum(
+    columns: Columns, node: LatticeSum, state: int, adjoint: bool
+) -> Recursion[_Entries]:
     entries = []
     for place in itertools.product(*map(range, node.places)):
         bits = [node.system_bitsize - 1 - qubit for qubit in node.qubits_at(place)]
@@ -154,7 +156,7 @@ def _crossings(state: int, bits: list[int]) -> int:
     return count
 
 
-def _sum(columns: Columns, node: Sum, state: int, adjoint: bool) -> Task[_Entries]:
+def _sum(columns: Columns, node: Sum, state: int, adjoint: bool) -> Recursion[_Entries]:
     parts = []
     for weight, operand in zip(node.weights, node.operands, strict=True):
         parts.append((_number(weight, adjoint), (yield columns.task(operand, state, adjoint))))
@@ -165,7 +167,7 @@ def _combination(parts: list[tuple[complex, Vector]]) -> _Entries:
     return ((row, weight * value) for weight, part in parts for row, value in part.items())
 
 
-def _product(columns: Columns, node: Product, state: int, adjoint: bool) -> Task[_Entries]:
+def _product(columns: Columns, node: Product, state: int, adjoint: bool) -> Recursion[_Entries]:
     vector: Vector = {state: 1}
     for _ in range(node.power):
         for factor in node.operands if adjoint else reversed(node.operands):
@@ -176,7 +178,7 @@ def _product(columns: Columns, node: Product, state: int, adjoint: bool) -> Task
     return vector.items()
 
 
-def _tensor(columns: Columns, node: Tensor, state: int, adjoint: bool) -> Task[_Entries]:
+def _tensor(columns: Columns, node: Tensor, state: int, adjoint: bool) -> Recursion[_Entries]:
     vector: Vector = {0: 1}
     low = 0
     for factor in reversed(node.operands):
@@ -188,7 +190,7 @@ def _tensor(columns: Columns, node: Tensor, state: int, adjoint: bool) -> Task[_
     return vector.items()
 
 
-def _same(columns: Columns, node: Encoding, state: int, adjoint: bool) -> Task[_Entries]:
+def _same(columns: Columns, node: Encoding, state: int, adjoint: bool) -> Recursion[_Entries]:
     return (
         yield columns.task(node.operands[0], state, adjoint != isinstance(node, Adjoint))
     ).items()
@@ -203,7 +205,7 @@ _LEAVES: dict[type, Callable[..., _Entries]] = {
     Projector: lambda columns, node, state, adjoint: [(state, 1)] * (state in node.states),
     ReflectingHop: _reflecting_hop,
 }
-_OPERATORS: dict[type, Callable[..., Task[_Entries]]] = {
+_OPERATORS: dict[type, Callable[..., Recursion[_Entries]]] = {
     Adjoint: _same,
     LatticeSum: _lattice_sum,
     Product: _product,

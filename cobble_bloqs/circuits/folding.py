@@ -15,11 +15,11 @@ from cobble_bloqs.circuits.layout import circuit_size
 from cobble_bloqs.circuits.sparse_state import BRANCHING, SparseState, require_room
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.errors import CobbleError, brief
-from cobble_bloqs.gates.alias import UniformNumber
 from cobble_bloqs.gates.bloq import CircuitBloq, InverseCircuit
 from cobble_bloqs.gates.catalyst import PhaseGradient
 from cobble_bloqs.gates.expansion import expand
 from cobble_bloqs.gates.primitives import Gate, matrix_of
+from cobble_bloqs.gates.tables.alias import UniformNumber
 from cobble_bloqs.support.graphs import bottom_up
 
 End: TypeAlias = Literal["lowest", "highest"]

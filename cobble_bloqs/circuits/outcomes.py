@@ -4,7 +4,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from cobble_bloqs.algorithms.algorithm import Algorithm, Run
+from cobble_bloqs.algorithms.algorithm import Algorithm, Run, StateAlgorithm
 from cobble_bloqs.circuits.denotation import matrices_of, require_small
 from cobble_bloqs.circuits.folding import require_agreement
 from cobble_bloqs.circuits.simulation import quick_runs
@@ -12,7 +12,7 @@ from cobble_bloqs.circuits.sparse_state import SparseState
 from cobble_bloqs.circuits.stand_ins import stand_ins_for
 from cobble_bloqs.circuits.verification import checked_oracles
 from cobble_bloqs.core.matrix_arithmetic import dense
-from cobble_bloqs.core.oracle_table import merged
+from cobble_bloqs.core.oracles.table import merged
 from cobble_bloqs.errors import CobbleError, brief
 
 # Outcomes less likely than this are rounding.
@@ -42,7 +42,9 @@ def verify_algorithm(algorithm: Algorithm) -> dict[int, float]:
     start = np.eye(2**algorithm.system_bitsize)[0] if start is None else start
     runs = [_run(algorithm, state) for state in quick_runs(algorithm, start[:, None], stand_ins)]
     first, last = runs[0].chances, runs[-1].chances
-    require_agreement(algorithm, max(abs(first.get(k, 0) - last.get(k, 0)) for k in first | last))
+    # Where a state fails, its outcome holds the uniform numbers themselves, which differ by design.
+    compared = [0] if isinstance(algorithm, StateAlgorithm) else first | last
+    require_agreement(algorithm, max(abs(first.get(k, 0) - last.get(k, 0)) for k in compared))
     for run in runs:
         algorithm.check(matrices, run)
     return first

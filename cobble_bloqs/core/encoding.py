@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import numpy as np
 from qualtran import DecomposeTypeError
-from qualtran.bloqs.block_encoding import BlockEncoding
 from qualtran.bloqs.reflections.prepare_identity import PrepareIdentity
 from qualtran.bloqs.state_preparation.black_box_prepare import BlackBoxPrepare
 
@@ -18,10 +17,12 @@ from cobble_bloqs.core.forms import both_forms
 from cobble_bloqs.core.matrix_arithmetic import Matrix
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.parts import leaves
+from cobble_bloqs.core.settings import Settings
 from cobble_bloqs.core.substitution import own_scalars
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.builder import Step
 from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.qualtran_bases import BlockEncoding
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 from cobble_bloqs.support.sizes import times
 
@@ -156,8 +157,7 @@ class Encoding(Node, BlockEncoding):
             epsilon: The error that may be added, in the spectral norm of the matrix.
             max_qubits: The most logical qubits that the result may take.
         """
-        from cobble_bloqs.rewriting.optimizer import optimize
-        from cobble_bloqs.rewriting.settings import Settings
+        from cobble_bloqs.choosing.optimizing import optimize
 
         asked = Settings(level=level, objective=objective, epsilon=epsilon, max_qubits=max_qubits)
         return optimize(self, asked)
@@ -170,8 +170,7 @@ class Encoding(Node, BlockEncoding):
         max_qubits: int | None = None,
     ) -> Explanation:
         """The rules that `optimize` fires, in order, with the program's cost after each."""
-        from cobble_bloqs.rewriting.optimizer import explain
-        from cobble_bloqs.rewriting.settings import Settings
+        from cobble_bloqs.choosing.optimizing import explain
 
         asked = Settings(level=level, objective=objective, epsilon=epsilon, max_qubits=max_qubits)
         return explain(self, asked)

@@ -10,7 +10,7 @@ import attrs
 from cobble_bloqs.core.arguments import with_operands
 from cobble_bloqs.core.forms import Form, atom_form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
-from cobble_bloqs.core.oracle_table import OracleTable, merged
+from cobble_bloqs.core.oracles.table import OracleTable, merged
 from cobble_bloqs.core.shapes.claims import Claims
 from cobble_bloqs.core.shapes.extents import Extent
 from cobble_bloqs.gates.bloq import CircuitBloq
@@ -119,10 +119,29 @@ class Hooks(CircuitBloq):
     is_padded: ClassVar[Any] = False
     # What the user promised of its operands, each as a `Promise`.
     promises: ClassVar[Any] = ()
+    # Whether its circuit keeps the number of electrons of each spin, however it is rounded.
+    keeps_electrons: ClassVar[Any] = False
+
+    @property
+    def own_error(self) -> Scalar | None:
+        """The error that it approximates within. `cheapest` sets that anew, as its `error`."""
+        return getattr(self, "error", None)
+
+    def after_subs(self: Any) -> Any:
+        """What it becomes once `subs` has put values in."""
+        return self
+
+    def with_constant_out(self: Any) -> Any:
+        """The same answer, less any constant of its operands that it can add at no cost."""
+        return self
 
     # Optional. Each lets the type checker or the optimizer see more, and its default is safe.
 
     is_identity = is_gate = False
+    # How it is built, in words, where it is one of several circuits for its matrix.
+    construction: ClassVar[Any] = None
+    # For each of its table lookups, the words in a row and whether each row has a qubit.
+    lookup_shapes: ClassVar[Any] = ()
 
     def _rounded_matrix(self, operands: Sequence[Matrix]) -> Matrix:
         """α × the block, by arithmetic, from the same of the operands. An operator that rounds its

@@ -27,6 +27,15 @@ _LONGEST_TEXT = 2000
 class Node(Hooks):
     """Its facts come from its `Hooks`, and are worked out once."""
 
+    if TYPE_CHECKING:
+
+        @property
+        def choice(self) -> Any: ...
+
+    else:
+        # What `cheapest` was asked, if this is its answer. A class that can be one has a field.
+        choice = None
+
     system_bitsize = Fact("_find_width")
     ancilla_bitsize = Fact("_find_ancillas")
     epsilon = Fact("_find_epsilon")

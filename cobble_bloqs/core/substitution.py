@@ -74,7 +74,7 @@ def substituted(program: Any, values: Mapping[Any, Any], warn: bool = True) -> E
             arguments = map_operands(node, done.__getitem__)
             done[node] = type(node)(**{k: _substitute(v, values) for k, v in arguments.items()})
             if done[node] != node:
-                checked(done[node], warn)
+                done[node] = checked(done[node].after_subs(), warn)
     return done[program]
 
 

@@ -20,8 +20,13 @@ from cobble_bloqs.core.run_counts import uncosted_queries
 from cobble_bloqs.core.substitution import substituted, warn_of_unused
 from cobble_bloqs.costs.hardware.model import Workload
 from cobble_bloqs.costs.lower_bound import lower_bound
-from cobble_bloqs.costs.physical import PhysicalCost, left_out, model_named, unbeaten
-from cobble_bloqs.costs.rotations import magnification, synthesis_assumptions, unitary_error
+from cobble_bloqs.costs.physical import PhysicalCost, left_out, model_named, unbeaten_machines
+from cobble_bloqs.costs.rotations import (
+    chosen_synthesis,
+    magnification,
+    synthesis_assumptions,
+    unitary_error,
+)
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.t_count import BUDGET_SHARE, DEFAULT_ERROR_BUDGET, t_count, toffolis
 from cobble_bloqs.stored import Stored
@@ -180,7 +185,7 @@ class Estimate(Stored):
                 "code_distance": machine.code_distance,
                 "error": machine.error,
             }
-            for machine in unbeaten(hardware.machines(work))
+            for machine in unbeaten_machines(hardware.machines(work))
         )
 
     def _workload(self, runs: float, factor: float = 1) -> Workload:
@@ -237,7 +242,7 @@ class Estimate(Stored):
 FIELDS = [field.name for field in attrs.fields(Estimate) if not field.name.startswith("_")]
 
 
-def costed(what: str, value: object) -> Node:
+def costed(what: str, value: object) -> Any:
     return value if isinstance(value, Node) else operand_of(what, value)
 
 
@@ -260,7 +265,8 @@ def estimate(
             each.
         synthesis_error: The error that synthesized rotations may add to one run, on average over
             their random draws. By default it is α times the last third of `error_budget`, which
-            the runs that give one number share.
+            the runs that give one number share. For a matrix or a state from `cheapest`, it is
+            the share that was chosen.
     """
     program: Any = costed("estimate", A)
     budget = as_positive(error_budget, "error_budget")
@@ -271,7 +277,8 @@ def estimate(
     is_program, gates = isinstance(program, Encoding), program.resources.gates
     repetitions = program.repetitions if isinstance(program, Algorithm) else 1
     error = unitary_error(program, budget, synthesis_error)
-    added = times(error, magnification(program)) if synthesis_error is None else synthesis_error
+    added = chosen_synthesis(program) if synthesis_error is None else synthesis_error
+    added = times(error, magnification(program)) if added is None else added
     return Estimate(
         queries=program.queries(),
         subnormalization=program.subnormalization() if is_program else 1.0,

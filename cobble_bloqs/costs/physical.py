@@ -13,6 +13,7 @@ from cobble_bloqs.costs.hardware.model import HardwareModel, Machine
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.checks import as_positive
+from cobble_bloqs.support.pareto import unbeaten
 from cobble_bloqs.support.scalars import is_symbolic
 
 _THRESHOLD = 0.01
@@ -80,10 +81,6 @@ def left_out(oracles: tuple[str, ...]) -> tuple[str, ...]:
     return (sentence,) if oracles else ()
 
 
-def unbeaten(machines: Iterable[Machine]) -> list[Machine]:
+def unbeaten_machines(machines: Iterable[Machine]) -> list[Machine]:
     """By rising qubits, those that are faster than every smaller one."""
-    kept: list[Machine] = []
-    for machine in sorted(machines):
-        if not kept or machine.cycles < kept[-1].cycles:
-            kept.append(machine)
-    return kept
+    return unbeaten(sorted(machines), lambda machine: (machine.physical_qubits, machine.cycles))

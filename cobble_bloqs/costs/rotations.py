@@ -23,8 +23,14 @@ def _runs_in_one_answer(program: Node) -> Count:
     return program.repetitions if isinstance(program, PhaseEstimation) else 1
 
 
+def chosen_synthesis(program: Node) -> float | None:
+    """The share of its whole error that `cheapest` left for the rotations."""
+    return program.choice and program.choice.synthesis_error
+
+
 def unitary_error(program: Node, budget: Scalar, synthesis_error: Scalar | None) -> Scalar:
     """What all rotations of one run together may move the circuit's unitary by."""
+    synthesis_error = chosen_synthesis(program) if synthesis_error is None else synthesis_error
     if synthesis_error is None or is_zero(alpha := magnification(program)):
         return budget * BUDGET_SHARE / _runs_in_one_answer(program)
     relative = synthesis_error / alpha

@@ -1,23 +1,21 @@
 """Estimates over a grid of values."""
 
-import inspect
 import itertools
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
+import attrs
 import pandas as pd
 from qualtran import Bloq
 
-from cobble_bloqs.algorithms.molecular_energy import MolecularEnergy
-from cobble_bloqs.algorithms.walk import Walk
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.core.node import Node
+from cobble_bloqs.core.settings import Settings
 from cobble_bloqs.core.substitution import substituted
 from cobble_bloqs.costs.estimate import FIELDS, costed, estimate
 from cobble_bloqs.errors import FALSE_PROMISE, CobbleError, brief, warn_of_promise
-from cobble_bloqs.operators.identity import Identity
 
 
 def sweep(
@@ -97,13 +95,13 @@ def _is_series(values: object) -> bool:
 def _optimizer_arguments(optimize: object) -> dict[str, Any] | None:
     if isinstance(optimize, bool):
         return {} if optimize else None
-    names = inspect.signature(Identity(1).optimize).parameters
+    names = attrs.fields_dict(Settings)
     if not isinstance(optimize, Mapping) or not optimize.keys() <= names.keys():
         raise CobbleError(
             f"optimize is True, False or a dict with some of {', '.join(names)}; "
             f"got {brief(optimize)}."
         )
-    Identity(1).optimize(**optimize)  # It checks the values.
+    Settings(**optimize)  # It checks the values.
     return dict(optimize)
 
 
@@ -122,14 +120,6 @@ def _figures(program: Any, optimize: dict[str, Any] | None, setting: dict[Any, A
     if isinstance(point, Molecule):
         raise CobbleError("A molecule has no cost. Return energy(molecule, epsilon).")
     if optimize is not None:
-        point = _optimized(costed("sweep", point), optimize)
+        point = costed("sweep", point).optimize(**optimize)
     result = estimate(point)
     return [getattr(result, field) for field in FIELDS]
-
-
-def _optimized(point: Any, arguments: dict[str, Any]) -> Node:
-    if isinstance(point, Walk):
-        return point.with_operands([point.operand.optimize(**arguments)])
-    # A molecule's circuit was chosen for its T count, which fewer queries would raise.
-    aim = {"objective": "t"} if isinstance(point, MolecularEnergy) else {}
-    return point.optimize(**aim | arguments)

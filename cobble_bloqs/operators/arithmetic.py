@@ -8,7 +8,7 @@ from typing import Any
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.operands import operand_of, require_same_width
-from cobble_bloqs.core.oracle_table import merged
+from cobble_bloqs.core.oracles.table import merged
 from cobble_bloqs.core.shapes.checks import require_addable, require_multipliable
 from cobble_bloqs.core.shapes.extents import product_extent, sum_extent
 from cobble_bloqs.errors import CobbleError, brief

@@ -12,9 +12,9 @@ from qualtran.resource_counting import GateCounts
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.forms import Form
 from cobble_bloqs.core.matrix_arithmetic import Matrix
-from cobble_bloqs.core.oracle_assumptions import oracle_assumptions
-from cobble_bloqs.core.oracle_circuit import check_circuit, uncosted_within
-from cobble_bloqs.core.oracle_table import OracleTable
+from cobble_bloqs.core.oracles.assumptions import oracle_assumptions
+from cobble_bloqs.core.oracles.circuit import check_circuit, uncosted_within
+from cobble_bloqs.core.oracles.table import OracleTable
 from cobble_bloqs.core.paulis import LETTER_BITS, PauliTerms
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import Call, Resources

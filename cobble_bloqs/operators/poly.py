@@ -76,6 +76,10 @@ class PolynomialOperator(Wrapper):
     def with_method(self, method: str) -> Encoding:
         return self.changed(method=method)
 
+    @property
+    def construction(self) -> str:
+        return f"polynomial of degree {self.series.degree:,}"
+
     def _find_extent(self) -> Extent:
         """That of an inverse. The other functions take square operands."""
         return self.operand.extent.transposed

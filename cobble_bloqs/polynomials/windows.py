@@ -52,33 +52,47 @@ def prolate_bound(log_of_odds: Scalar) -> Scalar:
     return 0.55 * log_of_odds + 1
 
 
-def least_steps(miss: float) -> float:
+def least_steps(miss: float, wanted: int = FINENESS) -> float:
     """The steps' edges send about 1/steps² of the weight into the far tails."""
-    return max(FINENESS, 4 / math.sqrt(miss))
+    return max(wanted, 4 / math.sqrt(miss))
 
 
-@lru_cache(maxsize=64)
-def confidence_window(width: float, miss: float) -> Window:
-    """The phase that is read is within `width` but for a chance of `miss`, on any grid offset."""
+@lru_cache(maxsize=256)
+def confidence_window(width: float, miss: float, digits: int | None = None) -> Window:
+    """The phase that is read is within `width` but for a chance of `miss`, on any grid offset.
+
+    Args:
+        digits: The most binary digits of the levels, before their final zeros.
+    """
     c = prolate_constant(miss)
     bits = math.ceil(math.log2(math.pi / width * min(FINENESS, 4 + c / width)))
     width -= math.pi / 2**bits  # Half a cell of the grid.
-    length = 2 ** max(0, math.floor(math.log2(2 * c / width / least_steps(miss))))
-    x, weights = width * _NODES, 2 * _WEIGHTS
-    scale = np.sqrt(weights * width / (2 * np.pi * length)) * np.sin(length * x / 2) / np.sin(x / 2)
+    fewest = least_steps(miss) if digits is None else least_steps(miss, 2 ** (digits - 1))
+    length = 2 ** max(0, math.floor(math.log2(2 * c / width / fewest)))
     stride = max(4 // length, 1)
-
-    def best(steps: int) -> tuple[float, np.ndarray]:
-        waves = scale[:, None] * np.cos(np.outer(length * x, np.arange(steps) - (steps - 1) / 2))
-        values, vectors = np.linalg.eigh(waves @ waves.T)
-        return values[-1], abs(vectors[:, -1] @ waves)
-
-    steps = stride * math.ceil(2 * c / width / length / stride)
-    jump = stride
-    while (found := best(steps))[0] < 1 - miss:
+    steps, jump = stride * math.ceil(2 * c / width / length / stride), stride
+    while (found := _best_staircase(width, steps, length))[0] < 1 - miss:
         # The jumps grow only where they stay a small share of the steps.
         steps, jump = steps + jump, min(2 * jump, stride * (1 + steps // (4 * FINENESS * stride)))
+    if digits is not None:
+        steps += -steps % 2 ** max(steps.bit_length() - digits, 0)
+        found = _best_staircase(width, steps, length)
+        # The levels that rounding adds may pay for fewer steps.
+        while (
+            steps % 2 == 0
+            and (fewer := _best_staircase(width, steps // 2, 2 * length))[0] >= 1 - miss
+        ):
+            steps, length, found = steps // 2, 2 * length, fewer
     return Window(steps * length, max(bits, (steps * length).bit_length()), found[1])
+
+
+def _best_staircase(width: float, steps: int, length: int) -> tuple[float, np.ndarray]:
+    """Its chance of a phase within the width, and its heights."""
+    x, weights = width * _NODES, 2 * _WEIGHTS
+    scale = np.sqrt(weights * width / (2 * np.pi * length)) * np.sin(length * x / 2) / np.sin(x / 2)
+    waves = scale[:, None] * np.cos(np.outer(length * x, np.arange(steps) - (steps - 1) / 2))
+    values, vectors = np.linalg.eigh(waves @ waves.T)
+    return values[-1], abs(vectors[:, -1] @ waves)
 
 
 def sine_window(error: float, level: float = 0) -> Window:

@@ -17,7 +17,6 @@ class Context(NamedTuple):
     """One pass's settings and caches.
 
     Args:
-        precision: The error, relative to its α, that a rule may add to a leaf.
         reserved: The names of the user's oracles, which no new gate may take.
         polynomials: The views that have been turned into programs so far.
     """
@@ -27,19 +26,16 @@ class Context(NamedTuple):
     normalize: Normalizer
     views: Views
     expand: Expander
-    precision: float
     reserved: frozenset[str]
     polynomials: dict[object, Encoding]
 
     @classmethod
-    def of(
-        cls, program: Encoding, level: int, objective: Objective, precision: float = 0
-    ) -> Context:
+    def of(cls, program: Encoding, level: int, objective: Objective) -> Context:
         reserved = frozenset(o.name for o in program.oracle_table.oracles() if not o.is_gate)
         algebra = AlgebraicNormalizer(reserved)
         normalize = algebra if level > 1 else Normalizer()
         views = Views(normalize, singular=level > 1)
-        return cls(level, objective, normalize, views, Expander(algebra), precision, reserved, {})
+        return cls(level, objective, normalize, views, Expander(algebra), reserved, {})
 
 
 class Rule(NamedTuple):
@@ -52,7 +48,6 @@ class Rule(NamedTuple):
         exploratory: Its results may be larger, so it is tried only while the budget lasts.
         nests: It splits a sum into many, each of which is searched in turn.
         keeps_alpha: It never raises α, so with symbols that needs no proof.
-        one_way: No rule leads back from its results, so a run without it competes.
     """
 
     propose: Callable[[Any, Context], Iterable[Encoding]]
@@ -62,7 +57,6 @@ class Rule(NamedTuple):
     exploratory: bool = False
     nests: bool = False
     keeps_alpha: bool = False
-    one_way: bool = False
 
     @property
     def name(self) -> str:

@@ -18,10 +18,6 @@ class Limits(NamedTuple):
     large_gain: float = 0.8
     # Each change of method that is tried rebuilds the program, so polynomials × nodes is bounded.
     retuning_work: int = 4000
-    # The most error that a leaf may take on, relative to its α, however large `epsilon` is.
-    coarsest_precision: float = 0.25
-    # Passes with a finer precision to meet `epsilon`, or with less room to meet `max_qubits`.
-    retries: int = 8
     # Past this many rewrites in a node's operands, `explain` does not rebuild the node for each.
     longest_trace: int = 48
 

@@ -27,7 +27,7 @@ from cobble_bloqs.operators.singular_value_poly import SingularValuePoly
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
 from cobble_bloqs.rewriting.weights import common_ratio, merged_weight
-from cobble_bloqs.support.graphs import Task, bottom_up, itself, run
+from cobble_bloqs.support.graphs import Recursion, bottom_up, itself, run
 from cobble_bloqs.support.scalars import (
     Count,
     Scalar,
@@ -122,7 +122,7 @@ class Normalizer:
         # The adjoint is r × core for a phase r, which 1 + r, or i where r = −1, turns real.
         return 1 + exact(adjoint.weight) * reciprocal(own.weight) or exact(1j)
 
-    def _visit(self, node: Encoding, adjoint: bool) -> Task[Scaled]:
+    def _visit(self, node: Encoding, adjoint: bool) -> Recursion[Scaled]:
         if (node, adjoint) in self._done:
             return self._done[node, adjoint]
         if adjoint and node.is_hermitian():
@@ -138,13 +138,13 @@ class Normalizer:
         self._done.setdefault((result.core, False), Scaled(1, result.core))
         return result
 
-    def _all(self, nodes: Iterable[Encoding], adjoint: bool) -> Task[list[Scaled]]:
+    def _all(self, nodes: Iterable[Encoding], adjoint: bool) -> Recursion[list[Scaled]]:
         results = []
         for node in nodes:
             results.append(self._done.get((node, adjoint)) or (yield self._visit(node, adjoint)))
         return results
 
-    def _normalize(self, node: Encoding, adjoint: bool) -> Task[Scaled]:
+    def _normalize(self, node: Encoding, adjoint: bool) -> Recursion[Scaled]:
         if node.is_identity:
             return Scaled(1, Identity(node.system_bitsize))
         if isinstance(node, Adjoint):
@@ -173,6 +173,8 @@ class Normalizer:
         if isinstance(node, Band) and adjoint:
             upper, lower = node.lower.conjugate(), node.upper.conjugate()
             return Scaled(1, attrs.evolve(node, upper=upper, lower=lower))
+        if node.choice is not None:
+            return (yield self._visit(node.with_operands(node.operands), adjoint))
         if isinstance(node, Shared):
             return (yield self._visit(node.operand, adjoint))
         if isinstance(node, Poly):
@@ -197,7 +199,7 @@ class Normalizer:
                 return False
         return idle < len(node.factors) > 1
 
-    def _normalize_polynomial(self, node: Poly, adjoint: bool) -> Task[Scaled]:
+    def _normalize_polynomial(self, node: Poly, adjoint: bool) -> Recursion[Scaled]:
         coefficients = [exact(c).conjugate() if adjoint else exact(c) for c in node.coeffs]
         odd = isinstance(node, SingularValuePoly) and node.degree % 2 == 1
         base = yield self._visit(node.operand, adjoint and odd)
@@ -209,7 +211,7 @@ class Normalizer:
             node = node.with_coefficients(coefficients)
         return Scaled(1, node.with_operands([base.program()]))
 
-    def _normalize_sum(self, root: Encoding, adjoint: bool) -> Task[Scaled]:
+    def _normalize_sum(self, root: Encoding, adjoint: bool) -> Recursion[Scaled]:
         """Σₖ Σⱼ aₖⱼ·Mⱼ ↦ Σⱼ (Σₖ aₖⱼ)·Mⱼ, with weights pushed down so each sum is read once."""
         if isinstance(root, Sum) and len(root.terms) == 1:
             weight = exact(root.weights[0])

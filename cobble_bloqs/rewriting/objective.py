@@ -18,11 +18,10 @@ from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 from cobble_bloqs.support.sizes import times, total
 
-OBJECTIVES = ("queries", "t")
 # A gain below this is rounding, and counts as a tie.
 _GAIN = 1e-9
 # Two forms of one program may bound the same error this differently.
-_ERROR_ROUNDING = 1e-6
+SAME_ERROR = 1e-6
 _DEGREE = sympy.Dummy(nonnegative=True)
 
 
@@ -46,7 +45,7 @@ class Objective:
     """Compares programs for the same matrix, as parts of `program`.
 
     Args:
-        name: One of OBJECTIVES.
+        name: "queries" or "t".
         extra_qubits: The most qubits, beside the system's, that a part may take.
         exact: Whether a rewrite must leave `epsilon` as it is.
     """
@@ -134,7 +133,7 @@ class Objective:
         if self._guards_error and _adds_error(new, old):
             return True
         comparable = math.inf not in self.score(old).counts
-        return comparable and new.overrun > old.overrun * (1 + _ERROR_ROUNDING)
+        return comparable and new.overrun > old.overrun * (1 + SAME_ERROR)
 
     def prefers(self, new: Encoding, old: Encoding) -> bool:
         """A strict order: cheaper first, and among equals the simpler."""
@@ -208,7 +207,7 @@ def _has_real_error(program: Encoding) -> bool:
 
 def _adds_error(new: Encoding, old: Encoding) -> bool:
     """Beyond the phase tolerance, which any solved polynomial adds."""
-    return new.epsilon > old.epsilon * (1 + _ERROR_ROUNDING) + 1e-9 * new.alpha
+    return new.epsilon > old.epsilon * (1 + SAME_ERROR) + 1e-9 * new.alpha
 
 
 def _size_symbols(program: Encoding) -> set[sympy.Symbol]:

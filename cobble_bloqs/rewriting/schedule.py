@@ -3,39 +3,25 @@
 from collections.abc import Iterator
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.errors import too_wide
 from cobble_bloqs.rewriting.passes import Passes
-from cobble_bloqs.rewriting.search import Found
+from cobble_bloqs.rewriting.search import Rewritten
 
 
-def optimized(program: Encoding, passes: Passes) -> Found:
-    """Spend epsilon once, then run rounds of exact passes for as long as one gains."""
-    found = _fixed_point(passes.approximate(program), passes, passes.settings.level)
-    if passes.met_one_way:
-        passes.drop_one_way_rules()
-        other = _fixed_point(passes.approximate(program), passes, passes.settings.level)
-        if passes.judge(program).prefers(other.program, found.program):
-            found = other
-    if passes.judge(found.program).excess(found.program):
-        raise too_wide(found.program.logical_qubits)
-    return found
-
-
-def _round(program: Encoding, passes: Passes, level: int) -> Iterator[Found]:
+def _round(program: Encoding, passes: Passes, level: int) -> Iterator[Rewritten]:
     """The passes that compete, each from the same program."""
-    yield passes.search(program, level, passes.settings.objective)
+    yield passes.search(program, level, passes.objective)
     if level > 1:  # This makes level 2 never dearer than level 1.
-        yield _fixed_point(Found(program), passes, 1)
-    if passes.settings.objective == "t":  # Its steps are quicker, so it gets further.
+        yield fixed_point(Rewritten(program), passes, 1)
+    if passes.objective == "t":  # Its steps are quicker, so it gets further.
         yield passes.search(program, level, "queries")
     yield passes.retune(program, level)
 
 
-def _fixed_point(found: Found, passes: Passes, level: int) -> Found:
+def fixed_point(found: Rewritten, passes: Passes, level: int) -> Rewritten:
     """A round depends on its input alone, so where none gains, none will on a second call."""
     while True:
         start = found.program
-        judge, best = passes.judge(start), Found(start)
+        judge, best = passes.judge(start), Rewritten(start)
         # With symbols the search under "queries" never raises α, which sympy may fail to show.
         keeps_alpha = judge.name == "queries" and judge.symbolic
         for new in _round(start, passes, level):

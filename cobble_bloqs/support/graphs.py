@@ -9,7 +9,7 @@ Node = TypeVar("Node")
 Result = TypeVar("Result")
 
 # A recursive computation: it yields each sub-computation and is sent back its result.
-Task: TypeAlias = Generator[Any, Any, Result]
+Recursion: TypeAlias = Generator[Any, Any, Result]
 
 
 def bottom_up(
@@ -32,7 +32,7 @@ def itself(node: Node) -> Node:
     return node
 
 
-def run(task: Task[Result]) -> Result:
+def run(task: Recursion[Result]) -> Result:
     """Carry out a task on a stack of our own. A sub-task's error is raised where it was yielded."""
     stack, result, error = [task], None, None
     while stack:

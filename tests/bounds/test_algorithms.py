@@ -12,8 +12,6 @@ from tests.bounds.support import full_oracle, sine_between, turn, turned_state
 from tests.support import I2, X, Z, oracle_for
 
 ZERO = cb.basis_state(1, 0)
-# The overlap is checked on what the circuits hold, and here it is true of the user's matrices.
-overlap_is_true = pytest.mark.filterwarnings("ignore:False promise.*squared overlap")
 
 
 def errors_and_chances(algorithm, answer):
@@ -46,14 +44,12 @@ def test_an_rms_energy_of_an_operand_that_is_shifted():
     assert 0.8 * algorithm.epsilon <= math.sqrt(chances @ errors**2) <= algorithm.epsilon
 
 
-@overlap_is_true
 def test_an_rms_energy_of_a_state_that_leans_to_the_top_level():
     algorithm = cb.energy(-cb.Basic("Z"), 0.15, state=turned_state(0, 0.4), confidence=None)
     errors, chances = errors_and_chances(algorithm, -1)
     assert 0.8 * algorithm.epsilon <= math.sqrt(chances @ errors**2) <= algorithm.epsilon
 
 
-@overlap_is_true
 def test_an_energy_runs_often_enough_for_a_state_that_turns_away():
     state = turned_state(math.acos(0.3**0.5), 0.25)
     algorithm = cb.energy(-cb.Basic("Z"), 0.4, state=state, overlap=0.3)
@@ -90,7 +86,6 @@ def ground_state_of(held):
     return cb.ground_state(H, 1e-3, state=turn(np.pi / 4)[:, 0], overlap=0.5, energy=-0.5, gap=0.5)
 
 
-@overlap_is_true
 def test_a_ground_state_that_is_coupled_to_the_next_level():
     algorithm = ground_state_of(0.03 * X)
     error = sine_between(success(algorithm), [1, 0])

@@ -58,7 +58,8 @@ def test_the_determinant_saves_steps():
     molecule = random_molecule(2, electrons=3, signs=(1,) * 3)
     algorithm = cb.energy(molecule, 0.1)
     assert algorithm.epsilon <= 0.1 and algorithm.below == molecule.determinant.energy
-    assert algorithm.queries() < algorithm.changed(below=None).queries()
+    plain = algorithm.changed(window_digits=None)
+    assert plain.queries() < plain.changed(below=None).queries()
     first, *others = cb.estimate(algorithm).assumptions
     assert "exact ground state" in first
     assert any("3 electrons" in s for s in others) and not any("Promised" in s for s in others)

@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.linalg import block_diag
 
 import cobble_bloqs as cb
+from cobble_bloqs.choosing.forms.general import choose_construction
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from tests.support import assert_encodes, distance, encoded
 
@@ -62,7 +63,7 @@ def test_a_general_matrix_by_every_construction(matrix):
     padded[: len(matrix), : matrix.shape[1]] = matrix
     assert program == cb.encode(sparse.coo_matrix(matrix)) == cb.encode(matrix.tolist())
     assert program.is_hermitian() == (padded == padded.conj().T).all()
-    for form in (program, *program.other_constructions()):
+    for form in (program, *(choose_construction(program) if program.alpha else ())):
         assert_encodes(form, padded)
         assert (
             cb.estimate(form).t_count * form.alpha >= cb.estimate(program).t_count * program.alpha

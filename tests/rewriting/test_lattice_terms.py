@@ -5,10 +5,12 @@ import pytest
 import sympy
 
 import cobble_bloqs as cb
+from cobble_bloqs.choosing.forms.groups import group_anticommuting
 from cobble_bloqs.matrices.lattices.lattice_sum import LatticeSum
+from cobble_bloqs.matrices.lattices.terms import other_terms
 from cobble_bloqs.rewriting.context import Context
 from cobble_bloqs.rewriting.objective import Objective
-from cobble_bloqs.rewriting.rules.lattices import cheaper_terms, merge_lattice_sums
+from cobble_bloqs.rewriting.rules.lattices import merge_lattice_sums
 from tests.marks import slow
 from tests.support import oracle
 
@@ -58,10 +60,12 @@ def test_costs_of_known_models(terms, shape, most):
 @pytest.mark.parametrize("sizes", [((3,), (2,), 2), ((4,), (3,), 1), ((2, 3), (2, 2), 1)], ids=str)
 def test_every_proposal_is_the_same_matrix(sizes, boundary, fermionic):
     program = random_sum(0, *sizes, boundary=boundary, fermionic=fermionic)
-    wanted, proposals = program.to_matrix(), list(cheaper_terms(program))
+    wanted, proposals = program.to_matrix(), list(other_terms(program))
     for proposal in proposals:
         np.testing.assert_allclose(proposal.to_matrix(), wanted, atol=1e-12)
+    proposals += [p.changed(term=t) for p in proposals for t in group_anticommuting(p.term)]
     best = min(proposals, key=lambda proposal: proposal.alpha)
+    np.testing.assert_allclose(best.to_matrix(), wanted, atol=1e-12)
     assert best.alpha < program.alpha
     assert best.verify() < 1e-9
 

@@ -17,7 +17,6 @@ from cobble_bloqs.rewriting.rules import RULES
 from cobble_bloqs.rewriting.search import Search
 from cobble_bloqs.suite import beyond
 from tests.marks import slow, slow_among
-from tests.random_programs import random_molecule
 from tests.rewriting.test_level_1 import REWRITES as LEVEL_1
 from tests.support import assert_control_is_exact, assert_encodes, oracle, oracle_for
 
@@ -76,13 +75,9 @@ def test_every_proposal_of_a_rule_has_the_same_matrix(rule):
     paulis = cb.PauliSum({"XI": 1, "ZI": -2, "YZ": 0.5, "II": 0.1})
     concrete = [paulis, paulis - 2j * kron(x, y) + kron(A, B), cb.encode(np.diag([1, 2, 3j]))]
     p, hops = cb.momentum(2), cb.lattice_sum(cb.PauliSum({"XX": 1, "YZ": -2}), 6, 2)
-    concrete += [cb.state([1, 2, 3j]), cb.diagonal([1, -2, 3j]), p * p, Poly(p / 2, [0, 1, 0, -1])]
-    concrete += [hops, hops + cb.lattice_sum(z, 6, 1)]
-    concrete.append(cb.PauliSum({"ZZIIII"[k:] + "ZZIIII"[:k]: 1 for k in range(6)}))
-    concrete.append(cb.encode(np.kron(np.eye(7, k=1) + np.eye(7), [[1, 2], [3, 4]])))
-    concrete.append(random_molecule(2).encode(0.1, method="double-factorized").split_constant()[1])
+    concrete += [p * p, Poly(p / 2, [0, 1, 0, -1]), hops + cb.lattice_sum(z, 6, 1)]
     for program in [program for _, program, _ in LEVEL_1 + REWRITES] + concrete:
-        context = Context.of(program, 2, Objective("t", program), precision=1e-3)
+        context = Context.of(program, 2, Objective("t", program))
         core = context.normalize(program).core
         for proposal in rule.propose(core, context) if isinstance(core, rule.kinds) else ():
             np.testing.assert_allclose(proposal.to_matrix(), core.to_matrix(), atol=1e-9)

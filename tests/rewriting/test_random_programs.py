@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 import cobble_bloqs as cb
+from cobble_bloqs.choosing.forms import CIRCUITS, STRUCTURES
 from cobble_bloqs.rewriting.rules import RULES
+from tests.choosing.tasks import paulis
 from tests.marks import slow, slow_after
 from tests.random_programs import (
     AlgebraGenerator,
@@ -102,12 +104,14 @@ def test_lattices(seed, widest):
 
 
 def test_every_rule_fires_on_those_programs():
-    missing = {rule.name for rule in RULES} | NORMALIZING
+    missing = {rule.name for rule in [*RULES, *CIRCUITS, *STRUCTURES]} | NORMALIZING
     for seed in range(6):
         missing -= {step.rule for step in column_program(seed).program.explain(2, "t", 0.5)}
         missing -= {step.rule for step in lattice_program(seed).program.explain(2, "t")}
     for program in structured_programs():
         missing -= {step.rule for step in program.explain(2, "t", 1e-3 * program.alpha)}
+    narrow = paulis(np.random.default_rng(0), 8, 300)
+    missing -= {step.rule for step in narrow.explain(2, "t", 0.01, max_qubits=70)}
     for settings, seed in itertools.product([("queries", 0), ("t", 0.05)], range(160)):
         if missing:
             missing -= {step.rule for step in algebra_program(seed).program.explain(2, *settings)}

@@ -24,7 +24,7 @@ def limit(monkeypatch):
     """Lowers limits, so that a small program reaches them."""
 
     def lower(**limits):
-        for module in (passes, retuning, search):
+        for module in (retuning, search):
             monkeypatch.setattr(module, "LIMITS", Limits(**limits))
 
     return lower
@@ -114,8 +114,7 @@ def test_the_confirming_round_repeats_no_search(calls):
 
 def test_a_search_is_not_shared_between_programs_that_declare_different_facts():
     plain, declared = (2 * cb.Product([P, Q], hermitian=h) ** 2 - 1 for h in (False, True))
-    settings = passes.Settings(level=1, objective="queries", epsilon=0, max_qubits=None)
-    run = passes.Passes(plain, settings, tracing=False)
+    run = passes.Passes("queries", None, tracing=False)
     assert [run.search(each, 1, "queries").program.alpha for each in (plain, declared)] == [3, 1]
 
 
@@ -140,10 +139,8 @@ def test_retuning_stops_at_its_limit(limit, calls):
     assert program.explain().limits == ("retuning_work",)
 
 
-def test_precision_is_refined_until_the_error_fits(limit):
-    assert evolution().optimize(objective="t", epsilon=0.01).epsilon > 2e-3
-    limit(retries=1, slow_steps=0)
-    assert "retries" in evolution().explain(objective="t", epsilon=0.01).limits
+def test_the_error_that_is_allowed_is_spent():
+    assert 2e-3 < evolution().optimize(objective="t", epsilon=0.01).epsilon <= 0.011
 
 
 def test_parts_get_less_room_until_the_whole_fits():

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
-from typing import Any, Self
+from typing import Any
 
 import attrs
 import numpy as np
@@ -46,8 +45,6 @@ _LEVEL_SHARE, _MORE_LEVELS = 1.015, 16
 _SINE_HIT = 1 / 3
 # Windows are worked out from the square of the error over α, which must not underflow.
 _LEAST_ERROR = 1e-150
-# So that the parts of an error, added in floats, stay within the whole.
-_FLOAT_SLACK = 1e-12
 
 
 def as_confidence_or_none(value: object) -> float | None:
@@ -62,6 +59,10 @@ class PhaseEstimation(Algorithm):
     if b₁, and for bit i of j, V or V† 2ⁱ times. So no query but the first is controlled, and U need
     not be self-inverse.
 
+    Args:
+        window_digits: With a confidence, the most binary digits of the window's levels before their
+            final zeros. Fewer take more steps, but fewer rotations and a narrower adder.
+
     Registers:
         outcome: The window, padded with zeros, and in the end the phase.
 
@@ -71,6 +72,7 @@ class PhaseEstimation(Algorithm):
 
     error: Scalar = attrs.field(converter=as_error, kw_only=True)
     confidence: float | None = attrs.field(converter=as_confidence_or_none, kw_only=True)
+    window_digits: int | None = attrs.field(default=None, kw_only=True)
 
     @property
     def _walked(self) -> Encoding:
@@ -114,7 +116,7 @@ class PhaseEstimation(Algorithm):
             )
         if miss is None:
             return sine_window(error, max(-ceiling, 0))
-        return confidence_window(self._half_width(error, ceiling), miss)
+        return confidence_window(self._half_width(error, ceiling), miss, self.window_digits)
 
     def _half_width(self, error: float, ceiling: float) -> float:
         """The least change of phase that moves the eigenvalue by `error`, all over `_scale`."""
@@ -151,21 +153,10 @@ class PhaseEstimation(Algorithm):
     def success_probability(self) -> Scalar:
         return _SINE_HIT if self.confidence is None else self.confidence
 
-    def within(self, epsilon: float) -> Self:
-        """The same, with all of `epsilon` that the operands leave as its own error."""
-        algorithm = self.changed(error=epsilon)
-        # What the operands add grows as the window narrows, though more slowly than it narrows.
-        for attempt in itertools.count():
-            if (excess := algorithm.epsilon - epsilon) <= 0:
-                return algorithm
-            error = algorithm.error - excess * 1.2**attempt - epsilon * _FLOAT_SLACK
-            if error <= 0:
-                break
-            algorithm = self.changed(error=error)
-        raise CobbleError(
-            f"The errors of the operands' circuits leave nothing of epsilon = {epsilon:.3g}. "
-            "Raise it."
-        )
+    @property
+    def steps(self) -> Count:
+        """Of the walk in one run."""
+        return self._window.levels / 2
 
     def decode(self, outcome: Any) -> float:
         turns = self._number(outcome) / 2**self.outcome_qubits

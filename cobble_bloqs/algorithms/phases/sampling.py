@@ -74,13 +74,6 @@ def least_grace(overlap: float, failure: float) -> float:
     return math.sqrt(1 - miss) / prolate_bound(-math.log(miss))
 
 
-def free_ratio(overlap: float, failure: float, can_stray: bool) -> float:
-    """About the largest error of an operand, over the window's, that costs only a few percent."""
-    most = most_losses(overlap, failure)
-    ratio = most.turn * least_grace(overlap, failure)
-    return min(ratio, most.stray * _OVERLAP_SHARE) if can_stray and most.stray else ratio
-
-
 def _runs_factor(failure: float) -> float:
     """Runs × overlap. Four fifths of the failure for never meeting the ground state is close to
     the best split."""

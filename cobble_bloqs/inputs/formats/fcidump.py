@@ -16,7 +16,7 @@ from cobble_bloqs.chemistry.active_space import (
 from cobble_bloqs.chemistry.noted import noted
 from cobble_bloqs.chemistry.pauli_form import pauli_form
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.inputs.formats.fcidump_header import START, Header
+from cobble_bloqs.inputs.formats.fcidump_header import START, Namelist
 from cobble_bloqs.inputs.formats.fcidump_orders import order_notes
 from cobble_bloqs.inputs.libraries.integral_arrays import (
     ASYMMETRY,
@@ -50,7 +50,7 @@ def recognizes(source: Source) -> bool:
 
 def read(source: Source) -> Encoding:
     source.require_no_key()
-    header = Header(source)
+    header = Namelist(source)
     require_within(header.orbitals**4, MAX_ENTRIES, "integrals (NORB⁴)")
     integrals = _integrals(source, header)
     whole = active_space(integrals, (), range(header.orbitals))
@@ -58,12 +58,12 @@ def read(source: Source) -> Encoding:
 
 
 def read_molecule(source: Source, asked: Asked) -> tuple[PackedIntegrals, Filling]:
-    header = Header(source)
+    header = Namelist(source)
     filling = header.filling(asked)
     return _integrals(source, header), filling
 
 
-def _integrals(source: Source, header: Header) -> PackedIntegrals:
+def _integrals(source: Source, header: Namelist) -> PackedIntegrals:
     pairs = header.orbitals * (header.orbitals + 1) // 2
     require_within(pairs**2, MAX_ENTRIES, f"packed integrals of NORB = {header.orbitals}")
     lines, values, indices = _rows(source, header.end, header.orbitals)

@@ -16,7 +16,7 @@ _WHOLE = re.compile(r"[+-]?\d{1,9}(?:\.0*)?", re.ASCII)
 _REPEAT = re.compile(r"(\d{1,9})\*", re.ASCII)
 
 
-class Header:
+class Namelist:
     """The settings between &FCI and &END.
 
     Attributes:

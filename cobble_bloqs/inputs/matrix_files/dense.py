@@ -8,7 +8,7 @@ import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.inputs.matrix_files.assembly import matrix_or_state
-from cobble_bloqs.inputs.matrix_files.margins import Table, without_margins
+from cobble_bloqs.inputs.matrix_files.margins import LabelledRows, without_margins
 from cobble_bloqs.inputs.matrix_files.rows import (
     MOST_TITLES,
     SAMPLE_LINES,
@@ -97,7 +97,7 @@ def read(source: Source, is_stated: bool = False) -> Encoding:
     rows = [cells_of(line, delimiter) for _, line in lines]
     header = cells_of(titles[-1][1], delimiter) if titles else []
     table = without_margins(
-        source, Table(header, rows, [n for n, _ in lines], delimiter), is_stated
+        source, LabelledRows(header, rows, [n for n, _ in lines], delimiter), is_stated
     )
     for number, line in lines if delimiter == "," else ():
         if '"' not in line and _LEADING_ZERO.search(line):

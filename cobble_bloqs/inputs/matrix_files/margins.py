@@ -16,7 +16,7 @@ _COMMENT = re.compile(r"\s*(?:#|%|//)")
 _AS_ENTRIES = 'or give format="dense" (--input-format dense) to read every number as an entry.'
 
 
-class Table(NamedTuple):
+class LabelledRows(NamedTuple):
     """The cells of the last title, if any, and of each row, with its line."""
 
     header: list[str]
@@ -25,7 +25,7 @@ class Table(NamedTuple):
     delimiter: str
 
 
-def without_margins(source: Source, table: Table, is_stated: bool) -> Table:
+def without_margins(source: Source, table: LabelledRows, is_stated: bool) -> LabelledRows:
     """The entries alone. What could be a margin is refused, unless the format is stated."""
     header, rows, lines, _ = table
     while all(len(row) > 1 and not row[0] for row in rows):
@@ -100,7 +100,7 @@ def _is_node(cell: str) -> bool:
     return value is not None and not value.imag and value.real >= 0 and value.real.is_integer()
 
 
-def _require_plain(source: Source, table: Table, has_labels: bool) -> None:
+def _require_plain(source: Source, table: LabelledRows, has_labels: bool) -> None:
     header, rows, lines, delimiter = table
     height, width, first = len(rows), len(rows[0]), rows[0]
     is_square = height == width

@@ -31,7 +31,7 @@ class _Run(NamedTuple):
     flagged: bool
 
 
-class _Plan(NamedTuple):
+class _Sharing(NamedTuple):
     """Each term's scalar and its own first and last runs, and the runs between those."""
 
     scalars: list[Scalar]
@@ -59,7 +59,7 @@ class Shared(Wrapper):
     operand: Sum | DirectSum = attrs.field(converter=as_operand)
 
     @cached_property
-    def plan(self) -> _Plan:
+    def plan(self) -> _Sharing:
         scalars, terms = zip(*map(slots_of, self.operand.operands), strict=True)
         runs, pending = [], set[int]()
         for slot, users in reversed(shared_schedule(terms)):
@@ -68,7 +68,7 @@ class Shared(Wrapper):
             pending.update(users if has_ancillas else ())
         heads, runs = _peel(runs[::-1], len(terms))
         tails, runs = _peel(runs[::-1], len(terms))
-        return _Plan(list(scalars), heads, runs[::-1], [tail[::-1] for tail in tails])
+        return _Sharing(list(scalars), heads, runs[::-1], [tail[::-1] for tail in tails])
 
     @cached_property
     def _counter_bits(self) -> int:

@@ -13,10 +13,10 @@ from cobble_bloqs.polynomials.phases.nlft import nlft_phases
 from cobble_bloqs.polynomials.phases.peers import pennylane_phases, pyqsp_phases
 from cobble_bloqs.polynomials.series import check_degree, sample
 
-Solver = Callable[[np.ndarray], np.ndarray]
+PhaseSolver = Callable[[np.ndarray], np.ndarray]
 
 
-def _own_solvers(chebyshev: np.ndarray) -> list[Solver]:
+def _own_solvers(chebyshev: np.ndarray) -> list[PhaseSolver]:
     degree = len(chebyshev) - 1
     if degree > MAX_NEWTON_DEGREE:
         return [nlft_phases]
@@ -33,7 +33,7 @@ def _newton_just_below(chebyshev: np.ndarray) -> np.ndarray:
 
 
 # For each name, the solvers to try in turn on a given polynomial.
-SOLVERS: dict[str, Callable[[np.ndarray], list[Solver]]] = {
+SOLVERS: dict[str, Callable[[np.ndarray], list[PhaseSolver]]] = {
     "auto": _own_solvers,
     "pyqsp": lambda _: [pyqsp_phases],
     "pennylane": lambda _: [pennylane_phases],

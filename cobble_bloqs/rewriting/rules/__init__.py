@@ -1,11 +1,6 @@
 """Rewrite rules, one family a file. A rule's docstring is its equation."""
 
-from cobble_bloqs.chemistry.factorized import DoubleFactorized
-from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
-from cobble_bloqs.matrices.grids.diagonal import Diagonal
-from cobble_bloqs.matrices.lattices.lattice_sum import LatticeSum
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
-from cobble_bloqs.matrices.states.rotation_state import State
 from cobble_bloqs.operators.direct_sum import DirectSum
 from cobble_bloqs.operators.poly import Poly, PolynomialOperator
 from cobble_bloqs.operators.product import Product
@@ -16,15 +11,11 @@ from cobble_bloqs.rewriting.rules import (
     direct_sums,
     expanding,
     factoring,
-    general,
     grids,
     lattices,
-    molecules,
     pauli_sums,
     polynomials,
     sharing,
-    states,
-    translations,
 )
 
 # Between results of equal cost and size, the earlier rule's is kept.
@@ -36,19 +27,9 @@ RULES = [
     Rule(polynomials.fuse_run, Product, level=2),
     Rule(polynomials.choose_method, PolynomialOperator, final=True),
     Rule(pauli_sums.gather_paulis, Sum, level=2),
-    Rule(pauli_sums.choose_construction, GeneralMatrix, level=2),
-    Rule(pauli_sums.choose_pauli_circuit, PauliSum, level=2, final=True),
-    Rule(pauli_sums.group_anticommuting, PauliSum, level=2, final=True),
-    Rule(translations.find_lattice, PauliSum, level=2, final=True, one_way=True),
-    Rule(general.repeat_blocks, GeneralMatrix, level=2),
-    Rule(general.rank_slots, GeneralMatrix, level=2, final=True),
-    Rule(grids.choose_diagonal_circuit, Diagonal, level=2, final=True),
     Rule(grids.cancel_transforms, Product, level=2, keeps_alpha=True),
     Rule(grids.transform_once, PolynomialOperator, level=2, keeps_alpha=True),
     Rule(lattices.merge_lattice_sums, Sum, level=2),
-    Rule(lattices.improve_lattice_term, LatticeSum, level=2, final=True),
-    Rule(molecules.choose_factorized_lookups, DoubleFactorized, level=2, final=True),
-    Rule(states.choose_state_circuit, State, level=2, final=True),
     Rule(factoring.factor_products, Sum, nests=True, keeps_alpha=True),
     Rule(factoring.factor_tensors, Sum, nests=True, keeps_alpha=True),
     Rule(direct_sums.merge_equal_branches, DirectSum, keeps_alpha=True),
