@@ -132,6 +132,11 @@ def _program_options() -> _Parser:
         "(default: 1e-3 with --evolve, --invert or --solve, else 0)",
     )
     add(
+        "--cheapest",
+        action="store_true",
+        help="choose the circuit of fewest T gates within the whole error, which it splits anew",
+    )
+    add(
         "--level",
         type=int,
         choices=(0, 1, 2),
@@ -141,7 +146,6 @@ def _program_options() -> _Parser:
     add(
         "--objective",
         choices=("queries", "t"),
-        default="queries",
         help="minimize queries x alpha (default) or T count x alpha",
     )
     add(
@@ -249,6 +253,8 @@ def _parser() -> argparse.ArgumentParser:
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = _parser()
     options = parser.parse_args(arguments)
+    if options.cheapest and (options.level < 2 or options.objective == "queries"):
+        parser.error("--cheapest uses every rewrite, for T gates: drop --level and --objective")
     if options.level == 0 and options.max_qubits is not None:
         parser.error("--max-qubits needs the optimizer, which --level 0 turns off")
     for name, tasks in _NEEDS.items():
@@ -270,6 +276,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
             "energy",
             "solve",
             "epsilon",
+            "cheapest",
             "level",
             "objective",
             "max_qubits",
@@ -283,4 +290,5 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
                 parser.error(
                     f"--{name.replace('_', '-')} needs an INPUT: the suite's settings are fixed"
                 )
+    options.objective = options.objective or "queries"
     return options

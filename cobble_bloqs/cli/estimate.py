@@ -6,6 +6,7 @@ from typing import Any
 
 import attrs
 
+from cobble_bloqs.cli.choices import with_cheapest_beside
 from cobble_bloqs.cli.programs import answer_of, prepared, read_input
 from cobble_bloqs.cli.progress import stage
 from cobble_bloqs.cli.records import record
@@ -34,6 +35,7 @@ def run(options: Namespace) -> str:
             rows = [list(row.values()) for row in parts.to_dict("records")]
             fields["breakdown"] = json_rows(Table("", "", "", list(parts.columns), rows))
         return record(fields, options)
+    answer = with_cheapest_beside(answer, options)
     tables = [] if parts is None else [breakdown_table(parts)]
     section = Section(answer.name, answer.facts(), tables, answer.assumptions)
     return FORMATS[options.format](Report("", [], [section]))

@@ -27,9 +27,9 @@ def _refuse(message: str) -> None:
 def points_around(answer: Answer, options: Namespace, seconds: float) -> Points:
     """`seconds` is what the answer took, and so roughly what each point will."""
     asked = options.energy or whole_epsilon(options) or answer.whole_error
-    if isinstance(answer.read, Algorithm):
+    if isinstance(answer.read, Algorithm) and not options.cheapest:
         return Points({}, ["The script fixes the algorithm's error."])
-    own_errors = _has_own_errors(answer.read)
+    own_errors = _has_own_errors(answer.read) and not options.cheapest
     if is_symbolic(asked):
         return Points({}, ["The error is a formula. Give --epsilon, or numbers with --set."])
     if not asked:

@@ -8,7 +8,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from qualtran import Bloq
 
@@ -17,8 +17,11 @@ from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.algorithms.energy import energy
 from cobble_bloqs.algorithms.solve import solve
 from cobble_bloqs.chemistry.molecule import Molecule
+from cobble_bloqs.choosing.cheapest import cheapest
+from cobble_bloqs.choosing.whole_error import most_of_a_formula, optimized_within
 from cobble_bloqs.cli.arguments import MOLECULE_OPTIONS
 from cobble_bloqs.cli.progress import stage, warn
+from cobble_bloqs.core.settings import Settings
 from cobble_bloqs.costs.estimate import Estimate, estimate
 from cobble_bloqs.costs.sweep import require_symbols
 from cobble_bloqs.errors import CobbleError
@@ -33,19 +36,8 @@ from cobble_bloqs.reporting.answers.answer import Answer
 from cobble_bloqs.support.scalars import is_symbolic
 
 DEFAULT_FUNCTION_EPSILON = 1e-3
-# Synthesis keeps at least this share of --epsilon. It costs a rotation 1.2 T gates more than all of
-# it would, and a function 2% more degree or less.
-_SYNTHESIS_SHARE = 0.2
-# What the optimizer may spend. An energy's cost goes as 1/error, and an operand's as its logarithm.
-_OPERAND_SHARE, _OPERAND_SHARE_OF_AN_ENERGY = 0.5, 0.02
 # So that the two errors, added in floats, stay within --epsilon.
 _ROUNDING = 1e-12
-
-
-class _Settled(NamedTuple):
-    """An algorithm that chose its own circuit and spent all of its error: not to be optimized."""
-
-    algorithm: Algorithm
 
 
 @stage("Reading")
@@ -168,16 +160,16 @@ def _confidence(options: Namespace) -> dict[str, Any]:
     return {"confidence": None if options.confidence == "rms" else options.confidence}
 
 
-def _molecular_energy(system: Molecule, options: Namespace) -> _Settled:
+def _molecular_energy(system: Molecule, options: Namespace) -> Algorithm:
     settings = {"overlap": options.overlap or 1, "max_qubits": options.max_qubits}
-    return _Settled(energy(system, options.energy, **settings, **_confidence(options)))
+    return energy(system, options.energy, **settings, **_confidence(options))
 
 
 @stage("Building")
 def under_task(program: Any, options: Namespace) -> Any:
     if isinstance(program, Molecule):
         return _molecular_energy(program, options)
-    epsilon, confidence = _epsilons(options)[0], _confidence(options)
+    epsilon, confidence = options.energy or whole_epsilon(options), _confidence(options)
     if options.evolve is not None:
         return evolve(program, options.evolve, epsilon)
     if options.invert is not None:
@@ -203,49 +195,46 @@ def whole_epsilon(options: Namespace) -> float:
     return DEFAULT_FUNCTION_EPSILON if _takes_function(options) else 0
 
 
-def _epsilons(options: Namespace) -> tuple[float, float]:
-    """The shares of the error for the task and for the optimizer, which spends it only on T."""
-    # In an energy, synthesis changes the odds of an outcome and not its value.
-    epsilon = options.energy or whole_epsilon(options) * (1 - _SYNTHESIS_SHARE)
-    if not _takes_function(options) and options.energy is None:
-        return 0, epsilon
-    if options.objective != "t" or options.level != 2:
-        return epsilon, 0
-    spent = epsilon * (_OPERAND_SHARE if options.energy is None else _OPERAND_SHARE_OF_AN_ENERGY)
-    return epsilon - spent, spent
+def has_task(options: Namespace) -> bool:
+    return _takes_function(options) or options.energy is not None
 
 
 @stage("Estimating")
 def estimated(program: Any, options: Namespace, on_miss: Callable[[str], None] = warn) -> Estimate:
     """Rotations get what the program leaves of --epsilon, unless --error-budget gives less."""
-    program = program.algorithm if isinstance(program, _Settled) else program
-    epsilon, by_budget = whole_epsilon(options), estimate(program, options.error_budget)
-    left = epsilon * _SYNTHESIS_SHARE
-    if not is_symbolic(program.epsilon):
-        if program.epsilon > (epsilon - left) * (1 + _ROUNDING) > 0:
-            on_miss(
-                f"--epsilon {epsilon:g} is not met: the program errs by up to "
-                f"{program.epsilon:.3g}, from its oracles or from the limit of floating point."
-            )
-        left = max(left, epsilon - program.epsilon) * (1 - _ROUNDING)
-    if (
-        not epsilon
-        or not is_symbolic(by_budget.synthesis_error)
-        and by_budget.synthesis_error <= left
-    ):
-        return by_budget
+    epsilon, by_default = whole_epsilon(options), estimate(program, options.error_budget)
+    if not epsilon or (options.cheapest and program.choice is not None):
+        return by_default
+    left = epsilon - (
+        most_of_a_formula(epsilon) if is_symbolic(program.epsilon) else program.epsilon
+    )
+    if left < 0 or (left == 0 and by_default.rotations != 0):
+        on_miss(
+            f"--epsilon {epsilon:g} is not met: the program errs by up to "
+            f"{program.epsilon:.3g}, from its oracles or from the limit of floating point."
+        )
+    left = left * (1 - _ROUNDING) if left > 0 else epsilon
+    if not is_symbolic(by_default.synthesis_error) and by_default.synthesis_error <= left:
+        return by_default
     return estimate(program, options.error_budget, left)
 
 
 @stage("Optimizing")
 def optimized(program: Any, options: Namespace, level: int | None = None) -> Any:
-    if isinstance(program, _Settled):
-        return program.algorithm
+    """At a level below the one that was asked for, it is a baseline with no limit on qubits."""
+    epsilon, limit = whole_epsilon(options), options.max_qubits if level is None else None
+    if options.cheapest and level is None:
+        is_done = program.choice is not None and options.energy is not None  # A molecule's.
+        return program if is_done else cheapest(program, epsilon or None, max_qubits=limit)
     level = options.level if level is None else level
-    if not level:
-        return program
-    limit = options.max_qubits if level == options.level else None
-    return program.optimize(level, options.objective, _epsilons(options)[1], limit)
+    settings = (
+        Settings(level=level, objective=options.objective, max_qubits=limit) if level else None
+    )
+    # The errors that an energy's input has come on top of its own.
+    epsilon = epsilon if options.energy is None or program.symbols else program.epsilon
+    if epsilon and program.choice is None:
+        return optimized_within(program, epsilon, settings, has_task(options))
+    return program.optimize(level, options.objective, 0, limit) if level else program
 
 
 def answer_of(
@@ -255,8 +244,7 @@ def answer_of(
     program = optimized(asked, options)
     if not isinstance(read, Molecule):
         read = _with_values(read, options)
-    task = asked.algorithm if isinstance(asked, _Settled) else asked
-    answer = Answer(name, read, task, program, estimated(program, options, on_miss))
+    answer = Answer(name, read, asked, program, estimated(program, options, on_miss))
     if answer.drowns_in(answer.whole_error):
         on_miss(
             f"The error of {answer.whole_error:.3g} reaches the result's α of "

@@ -5,10 +5,19 @@ import time
 from argparse import Namespace
 from pathlib import Path
 
+from cobble_bloqs.choosing.own_errors import owners_in
 from cobble_bloqs.cli.arguments import MODELS
+from cobble_bloqs.cli.choices import frontier_or_why_not, with_cheapest_beside
 from cobble_bloqs.cli.files import write_together
 from cobble_bloqs.cli.points import points_around
-from cobble_bloqs.cli.programs import answer_of, estimated, optimized, prepared, read_input
+from cobble_bloqs.cli.programs import (
+    answer_of,
+    estimated,
+    has_task,
+    optimized,
+    prepared,
+    read_input,
+)
 from cobble_bloqs.cli.progress import stage
 from cobble_bloqs.cli.suite_report import suite_report
 from cobble_bloqs.errors import CobbleError
@@ -55,14 +64,20 @@ def _own_report(options: Namespace) -> Report:
         start = time.monotonic()
         answer = answer_of(names[k], inputs[k], tasks[k], options)
         points = points_around(answer, options, building + time.monotonic() - start)
-        lower = [optimized(tasks[k], options, level) for level in range(options.level)]
+        lower = [
+            optimized(tasks[k], options, level) for level in range(options.level + options.cheapest)
+        ]
         # Only the answer is warned of. The table gives the error of each form.
         costs = [estimated(program, options, on_miss=lambda _: None) for program in lower]
         forms[names[k]] = {
-            f"Level {level}" if level else "As written": cost
-            for level, cost in enumerate([*costs, answer.cost])
+            f"Level {level}" if level else "As written": cost for level, cost in enumerate(costs)
         }
+        own = f"Level {options.level}" if options.level else "As written"
+        forms[names[k]]["Cheapest" if options.cheapest else own] = answer.cost
         hardware = options.physical or MODELS[0], options.factories or 1
+        is_task = has_task(options) or options.cheapest or owners_in(answer.asked)
+        circuits = frontier_or_why_not(answer, options) if is_task else None
+        answer = with_cheapest_beside(answer, options)
         with stage("Drawing"):
-            sections.append(section_of(answer, points, *hardware, prefix=f"input-{k + 1}-"))
+            sections.append(section_of(answer, points, circuits, *hardware, f"input-{k + 1}-"))
     return Report("cobble_bloqs report", [cost_tables.program_table(forms)], sections)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from tqdm import tqdm
 
 from cobble_bloqs.algorithms.energy import energy
-from cobble_bloqs.chemistry.methods import FACTORIZED
+from cobble_bloqs.chemistry.forms import FACTORIZED
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.costs.estimate import estimate
 from cobble_bloqs.errors import CobbleError

@@ -1,11 +1,11 @@
-"""The plot of physical qubits against hours."""
+"""The plots of hours against physical qubits, and of T gates against logical ones."""
 
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.reporting.model import Plot
+from cobble_bloqs.reporting.model import ALPHA_NEAR_ONE, Plot
 from cobble_bloqs.reporting.plots import figure_of
 
 _COLUMNS = ["physical_qubits", "hours", "factories"]
@@ -29,4 +29,18 @@ def plot_frontier(table: pd.DataFrame) -> Figure:
         axes.annotate(
             f"{factories[k]}{unit}", (qubits[k], hours[k]), (4, 5), textcoords="offset points"
         )
+    return figure
+
+
+def plot_circuits(table: pd.DataFrame) -> Figure:
+    """Of a `Frontier.table`. A step holds from its own qubits up to those of the next."""
+    is_scaled = table["subnormalization"].max() > ALPHA_NEAR_ONE * table["subnormalization"].min()
+    costs = table["total_t_count"] * (table["subnormalization"] if is_scaled else 1)
+    label = "T gates × α" if is_scaled else "T gates in all"
+    series = {label: [float(cost) for cost in costs]}
+    figure = figure_of(Plot("logical qubits", label, table["logical_qubits"].tolist(), series))
+    (axes,) = figure.axes
+    axes.lines[0].set_drawstyle("steps-post")
+    if axes.get_yscale() == "linear":
+        axes.set_ylim(bottom=0)
     return figure

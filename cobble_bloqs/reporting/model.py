@@ -7,6 +7,8 @@ import attrs
 
 # The version of the JSON that `estimate` and `report` write.
 SCHEMA_VERSION = 1
+# Up to this α, the cost of α runs tells a reader nothing new.
+ALPHA_NEAR_ONE = 1.01
 
 # A number, a formula, text, or None for an empty cell.
 Cell: TypeAlias = Any
@@ -85,12 +87,14 @@ class Section:
     Args:
         facts: The first group is the answer.
         tables: One with no rows says in its note why.
+        opening: How many of the tables stand right after the answer, on a page.
     """
 
     title: str
     facts: Sequence[Facts]
     tables: Sequence[Table]
     assumptions: Sequence[str]
+    opening: int = 0
 
     def as_tables(self) -> list[Table]:
         rows = [[group.title, *line] for group in self.facts for line in group.lines]

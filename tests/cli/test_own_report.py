@@ -20,7 +20,15 @@ def sections_of(text):
 
 def test_the_page_has_the_librarys_figures(run):
     (tables,) = sections_of(run("report h.txt --energy 0.01 --level 0 --format json"))
-    assert list(tables) == ["answer", "tree", "breakdown", "epsilon", "frontier"]
+    assert list(tables) == [
+        "answer",
+        "circuits",
+        "tree",
+        "breakdown",
+        "epsilon",
+        "frontier",
+        "machines",
+    ]
     errors, H = [1e-4, 1e-3, 0.01, 0.1, 1], cb.load("h.txt")
     costs = {error: cb.estimate(cb.energy(H, error)) for error in errors}
     found = {row["Epsilon"]: row["T gates in all"] for row in tables["epsilon"]["rows"]}

@@ -92,7 +92,7 @@ def own_report():
     """The page on a program whose oracles, and whose file, have such names."""
     read = cb.Sum([cb.Basic(name, 1, gates=GateCounts(t=1000)) for name in NAMES])
     answer = Answer("<b>\n\x1b[2J", read, read, read, cb.estimate(read))
-    section = section_of(answer, Points({1e-3: answer}, []), "gidney-fowler", 1, "input-1-")
+    section = section_of(answer, Points({1e-3: answer}, []), None, "gidney-fowler", 1, "input-1-")
     return Report("<i>", [], [section])
 
 

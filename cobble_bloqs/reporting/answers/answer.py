@@ -23,14 +23,15 @@ from cobble_bloqs.operators.methods.transform import Transform
 from cobble_bloqs.operators.reshaped import Reshaped
 from cobble_bloqs.reporting.answers.kinds import construction_of, kind_of, name_of
 from cobble_bloqs.reporting.answers.quantities import amount, bound, counted, duration
-from cobble_bloqs.reporting.model import Cell, Facts, shown
+from cobble_bloqs.reporting.model import ALPHA_NEAR_ONE, Cell, Facts, shown
 from cobble_bloqs.support.scalars import is_symbolic, is_zero
 from cobble_bloqs.support.sizes import total
 
 Lines = Iterator[tuple[str, str]]
 
-# Up to this α, the time of α runs tells a reader nothing new.
-_ALPHA_NEAR_ONE = 1.01
+
+def _bare(node: Any) -> Any:
+    return _bare(node.operand) if isinstance(node, Reshaped) else node
 
 
 @attrs.frozen(slots=False)
@@ -43,6 +44,7 @@ class Answer:
         asked: That under its task, before the optimizer.
         program: What was costed.
         amplified: The hardware for α runs in one circuit, if it matters and the model has any.
+        cheapest: A line on the cheapest circuit, unless this is it.
     """
 
     name: str
@@ -52,19 +54,20 @@ class Answer:
     cost: Estimate
     hardware: PhysicalCost | None = None
     amplified: PhysicalCost | None = None
+    cheapest: str | None = None
 
     def on_hardware(self, model: str, factories: int) -> "Answer":
         hardware, amplified = self.cost.physical(model, factories=factories), None
         alpha = self.cost.subnormalization
-        if alpha > _ALPHA_NEAR_ONE and math.isfinite(hardware.hours_with_repetitions):
+        if alpha > ALPHA_NEAR_ONE and math.isfinite(hardware.hours_with_repetitions):
             amplified = self.cost.physical(model, factories=factories, runs=alpha)
         return attrs.evolve(self, hardware=hardware, amplified=amplified)
 
     @cached_property
     def _task(self) -> Any:
         """The function or algorithm, unless there is none or the optimizer rewrote it away."""
-        node = self.program.operand if isinstance(self.program, Reshaped) else self.program
-        is_task = isinstance(node, MatrixFunction | Algorithm) and type(node) is type(self.asked)
+        node, asked = map(_bare, (self.program, self.asked))
+        is_task = isinstance(node, MatrixFunction | Algorithm) and type(node) is type(asked)
         return node if is_task else None
 
     @cached_property
@@ -104,6 +107,18 @@ class Answer:
         """In a measured number, synthesis changes the odds of an outcome and not its value."""
         return total([self.cost.epsilon, 0 if self._is_number else self.cost.synthesis_error])
 
+    @property
+    def error_parts(self) -> dict[str, Cell]:
+        """Where `epsilon` comes from."""
+        task, epsilon = self._task, self.cost.epsilon
+        if task is None:
+            return {
+                "the encoding" if self.asked == self.read else "the task and the encoding": epsilon
+            }
+        exact = all(is_zero(operand.epsilon) for operand in task.operands)
+        own = epsilon if exact else task.own_error or 0
+        return {"the task": own, f"the {self._operand_name}'s encoding": epsilon - own}
+
     def drowns_in(self, error: Cell) -> bool:
         """Whether the zero matrix, or any state, would be within that error too."""
         alpha = self.cost.subnormalization
@@ -138,8 +153,10 @@ class Answer:
             if self.amplified:
                 qubits = counted(self.amplified.physical_qubits, "physical qubit")
                 yield "For α runs", f"{qubits}; {self._time(self.amplified)}"
-            elif cost.subnormalization > _ALPHA_NEAR_ONE:
+            elif cost.subnormalization > ALPHA_NEAR_ONE:
                 yield "For α runs", duration(hardware.hours_with_repetitions)
+        if self.cheapest:
+            yield "Cheapest", self.cheapest
         if not isinstance(self.program, Algorithm):
             yield "α", f"{shown(cost.subnormalization)} (one run applies the matrix / α)"
 
@@ -199,7 +216,7 @@ class Answer:
         yield "Qubits", ", ".join(counted(count, name, name) for name, count in qubits.items())
 
     def _errors(self) -> Lines:
-        cost, program, task = self.cost, self.program, self._task
+        cost, program = self.cost, self.program
         whole = bound(self.whole_error) + self.unit
         if self._is_number and program.confidence is None:
             yield "In all", f"{whole}, root-mean-square"
@@ -209,14 +226,7 @@ class Answer:
             yield "In all", f"{whole}, as sqrt(1 - fidelity) of a run that succeeds"
         else:
             yield "In all", f"{whole}, in the spectral norm of the matrix"
-        parts = {"the encoding": cost.epsilon}
-        if task is not None:
-            exact = all(is_zero(operand.epsilon) for operand in task.operands)
-            own = cost.epsilon if exact else getattr(task, "error", 0)
-            parts = {"the task": own, f"the {self._operand_name}'s encoding": cost.epsilon - own}
-        elif self.asked != self.read:
-            parts = {"the task and the encoding": cost.epsilon}
-        for source, error in parts.items():
+        for source, error in self.error_parts.items():
             yield f"From {source}", bound(error) + self.unit
         synthesis = bound(cost.synthesis_error)
         odds = f"none in the value; it moves the odds of a run by at most {synthesis}"

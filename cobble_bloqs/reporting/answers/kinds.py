@@ -12,6 +12,7 @@ from cobble_bloqs.errors import brief
 from cobble_bloqs.functions.evolution import Evolution
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
+from cobble_bloqs.operators.chosen import Chosen
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
@@ -19,10 +20,7 @@ from cobble_bloqs.reporting.answers.quantities import amount, counted
 
 # Any other class is called by the words of its name.
 _NAMES = {
-    "AnticommutingSum": "rotations among anticommuting strings",
     "Gqet": "generalized QSP",
-    "LookupPauliSum": "table lookup",
-    "PauliSum": "unary iteration",
     "Qsvt": "QSVT",
     "Shared": "terms that share their calls",
     "Shifted": "symmetry shift",
@@ -42,7 +40,7 @@ def kind_of(node: Any) -> str:
         case Molecule():
             electrons = sector_text(node.electrons or 0, node.spin)
             return f"molecule of {counted(node.orbitals, 'orbital')} and {electrons}"
-        case Noted():
+        case Noted() | Chosen():
             return kind_of(node.operand)
         case PauliSum():
             return f"Pauli sum of {counted(len(node.table), 'term')}"
@@ -67,11 +65,7 @@ def kind_of(node: Any) -> str:
 
 def circuit_of(node: Any) -> str:
     """As `kind_of`, and how it is built where there is a choice."""
-    if not isinstance(node, PauliSum):
-        return kind_of(node)
-    bits = getattr(node, "threshold_bits", 0)
-    sampling = f" with {bits}-bit alias sampling" if bits else ""
-    return f"{kind_of(node)}, by {name_of(node)}{sampling}"
+    return kind_of(node) + (f", by {node.construction}" if isinstance(node, PauliSum) else "")
 
 
 def construction_of(node: Any) -> str:
@@ -80,6 +74,6 @@ def construction_of(node: Any) -> str:
     while len(nodes[-1].operands) == 1:
         nodes += nodes[-1].operands
     # A factor or a shift in front has no gates, and the reader has no use for it.
-    steps = [circuit_of(n) for n in nodes[:-1] if not isinstance(n, Sum | WithAssumptions)]
+    steps = [circuit_of(n) for n in nodes[:-1] if not isinstance(n, Sum | WithAssumptions | Chosen)]
     steps.append(circuit_of(nodes[-1]))
     return ", around ".join(steps if len(steps) <= 4 else [*steps[:2], "…", steps[-1]])

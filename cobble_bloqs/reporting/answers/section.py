@@ -1,15 +1,17 @@
 """All that a report says about one input."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import pandas as pd
 
+from cobble_bloqs.choosing.frontier import Frontier
 from cobble_bloqs.costs.breakdown import breakdown
 from cobble_bloqs.costs.estimate import Estimate
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.reporting.answers.answer import Answer
+from cobble_bloqs.reporting.answers.choices import circuits_table, machines_table
 from cobble_bloqs.reporting.answers.quantities import bound, duration, worded
 from cobble_bloqs.reporting.answers.trees import breakdown_table, program_tree
 from cobble_bloqs.reporting.frontier_plot import plot_frontier
@@ -25,21 +27,37 @@ class Points(NamedTuple):
     left_out: Sequence[str]
 
 
-def section_of(answer: Answer, points: Points, model: str, factories: int, prefix: str) -> Section:
-    """With hardware, where the model can run the program. `prefix` starts the tables' names."""
+def section_of(
+    answer: Answer,
+    points: Points,
+    circuits: Frontier[Any] | str | None,
+    model: str,
+    factories: int,
+    prefix: str,
+) -> Section:
+    """With hardware, where the model can run the program.
+
+    Args:
+        circuits: The frontier of a task, or a sentence on why it has none.
+        prefix: It starts the tables' names.
+    """
     cost, notes = answer.cost, []
     try:
         answer = answer.on_hardware(model, factories)
     except CobbleError as error:
         notes.append(str(error))
+    opening = [] if circuits is None else [circuits_table(answer, circuits)]
     tables = [
+        *opening,
         program_tree(answer.program),
         _breakdown(cost),
         _against_epsilon(points, answer.unit),
         _frontier(cost, model, notes),
     ]
+    if isinstance(circuits, Frontier) and len(circuits) > 1:
+        tables.append(machines_table(circuits, model, cost.error_budget))
     named = [attrs.evolve(table, name=prefix + table.name) for table in tables]
-    return Section(answer.name, answer.facts(), named, answer.assumptions)
+    return Section(answer.name, answer.facts(), named, answer.assumptions, len(opening))
 
 
 def _breakdown(cost: Estimate) -> Table:

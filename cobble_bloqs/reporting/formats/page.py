@@ -76,8 +76,9 @@ def _facts(facts: Facts, kind: str) -> str:
 def _section(section: Section, anchor: str) -> str:
     answer, *others = section.facts
     parts = [f'<h2 id="{anchor}">{_text(section.title)}</h2>', _facts(answer, "answer")]
+    parts += [_block(table, "h3") for table in section.tables[: section.opening]]
     parts += [f"<h3>{_text(facts.title)}</h3>\n{_facts(facts, 'facts')}" for facts in others]
-    parts += [_block(table, "h3") for table in section.tables]
+    parts += [_block(table, "h3") for table in section.tables[section.opening :]]
     if items := "".join(f"<li>{_text(sentence)}</li>" for sentence in section.assumptions):
         parts.append(f"<h3>Assumptions</h3>\n<ul>{items}</ul>")
     return "\n".join(parts)

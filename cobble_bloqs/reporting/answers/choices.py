@@ -1,0 +1,53 @@
+"""The tables of a task's frontier."""
+
+from typing import Any
+
+import attrs
+
+from cobble_bloqs.choosing.frontier import Frontier
+from cobble_bloqs.costs.estimate import estimate
+from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.reporting.answers.answer import Answer
+from cobble_bloqs.reporting.answers.quantities import bound, duration, worded
+from cobble_bloqs.reporting.frontier_plot import plot_frontier
+from cobble_bloqs.reporting.model import Table
+
+
+def circuits_table(answer: Answer, circuits: Frontier[Any] | str) -> Table:
+    name, title = "circuits", "T gates against qubits"
+    if isinstance(circuits, str):
+        return Table(name, title, circuits, [], [])
+    rows = []
+    for circuit, method in zip(circuits.circuits, circuits.table["method"], strict=True):
+        own = attrs.evolve(answer, program=circuit, cost=(cost := estimate(circuit)))
+        parts = own.error_parts
+        errors = parts.get("the task", 0), [*parts.values()][-1], own.whole_error - cost.epsilon
+        figures = cost.logical_qubits, cost.total_t_count, cost.subnormalization
+        rows.append([*map(worded, figures), *(worded(each, bound) for each in errors), method])
+    columns = ["Logical qubits", "T gates in all", "α", "Error of the task"]
+    columns += ["Of its inputs", "Of synthesis", "Built as"]
+    note = (
+        "The circuits that no other beats on both, each with where its whole error went. "
+        "--cheapest takes the last, or with --max-qubits the last that fits."
+    )
+    if opaque := ", ".join(answer.cost.uncosted_oracles):
+        note += f" Fewer queries to {opaque} come first, and their gates are left out."
+    return Table(name, title, note, columns, rows, circuits.plot())
+
+
+def machines_table(circuits: Frontier[Any], model: str, error_budget: float) -> Table:
+    name, title = "machines", "Circuit and factories together"
+    try:
+        choices = circuits.physical(model, error_budget=error_budget)
+    except CobbleError as error:
+        return Table(name, title, str(error), [], [])
+    fields = "hours", "logical_qubits", "total_t_count", "factories", "code_distance"
+    rows = [
+        [worded(row["physical_qubits"]), duration(row["hours"]), *(worded(row[k]) for k in fields)]
+        for row in choices.to_dict("records")
+    ]
+    columns = ["Physical qubits", "Time", "Hours", "Logical qubits", "T gates in all"]
+    columns += ["Factories", "Code distance"]
+    note = f"By the {model} model, over all of the circuits above. Fewer T gates on more qubits "
+    note += "is often the worse machine."
+    return Table(name, title, note, columns, rows, plot_frontier(choices))
