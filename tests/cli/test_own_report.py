@@ -39,7 +39,7 @@ def test_the_page_has_the_librarys_figures(run):
         tops = [int(row["T gates"]) for row in csv.DictReader(file) if row["Depth"] == "1"]
     assert sum(tops) == costs[0.01].t_count
     page = Path("reports/report.html").read_text(encoding="utf-8")
-    assert page.count("<svg") == 4 and "<li>The system starts in" in page
+    assert page.count("<svg") == 6 and "<li>The system starts in" in page
 
 
 def test_formulas_and_points_that_cannot_be_built(run):
