@@ -25,4 +25,6 @@ print("T count =", cost.t_count)
 for length in (8, 20, 100):
     point = cost.subs({L: length, epsilon: 0.01 * length**2})
     print(f"L = {length}, ε = 0.01 a site: {point.t_count:,} T on {point.logical_qubits} qubits")
+best = cb.estimate(cb.cheapest(cb.energy(typical, 0.01 * 20**2)))
+print(f"L = 20, chosen for that size and error: {best.t_count:,} T on {best.logical_qubits} qubits")
 print(*cost.assumptions, sep="\n")

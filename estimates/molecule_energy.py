@@ -23,8 +23,10 @@ def benzene() -> cb.Molecule:
 
 molecule = cb.molecule(sys.argv[1]) if sys.argv[1:] else benzene()
 print(molecule)
-free = cb.energy(molecule, CHEMICAL_ACCURACY)
-narrow = cb.energy(molecule, CHEMICAL_ACCURACY, max_qubits=free.logical_qubits // 2)
+choices = cb.frontier(cb.energy(molecule, CHEMICAL_ACCURACY))
+print(choices)
+free = choices.within()
+narrow = choices.within(free.logical_qubits // 2)
 for algorithm in (free, narrow):
     cost = cb.estimate(algorithm)
     hardware = cost.physical()

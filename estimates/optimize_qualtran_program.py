@@ -11,7 +11,7 @@ hop = LinearCombination((xx, yy), (1.0, 1.0), lambd_bits=16)
 pair = LinearCombination((xx, yy), (1.0, -1.0), lambd_bits=16)
 before = LinearCombination((hop, pair, Product((hop, hop))), (1.0, 0.3, -0.1), lambd_bits=16)
 
-after = cb.encode(before).optimize(objective="t")
+after = cb.cheapest(cb.encode(before))
 
 for name, bloq in {"before": before, "after": after}.items():
     t_gates = get_cost_value(bloq, QECGatesCost()).total_t_count()

@@ -6,7 +6,7 @@ import cobble_bloqs as cb
 
 for qubits in (4, 8, 12, 16):
     laplacian = cb.laplacian(qubits, "dirichlet")
-    solver = cb.solve(laplacian, cb.basis_state(qubits, 2 ** (qubits - 1)), 1e-3)
+    solver = cb.cheapest(cb.solve(laplacian, cb.basis_state(qubits, 2 ** (qubits - 1)), 1e-3))
     cost = cb.estimate(solver)
     print(
         f"{2**qubits:6,} points: {solver.expected_queries():.3g} queries on average, "

@@ -12,7 +12,7 @@ SPINS, TIME, EPSILON = 50, 100, 1e-3
 bonds = [("I" * k + 2 * letter).ljust(SPINS, "I") for k in range(SPINS - 1) for letter in "XYZ"]
 H = cb.load(sys.argv[1]) if len(sys.argv) > 1 else cb.PauliSum(dict.fromkeys(bonds, 0.25))
 
-program = cb.evolve(H, TIME, EPSILON / 2).optimize(objective="t", epsilon=EPSILON / 2)
+program = cb.cheapest(cb.evolve(H, TIME, EPSILON))
 cost = cb.estimate(program, error_budget=1e-2)
 hardware = cost.physical()
 
