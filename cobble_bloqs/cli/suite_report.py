@@ -22,7 +22,7 @@ from cobble_bloqs.reporting import (
     slow_tables,
 )
 from cobble_bloqs.reporting.model import Cell, Report, Table, shown
-from cobble_bloqs.reporting.summary_tables import summary_table
+from cobble_bloqs.reporting.summary_tables import summary_table, within_table
 from cobble_bloqs.suite.molecules import hydrogen_chains, installed
 
 
@@ -78,5 +78,5 @@ def suite_report(options: Namespace) -> Report:
         makers.insert(5, lambda: slow_tables.peer_table(circuits(), options.time_limit))
         makers += [slow_tables.compile_time_table, lambda: slow_tables.speed_table(pauli_files)]
     tables = [make() for make in tqdm(makers, "tables", leave=False, disable=None)]
-    tables = [_as_shown(table) for table in (summary_table(tables), *tables)]
+    tables = [_as_shown(table) for table in (summary_table(tables), within_table(tables), *tables)]
     return Report("cobble_bloqs: the Cobble paper's evaluation, and past it", tables)

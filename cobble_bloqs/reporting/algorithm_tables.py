@@ -1,19 +1,23 @@
 """Our phase estimation beside Qualtran's, on the same walk and at the same error."""
 
 import math
+from functools import partial
 
 from qualtran import Bloq
 from qualtran.bloqs.phase_estimation import LPResourceState, RectangularWindowState, TextbookQPE
 from qualtran.bloqs.phase_estimation.kaiser_window_state import KaiserWindowState
 from qualtran.resource_counting import QECGatesCost, QubitCount, get_cost_value
 
+from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.algorithms.energy import energy
 from cobble_bloqs.algorithms.walk import walk
+from cobble_bloqs.choosing.cheapest import cheapest
 from cobble_bloqs.costs.estimate import estimate
 from cobble_bloqs.costs.query_count import QueryCount
 from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.reporting.model import Cell, Table, bars
+from cobble_bloqs.suite.capping import NONE_FITS, capped_name, fitting
 
 # The error, beside α.
 _ERROR = 1e-4
@@ -27,6 +31,13 @@ def _theirs(estimation: TextbookQPE) -> tuple[int, int]:
 
     queries = sum(get_cost_value(estimation, QueryCount(), generalizer=without_window).values())
     return queries, int(t_count(get_cost_value(estimation, QECGatesCost())))
+
+
+def _capped(written: Algorithm, cap: int) -> list[Cell]:
+    if (narrow := fitting(partial(cheapest, written), cap)) is None:
+        return [NONE_FITS, None]
+    cost = estimate(narrow)
+    return [cost.total_t_count, cost.logical_qubits]
 
 
 def phase_estimation_table() -> Table:
@@ -44,7 +55,8 @@ def phase_estimation_table() -> Table:
     rows: list[list[Cell]] = []
     for confidence, peers in windows.items():
         task = "RMS error" if confidence is None else f"{confidence:.0%} confidence"
-        ours = estimate(energy(hamiltonian, _ERROR * hamiltonian.alpha, confidence=confidence))
+        written = energy(hamiltonian, _ERROR * hamiltonian.alpha, confidence=confidence)
+        ours, caps = estimate(written), set()
         rows.append(
             [task, "Ours", ours.queries // hamiltonian.queries(), ours.t_count, ours.logical_qubits]
         )
@@ -54,14 +66,18 @@ def phase_estimation_table() -> Table:
             rows.append(
                 [task, f"Qualtran, {name}", queries // hamiltonian.queries(), count, qubits]
             )
+            caps.add(qubits)
+        rows += [[task, capped_name(cap), None, *_capped(written, cap)] for cap in sorted(caps)]
     note = (
         f"The lowest energy of a Heisenberg chain of {_SPINS} spins within α/{1 / _ERROR:,.0f}, "
         "given its ground state. Qualtran's is TextbookQPE on our walk, with the window that its "
         "constructors give for that error; its qubits are the window's and one controlled step's. "
         "All T counts charge rotations alike, as estimate does, but Qualtran counts no gate for "
-        "preparing its Kaiser window."
+        "preparing its Kaiser window. Our capped rows are from cheapest, at the same error, which "
+        "may encode the chain in another way than that walk does."
     )
+    drawn = [row for row in rows if row[2] is not None]
     columns = ("Task", "Circuit", "Runs of the encoding", "T count", "Logical qubits")
     return Table(
-        "phase-estimation", "Phase estimation", note, columns, rows, bars("T count", rows, 3)
+        "phase-estimation", "Phase estimation", note, columns, rows, bars("T count", drawn, 3)
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from tqdm import tqdm
@@ -14,6 +15,7 @@ from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.t_count import T_PER_TOFFOLI
 from cobble_bloqs.reporting.model import Table, bars, is_number
 from cobble_bloqs.suite import molecules as peer
+from cobble_bloqs.suite.capping import NONE_FITS, capped_name, fitting
 from cobble_bloqs.suite.published import CHEMISTRY
 
 # Chemical accuracy, in hartree.
@@ -52,8 +54,8 @@ def chemistry_table(molecules: Mapping[str, Molecule]) -> Table:
         f"ε = {peer.PHASE_ERROR * 1e3:g} mHa. Its sparse encoding is costed likewise, with a cut "
         f"of {peer.SPARSE_CUT:g}. Its qubits are its own count, which leaves out "
         "phase estimation and the work qubits of its lookups; ours include both. Our caps are "
-        "that count with the work qubits of its angle lookup added, and the qubits of the cheapest "
-        "unstarred record. Published rows are not from this run, and "
+        "each peer's qubits, and Qualtran's with the work qubits of its angle lookup added. A cap "
+        "that a wider row of ours meets has no row. Published rows are not from this run, and "
         "starred ones are quoted from secondary sources. The hydrogen atoms are "
         f"{peer.BOND_LENGTH} Å apart, in the STO-3G basis. FCIDUMP files join this table with "
         "--data, and FeMoco with --full where OpenFermion is installed."
@@ -78,24 +80,30 @@ def _computed(name: str, molecule: Molecule, records: Sequence[Row]) -> Iterator
             name, _QUALTRAN, molecule.orbitals, method, cost.alpha, cost.total, cost.qubits
         )
         caps.add(cost.qubits + cost.work_qubits)
-    if first_hand := [row for row in records if not row.circuit.endswith("*")]:
-        caps.add(min(first_hand, key=lambda row: row.toffolis).qubits)
-    yield (free := _ours(name, molecule, None))
-    yield from (_ours(name, molecule, cap) for cap in sorted(caps)[::-1] if cap < free.qubits)
-    yield theirs
+    peers = [theirs]
     if cost := peer.qualtran_sparse_cost(molecule.integrals):
         method = f"sparse, {cost.toffolis:,} Toffolis a step"
-        yield Row(name, _SPARSE, molecule.orbitals, method, cost.alpha, cost.total, cost.qubits)
+        peers.append(
+            Row(name, _SPARSE, molecule.orbitals, method, cost.alpha, cost.total, cost.qubits)
+        )
+    caps.update(row.qubits for row in (*peers, *records) if row.qubits is not None)
+    yield (ours := _ours(name, molecule, None))
+    for cap in sorted(caps, reverse=True):
+        # Below a cap that nothing fits, nothing does.
+        if ours.qubits is not None and cap < ours.qubits:
+            yield (ours := _ours(name, molecule, cap))
+    yield from peers
 
 
 def _ours(name: str, molecule: Molecule, cap: int | None) -> Row:
-    start = name, _OURS if cap is None else f"{_OURS}, at most {cap:,} qubits", molecule.orbitals
+    start = name, _OURS if cap is None else capped_name(cap), molecule.orbitals
+    choose = partial(energy, molecule, _ERROR, confidence=None)
     try:
-        algorithm: Any = energy(molecule, _ERROR, confidence=None, max_qubits=cap)
+        algorithm: Any = choose() if cap is None else fitting(choose, cap)
     except CobbleError as error:
-        if cap is None:
-            raise CobbleError(f"{name}: {error}") from error
-        return Row(*start, "none fits")
+        raise CobbleError(f"{name}: {error}") from error
+    if algorithm is None:
+        return Row(*start, NONE_FITS)
     cost = estimate(algorithm)
     alpha, toffolis = algorithm.operands[0].alpha, math.ceil(cost.t_count / T_PER_TOFFOLI)
     return Row(*start, algorithm.method, float(alpha), toffolis, cost.logical_qubits)

@@ -9,6 +9,7 @@ from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.lattices.lattice_sum import lattice_sum
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.reporting.model import Cell, Table, bars
+from cobble_bloqs.suite.capping import NONE_FITS, capped_name, fitting
 
 _HOPPING, _INTERACTION = 1, 4
 _LENGTHS = (4, 8, 20)
@@ -26,8 +27,17 @@ def _hubbard(length: int) -> Encoding:
     return lattice_sum(term, (length, length), (2, 2), fermionic=True)
 
 
+def _capped(model: Encoding, cap: int) -> list[Cell]:
+    if (narrow := fitting(model.optimize, cap, objective="t")) is None:
+        return [NONE_FITS, None, None, None]
+    cost = estimate(narrow)
+    alpha = cost.subnormalization
+    return [cost.t_count, alpha, cost.t_count * alpha, cost.logical_qubits]
+
+
 def hubbard_table() -> Table:
     rows: list[list[Cell]] = []
+    drawn = []
     for length in _LENGTHS:
         model, name = _hubbard(length), f"{length}×{length}"
         ours = estimate(model.optimize(objective="t"))
@@ -35,11 +45,15 @@ def hubbard_table() -> Table:
         prepare = PrepareHubbard(length, length, _HOPPING, _INTERACTION)
         parts = [get_cost_value(b, QECGatesCost()) for b in (prepare, select, prepare.adjoint())]
         theirs = int(t_count(parts[0] + parts[1] + parts[2]))
+        cap = select.signature.n_qubits()
         for circuit, count, alpha, qubits in (
             ("Ours", ours.t_count, ours.subnormalization, ours.logical_qubits),
-            ("Qualtran", theirs, model.alpha, select.signature.n_qubits()),
+            ("Qualtran", theirs, model.alpha, cap),
         ):
             rows.append([name, circuit, count, alpha, count * alpha, qubits])
+            drawn.append(rows[-1])
+        if ours.logical_qubits > cap:
+            rows.append([name, capped_name(cap), *_capped(model, cap)])
     note = (
         f"The periodic Hubbard model with t = {_HOPPING} and U = {_INTERACTION}, particle-hole "
         "symmetric, exact but for synthesis. Qualtran's is SelectHubbard between PrepareHubbard "
@@ -48,4 +62,4 @@ def hubbard_table() -> Table:
         "as estimate does."
     )
     columns = ("Lattice", "Circuit", "T count", "α", "T count × α", "Logical qubits")
-    return Table("hubbard", "The Hubbard model", note, columns, rows, bars("T count × α", rows, 4))
+    return Table("hubbard", "The Hubbard model", note, columns, rows, bars("T count × α", drawn, 4))

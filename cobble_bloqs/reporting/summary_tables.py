@@ -1,16 +1,20 @@
 """Us against the best peer on each problem, read from the suite's other tables."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from cobble_bloqs.reporting.gate_tables import LIFTED
 from cobble_bloqs.reporting.model import Cell, Table, is_number
 from cobble_bloqs.reporting.peer_optimizers import OPTIMIZERS
+from cobble_bloqs.suite.capping import NONE_FITS
 
 Record = dict[str, Cell]
 Tables = Mapping[str, Sequence[Record]]
 _OURS, _PEER, _TIE = "Ours", "Peer", "Tie"
 _WEIGHTED = "T count × α"
+_NOT_SEARCHED = "not tried"
+_WITHIN = "Ours in peer's qubits"
 _NO_WORK_QUBITS = "Its qubits leave out work qubits."
 
 
@@ -21,45 +25,91 @@ class Entry(NamedTuple):
 
 
 class Contest(NamedTuple):
-    """One problem. Each peer comes with what differs between its work and ours."""
+    """One problem.
+
+    Args:
+        peers: Each with what differs between its work and ours.
+        capped: Ours within the qubits of the peers that are narrower than `ours`.
+        unsearched: Peers within whose qubits we did not look.
+    """
 
     problem: str
     measure: str
     ours: Entry
     peers: Mapping[Entry, str]
+    capped: Sequence[Entry] = ()
+    unsearched: Collection[Entry] = ()
+
+    def counted(self) -> list[Entry]:
+        return [peer for peer in self.peers if is_number(peer.figure)]
+
+    def within(self, peer: Entry) -> Entry:
+        """Our cheapest on no more qubits than the peer's. Failing that, its figure says why."""
+        own = (self.ours, *self.capped)
+        fitting = [each for each in own if is_number(each.figure) and each.qubits <= peer.qubits]
+        missing = Entry(_OURS, _NOT_SEARCHED if peer in self.unsearched else NONE_FITS, None)
+        return min(fitting, key=lambda each: (each.figure, each.qubits), default=missing)
+
+
+def _contests(tables: Sequence[Table]) -> list[Contest]:
+    records = {t.name: [dict(zip(t.columns, row, strict=True)) for row in t.rows] for t in tables}
+    readers = (_molecules, _files, _hubbard, _phase_estimation, _qualtran, _circuits)
+    return [contest for read in readers for contest in read(records) if contest.counted()]
 
 
 def summary_table(tables: Sequence[Table]) -> Table:
-    records = {t.name: [dict(zip(t.columns, row, strict=True)) for row in t.rows] for t in tables}
-    readers = (_molecules, _files, _hubbard, _phase_estimation, _qualtran, _circuits)
-    rows = [row for read in readers for contest in read(records) if (row := _row(contest))]
+    rows = [_row(contest) for contest in _contests(tables)]
     columns = ["Problem", "Measure", "Ours", "Our qubits", "Best peer", "Peer's", "Peer's qubits"]
-    columns += ["Ours / peer's", "Ahead in gates", "Ahead in qubits", "What differs"]
+    columns += [_WITHIN, "Ours / peer's", "Ahead in gates", "Ahead in qubits", "What differs"]
     gates, qubits = (sum(row[k] == _PEER for row in rows) for k in (-3, -2))
     note = (
         f"A peer is ahead in gates on {gates} of these {len(rows)} problems, and in qubits on "
         f"{qubits}. The best peer is the one with the lowest figure in the tables below, which "
         "give each method. Its figure is from this run unless it is marked as published, and a "
         "star marks one that is quoted from a secondary source. A problem with no figure of ours, "
-        "or none of a peer, has no row."
+        "or none of a peer, has no row. The next table gives our cost within the qubits of every "
+        "peer, and not only of the best."
     )
     return Table("summary", "Against the best peer", note, columns, rows)
 
 
-def _row(contest: Contest) -> list[Cell] | None:
-    problem, measure, ours, peers = contest
-    counted = [peer for peer in peers if is_number(peer.figure)]
-    if not counted:
-        return None
+def within_table(tables: Sequence[Table]) -> Table:
+    rows = []
+    for contest in _contests(tables):
+        for peer in contest.counted():
+            _, figure, qubits = contest.within(peer)
+            ahead = _ahead(figure, peer.figure) if is_number(figure) else _PEER
+            verdict = _ratio(figure, peer.figure), None if figure == _NOT_SEARCHED else ahead
+            rows.append([contest.problem, contest.measure, *peer, figure, qubits, *verdict])
+    columns = ["Problem", "Measure", "Peer", "Peer's", "Peer's qubits", _WITHIN, "Our qubits"]
+    columns += ["Ours / peer's", "Ahead"]
+    unfit = sum(row[5] == NONE_FITS for row in rows)
+    dearer = sum(row[-1] == _PEER for row in rows) - unfit
+    note = (
+        "Our cheapest circuit for the same work at the same error, on no more logical qubits than "
+        f"the peer states. Of these {len(rows)} peers' figures, ours is dearer than {dearer}, and "
+        f"nothing of ours fits the qubits of {unfit} more. Our qubits include work qubits, which "
+        "Qualtran's encodings leave out. The tables below say what else differs."
+    )
+    return Table("within", "Within each peer's qubits", note, columns, rows)
+
+
+def _ratio(ours: Cell, theirs: float) -> float | None:
+    return float(f"{ours / theirs:.3g}") if theirs and is_number(ours) else None
+
+
+def _row(contest: Contest) -> list[Cell]:
+    problem, measure, ours, peers, *_ = contest
+    counted = contest.counted()
     best = min(counted, key=lambda peer: (peer.figure, peer.qubits))
-    ratio = float(f"{ours.figure / best.figure:.3g}") if best.figure else None
     leads = _ahead(ours.figure, best.figure), _ahead(ours.qubits, best.qubits)
     differs = peers[best]
     narrowest = min(counted, key=lambda peer: peer.qubits)
     if narrowest.qubits < ours.qubits <= best.qubits:
         leads = leads[0], _PEER
         differs += f" {narrowest.who} takes only {narrowest.qubits:,} qubits."
-    return [problem, measure, ours.figure, ours.qubits, *best, ratio, *leads, differs.strip()]
+    compared = contest.within(best).figure, _ratio(ours.figure, best.figure), *leads
+    return [problem, measure, ours.figure, ours.qubits, *best, *compared, differs.strip()]
 
 
 def _ahead(ours: float, theirs: float) -> str:
@@ -68,26 +118,33 @@ def _ahead(ours: float, theirs: float) -> str:
 
 def _grouped(
     records: Sequence[Record], problem: str, who: str, measure: str
-) -> Iterator[tuple[str, list[Entry]]]:
+) -> Iterator[tuple[str, list[Entry], list[Entry]]]:
+    """Each problem with our entries, the uncapped one first, and then the peers'."""
     for name, group in itertools.groupby(records, lambda record: record[problem]):
-        yield name, [Entry(r[who], r[measure], r["Logical qubits"]) for r in group]
+        entries = [Entry(r[who], r[measure], r["Logical qubits"]) for r in group]
+        ours = [e for e in entries if e.who.startswith((_OURS, LIFTED))]
+        yield name, ours, [e for e in entries if e not in ours]
 
 
 def _molecules(tables: Tables) -> Iterator[Contest]:
-    for name, entries in _grouped(tables["chemistry"], "Molecule", "Circuit", "Toffolis"):
-        ours = [e for e in entries if e.who.startswith(_OURS) and is_number(e.figure)]
-        if not ours:
-            continue
-        differs = "Its error is heuristic, and ours a bound."
-        if len(ours) > 1:
-            capped = min(ours, key=lambda entry: entry.qubits)
-            differs += f" Capped, ours takes {capped.figure:,} on {capped.qubits:,} qubits."
-        peers = {
-            e: differs if e.who.startswith("Published") else f"{differs} {_NO_WORK_QUBITS}"
-            for e in entries
-            if not e.who.startswith(_OURS)
-        }
-        yield Contest(f"Energy of {name}", "Toffolis", ours[0], peers)
+    differs = "Its error is heuristic, and ours a bound."
+    for name, ours, theirs in _grouped(tables["chemistry"], "Molecule", "Circuit", "Toffolis"):
+        if ours:
+            peers = {
+                e: differs if e.who.startswith("Published") else f"{differs} {_NO_WORK_QUBITS}"
+                for e in _with_methods(theirs, tables["chemistry"], name)
+            }
+            yield Contest(f"Energy of {name}", "Toffolis", ours[0], peers, ours[1:])
+
+
+def _with_methods(peers: Sequence[Entry], records: Sequence[Record], name: str) -> list[Entry]:
+    """A paper with several records is told apart by their methods."""
+    named = [peer.who for peer in peers]
+    methods = [r.get("Method") for r in records if r["Molecule"] == name and r["Circuit"] in named]
+    return [
+        peer._replace(who=f"{peer.who} ({method})") if named.count(peer.who) > 1 else peer
+        for peer, method in zip(peers, methods, strict=True)
+    ]
 
 
 def _files(tables: Tables) -> Iterator[Contest]:
@@ -95,25 +152,36 @@ def _files(tables: Tables) -> Iterator[Contest]:
         if r["Qualtran T count"] is not None:
             ours = Entry(_OURS, r["T count"] * r["α"], r["Logical qubits"])
             peer = Entry("Qualtran", r["Qualtran T count"] * r["Qualtran α"], r["Qualtran qubits"])
-            yield Contest(f"Encoding of {r['Input']}", _WEIGHTED, ours, {peer: _NO_WORK_QUBITS})
+            capped = []
+            if is_number(r["Capped T count"]):
+                capped = [Entry(_OURS, r["Capped T count"] * r["Capped α"], r["Capped qubits"])]
+            peers = {peer: _NO_WORK_QUBITS}
+            yield Contest(f"Encoding of {r['Input']}", _WEIGHTED, ours, peers, capped)
+
+
+def _by_rows(
+    records: Sequence[Record], columns: tuple[str, str, str], title: str, differs: str
+) -> Iterator[Contest]:
+    """`columns` are those of the problem, the circuit and the measure."""
+    for name, (ours, *capped), peers in _grouped(records, *columns):
+        yield Contest(title.format(name), columns[2], ours, dict.fromkeys(peers, differs), capped)
 
 
 def _hubbard(tables: Tables) -> Iterator[Contest]:
     differs = f"It is granted an α below its own. {_NO_WORK_QUBITS}"
-    for name, (ours, peer) in _grouped(tables["hubbard"], "Lattice", "Circuit", _WEIGHTED):
-        yield Contest(f"Hubbard model, {name}", _WEIGHTED, ours, {peer: differs})
+    columns = "Lattice", "Circuit", _WEIGHTED
+    return _by_rows(tables["hubbard"], columns, "Hubbard model, {}", differs)
 
 
 def _phase_estimation(tables: Tables) -> Iterator[Contest]:
     differs = "It runs our walk, and rounds the number of steps up to a power of two."
-    for name, (ours, *peers) in _grouped(tables["phase-estimation"], "Task", "Circuit", "T count"):
-        yield Contest(f"Phase estimation, {name}", "T count", ours, dict.fromkeys(peers, differs))
+    columns = "Task", "Circuit", "T count"
+    return _by_rows(tables["phase-estimation"], columns, "Phase estimation, {}", differs)
 
 
 def _qualtran(tables: Tables) -> Iterator[Contest]:
     differs = f"It rounds coefficients, and we rotate at 11 T each. {_NO_WORK_QUBITS}"
-    for name, (peer, ours) in _grouped(tables["qualtran"], "Program", "Form", _WEIGHTED):
-        yield Contest(f"{name} in Qualtran", _WEIGHTED, ours, {peer: differs})
+    return _by_rows(tables["qualtran"], ("Program", "Form", _WEIGHTED), "{} in Qualtran", differs)
 
 
 def _circuits(tables: Tables) -> Iterator[Contest]:
@@ -134,6 +202,7 @@ def _circuits(tables: Tables) -> Iterator[Contest]:
             further = f" {best.who} takes ours down to {best.figure}."
         paper = Entry("Published, Yuan 2026", r["Published gates"], r["Published qubits"])
         peers = {paper: f"Its oracles are single rotations with no ancilla.{further}"}
-        for peer in optimized.get((name, "Unoptimized"), ()):
-            peers[peer] = f"It keeps the unoptimized α.{further}"
-        yield Contest(f"Circuit of {name}", "Non-Clifford gates", ours, peers)
+        tools = optimized.get((name, "Unoptimized"), [])
+        peers |= dict.fromkeys(tools, f"It keeps the unoptimized α.{further}")
+        capped = [Entry(_OURS, r["Capped gates"], r["Capped qubits"])]
+        yield Contest(f"Circuit of {name}", "Non-Clifford gates", ours, peers, capped, tools)

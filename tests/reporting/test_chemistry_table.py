@@ -40,7 +40,7 @@ def test_rows_hold_the_estimate_and_mark_what_is_published():
 
 
 def test_a_cap_that_we_cannot_meet_is_the_peers_lead(monkeypatch):
-    def energy(*arguments, max_qubits, **options):
+    def energy(*arguments, max_qubits=None, **options):
         if max_qubits:
             raise cb.CobbleError("Raise max_qubits.")
         return cb.energy(*arguments, **options)
@@ -49,6 +49,7 @@ def test_a_cap_that_we_cannot_meet_is_the_peers_lead(monkeypatch):
     monkeypatch.setattr(chemistry_tables.peer, "qualtran_cost", lambda _: PeerCost(2, 10**6, 3, 2))
     table = chemistry_table({"H2": H2})
     assert table.rows[1].circuit == "Ours, at most 5 qubits" and table.rows[1].toffolis is None
+    assert table.rows[2].circuit == "Qualtran"
     assert "Ahead of our rows in qubits: Qualtran on H2." in table.note
 
 
