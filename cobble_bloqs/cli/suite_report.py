@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import attrs
@@ -24,6 +24,7 @@ from cobble_bloqs.reporting import (
 from cobble_bloqs.reporting.model import Cell, Report, Table, shown
 from cobble_bloqs.reporting.summary_tables import summary_table, within_table
 from cobble_bloqs.suite.molecules import hydrogen_chains, installed
+from cobble_bloqs.suite.whole_answers import PROBLEMS, Problem, of_hamiltonian
 
 
 def _molecules(paths: list[Path], full: bool) -> dict[str, Molecule]:
@@ -33,6 +34,16 @@ def _molecules(paths: list[Path], full: bool) -> dict[str, Molecule]:
             raise CobbleError(f"{path}: --data needs the number of electrons. Add NELEC to it.")
         molecules[path.name if path.name not in molecules else str(path)] = found
     return molecules | installed() if full else molecules
+
+
+def _problems(pauli_files: list[Path], options: Namespace) -> dict[str, Problem]:
+    """The time and the errors of a file's problems are meant for LiH, so no other joins."""
+    found: dict[str, Problem] = {}
+    for path in pauli_files:
+        if path.name.lower().startswith("lih"):
+            loaded = partial(load, path, options.key, reverse=options.reverse)
+            found |= of_hamiltonian(path.stem, loaded)
+    return found | PROBLEMS
 
 
 def _rounded(cells: Sequence[Cell]) -> list[Cell]:
@@ -76,6 +87,7 @@ def suite_report(options: Namespace) -> Report:
     ]
     if options.full:
         makers.insert(5, lambda: slow_tables.peer_table(circuits(), options.time_limit))
+        makers.append(lambda: slow_tables.choosing_table(_problems(pauli_files, options)))
         makers += [slow_tables.compile_time_table, lambda: slow_tables.speed_table(pauli_files)]
     tables = [make() for make in tqdm(makers, "tables", leave=False, disable=None)]
     tables = [_as_shown(table) for table in (summary_table(tables), within_table(tables), *tables)]

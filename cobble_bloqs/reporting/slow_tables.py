@@ -4,15 +4,20 @@ import os
 import platform
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
+from cobble_bloqs.choosing.frontier import frontier
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.costs.estimate import estimate
 from cobble_bloqs.reporting.gate_tables import non_clifford_gates
 from cobble_bloqs.reporting.model import Cell, Plot, Table
 from cobble_bloqs.reporting.peer_optimizers import OPTIMIZERS, optimized_counts
 from cobble_bloqs.suite import paper, speed
+from cobble_bloqs.suite.whole_answers import Problem
 
 # The peers' limit is in wall time, so each job needs a core of its own.
 _JOBS_AT_ONCE = 2
@@ -94,6 +99,39 @@ def peer_table(programs: Mapping[str, Mapping[str, Encoding]], seconds: float) -
         "counted, not verified."
     )
     return Table("optimizers", "Circuit optimizers", note, columns, rows)
+
+
+def _whole_cost(circuit: Any) -> list[Cell]:
+    """An algorithm counts its own runs, and a block encoding stands for α."""
+    cost = estimate(circuit)
+    runs = cost.subnormalization if isinstance(circuit, Encoding) else 1
+    return [round(cost.total_t_count * runs), cost.logical_qubits]
+
+
+def _choice(problem: Problem) -> list[Cell]:
+    task, found = problem.task(), []
+    ours = speed.seconds(lambda: found.append(frontier(task, problem.epsilon)), 1)
+    single = partial(problem.task().optimize, objective="t", epsilon=problem.epsilon)
+    theirs = speed.seconds(single, 1)
+    costs = *_whole_cost(task), *_whole_cost(found[0].within())
+    return [problem.epsilon, *costs, len(found[0]), *map(_rounded, (ours, theirs, ours / theirs))]
+
+
+def choosing_table(problems: Mapping[str, Problem]) -> Table:
+    names = tqdm(problems, "frontiers", leave=False, disable=None)
+    rows = [[name, *_choice(problems[name])] for name in names]
+    columns = ["Problem", "ε", "T count as written", "Qubits as written", "Cheapest T count"]
+    columns += ["Cheapest's qubits", "Frontier points", "Frontier (s)", "One optimize (s)"]
+    columns += ["Frontier / optimize"]
+    note = (
+        "Each task as a user would write it, and its cheapest circuit within the whole error ε. "
+        "T counts are over all runs, and for an evolution or a matrix they are times α. The whole "
+        'frontier is timed beside one optimize(objective="t", epsilon=ε), once each and on a task '
+        "built anew. The dense matrix is exact as written, and a molecule's energy is already the "
+        "cheapest. LiH joins this table when --data has a file of Pauli terms whose name starts "
+        f"with lih. {_machine()}"
+    )
+    return Table("choosing", "The cheapest whole answer", note, columns, rows)
 
 
 def speed_table(files: Sequence[Path]) -> Table:
