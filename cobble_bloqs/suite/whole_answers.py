@@ -39,7 +39,8 @@ def _label(qubits: int, letters: Mapping[int, str]) -> str:
 
 def hubbard_terms(length: int) -> PauliSum:
     """Periodic and particle-hole symmetric, with t = 1 and U = 4, after Jordan-Wigner."""
-    modes, terms = 2 * length**2, {}
+    modes = 2 * length**2
+    terms: dict[str, float] = {}
     for site in range(length**2):
         row, column = divmod(site, length)
         for other in (row * length + (column + 1) % length, (site + length) % length**2):
