@@ -8,9 +8,13 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
+from cobble_bloqs.choosing.effort import is_quick
 from cobble_bloqs.choosing.goal import Goal
 from cobble_bloqs.choosing.parts.template import replaced
+from cobble_bloqs.choosing.parts.ways import Ways
 from cobble_bloqs.choosing.plans import plans_of
+from cobble_bloqs.choosing.search import by_rising_cost
+from cobble_bloqs.choosing.task import Task
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.errors import CobbleError
@@ -19,7 +23,9 @@ from cobble_bloqs.matrices.lattices.lattice_sum import LatticeSum
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.matrices.paulis.pauli_table import PauliTable
 from cobble_bloqs.matrices.states.preparation import unitary_preparation
-from cobble_bloqs.rewriting.optimizer import rewritten
+from cobble_bloqs.operators.sum import Sum
+from cobble_bloqs.rewriting.objective import SAME_ERROR
+from cobble_bloqs.rewriting.optimizer import in_shape_of, rewritten
 from cobble_bloqs.rewriting.passes import Passes
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import inexact
@@ -67,6 +73,7 @@ def _of_program(
     )
     found = [best or search(None), program]
     if goal.level > 1:
+        found += [_with_sums_opened(each, goal) for each in dict.fromkeys(found)]
         found.append(_with_constants_shown(program))
     if narrower:
         widest, narrowest = (
@@ -78,6 +85,27 @@ def _of_program(
             search, itertools.islice(range(widest - 1, narrowest, -stride), _MOST_NARROWER_SEARCHES)
         )
     return list(dict.fromkeys(found))
+
+
+def _with_sums_opened(program: Encoding, goal: Goal) -> Encoding:
+    """A term that is best built as a sum saves an ancilla if its own terms join the outer sum."""
+    nodes = list(bottom_up(program, lambda n: () if _is_mixed_sum(n) else n.operands, itself))
+    changes = {}
+    for node in (each for each in nodes if _is_mixed_sum(each) and is_quick(each)):
+        exact = Goal(node.epsilon * (1 + SAME_ERROR), objective=goal.objective, rounds=False)
+        for point in itertools.islice(
+            by_rising_cost(Task(node, exact, Ways(program, exact)).leads()), 1
+        ):
+            if point.node != node:
+                opened = rewritten(point.node, 1, Passes(goal.objective, None, False)).program
+                if opened.logical_qubits < point.qubits:
+                    changes[node] = in_shape_of(node, opened)
+    return replaced(nodes, changes) if changes else program
+
+
+def _is_mixed_sum(node: Node) -> bool:
+    terms = node.terms if isinstance(node, Sum) and not node.symbols else ()
+    return sum(not term.is_identity for term in terms) > 1
 
 
 def _with_constants_shown(program: Encoding) -> Encoding:
