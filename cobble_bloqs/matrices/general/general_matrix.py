@@ -19,7 +19,7 @@ from cobble_bloqs.gates.t_count import t_count
 from cobble_bloqs.matrices.arrays import Entries, real_if_possible
 from cobble_bloqs.matrices.centring import cheapest_split, midrange
 from cobble_bloqs.matrices.general.ranked_slots import RankedSlots
-from cobble_bloqs.matrices.general.ranking import distinct, ranking_of, slot_counts
+from cobble_bloqs.matrices.general.ranking import distinct, fewest_entry_bits, slot_counts
 from cobble_bloqs.matrices.grids.band import band_terms, shift
 from cobble_bloqs.matrices.grids.diagonal import Diagonal
 from cobble_bloqs.matrices.limits import MAX_ENTRIES, MAX_SLOTS, require_matrix_size
@@ -228,5 +228,5 @@ def by_ranked_slots(
 ) -> RankedSlots | None:
     if max(slot_counts(n, entries)) > MAX_SLOTS:
         return None
-    bits = ranking_of(n, entries).fewest_bits(allowed)
+    bits = fewest_entry_bits(n, entries, allowed)
     return RankedSlots(n, entries, hermitian, bits)

@@ -19,7 +19,13 @@ from cobble_bloqs.gates.gradient import add_to_gradient
 from cobble_bloqs.gates.tables.layouts import Shape, fastest
 from cobble_bloqs.gates.tables.lookup import looked_up, words_of
 from cobble_bloqs.matrices.arrays import Entries
-from cobble_bloqs.matrices.general.ranking import EXTRA_PHASE_BITS, Ranking, Side, ranking_of
+from cobble_bloqs.matrices.general.ranking import (
+    EXTRA_PHASE_BITS,
+    Ranking,
+    Side,
+    ranking_of,
+    rounding_error,
+)
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Count, Scalar
 from cobble_bloqs.support.sizes import index_bits
@@ -78,7 +84,7 @@ class RankedSlots(Encoding):
 
     @property
     def gradient_width(self) -> int:
-        phase_bits = self.tables[0].later[1]
+        phase_bits = _later_bits(self.n, self.entries, self.bits)[1]
         return phase_bits * (phase_bits > 1)
 
     def preparation_gates(self) -> GateCounts:
@@ -101,7 +107,7 @@ class RankedSlots(Encoding):
         return self.n
 
     def _find_ancillas(self) -> Count:
-        bits = self.tables[0].later[0]
+        bits = _later_bits(self.n, self.entries, self.bits)[0]
         return 2 * self._rank_bits + self.n + bits + (bits > 0)
 
     def _find_alpha(self) -> Scalar:
@@ -110,7 +116,7 @@ class RankedSlots(Encoding):
     def _find_epsilon(self) -> Scalar:
         sides = self._ranking.rows, self._ranking.columns
         drift = sum(rotation_error(_tree(side)) for side in sides if len(side.weights) > 1)
-        return self._ranking.error(self.bits) + drift * self.alpha
+        return rounding_error(self.n, self.entries, self.bits) + drift * self.alpha
 
     def _find_hermitian(self) -> bool:
         return self.hermitian
@@ -206,6 +212,12 @@ def _tables(n: int, entries: Entries, bits: int) -> tuple[SlotTable, SlotTable]:
         columns, rows = np.append(columns, 0), np.append(rows, rows[0])
         later = [(np.append(values, values[0]), size) for values, size in later]
     return SlotTable.of(columns, rows, *later), back
+
+
+@lru_cache(maxsize=256)
+def _later_bits(n: int, entries: Entries, bits: int) -> tuple[int, ...]:
+    """A search asks for these at more precisions than memory holds tables for."""
+    return _tables(n, entries, bits)[0].later
 
 
 @contextmanager

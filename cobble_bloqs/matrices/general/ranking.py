@@ -72,11 +72,6 @@ class Ranking(NamedTuple):
         sums = [np.bincount(side.lines, errors).max() for side in (self.rows, self.columns)]
         return beyond_rounding(math.sqrt(math.prod(sums))) * self.alpha
 
-    def fewest_bits(self, allowed: float) -> int:
-        return bisect.bisect_left(
-            range(MOST_ENTRY_BITS), True, key=lambda bits: self.error(bits) <= allowed
-        )
-
 
 @lru_cache(maxsize=2)
 def ranking_of(n: int, entries: Entries) -> Ranking:
@@ -85,6 +80,17 @@ def ranking_of(n: int, entries: Entries) -> Ranking:
     left, right = Side.of(rows, columns, sizes), Side.of(columns, rows, sizes)
     scales = np.sqrt(left.weights)[left.ranks] * np.sqrt(right.weights)[right.ranks]
     return Ranking(left, right, scales, entries.values / scales)
+
+
+@lru_cache(maxsize=256)
+def rounding_error(n: int, entries: Entries, bits: int) -> float:
+    return ranking_of(n, entries).error(bits)
+
+
+def fewest_entry_bits(n: int, entries: Entries, allowed: float) -> int:
+    return bisect.bisect_left(
+        range(MOST_ENTRY_BITS), True, key=lambda bits: rounding_error(n, entries, bits) <= allowed
+    )
 
 
 def distinct(values: np.ndarray) -> int:
