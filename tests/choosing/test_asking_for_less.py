@@ -8,6 +8,7 @@ import pytest
 from qualtran.resource_counting import GateCounts
 
 import cobble_bloqs as cb
+from cobble_bloqs.suite.molecules import hydrogen_chains
 from tests.choosing.tasks import chain, cost_of
 
 
@@ -76,3 +77,30 @@ def test_a_smaller_graph():
     graphs = [cb.encode(nx.gnm_random_graph(n, 3 * n, seed=0)) for n in (10_000, 3_000)]
     for choose in (lambda task: task, cb.cheapest):
         assert never_rises([cost_of(choose(cb.evolve(A, 10, 1e-3))) for A in graphs])
+
+
+def test_groups_within_a_sum_take_no_ancilla_of_their_own():
+    terms = {
+        "ZYY": 0.6,
+        "XII": -0.5,
+        "YZY": 0.9,
+        "YYY": -1.3,
+        "XZY": -2.3,
+        "IYI": -1.2,
+        "ZII": -0.3,
+    }
+    program = cb.PauliSum(terms) + cb.diagonal([0.3, 0.5, 0.9, 1, 0.4, 0.8, 0.7, 0.35])
+    by_hand = program.optimize(objective="t")
+    best = cb.cheapest(program, max_qubits=by_hand.logical_qubits)
+    assert cb.estimate(best).t_count <= cb.estimate(by_hand).t_count
+    assert list(cb.frontier(program))[0].logical_qubits == by_hand.logical_qubits == 7
+
+
+@pytest.mark.slow
+def test_a_chain_whose_bound_is_far_below_its_forecast():
+    chain = hydrogen_chains()["H₁₀ chain"]
+    costs = [
+        cb.estimate(cb.energy(chain, 1.6e-3, confidence=None, max_qubits=limit)).t_count
+        for limit in (228, 231)
+    ]
+    assert costs[1] <= costs[0]

@@ -34,7 +34,7 @@ _SAMPLES = 1000
 # Forecasts are gauged against the bound at this error beside λ, which is typical of an energy's.
 _GAUGED_AT = 1e-6
 # The bound comes out above this share of its forecast, but where entries happen to be round.
-_LEAST_OF_FORECAST = 0.7
+_LEAST_OF_FORECAST = 0.55
 # Each circuit takes its own bound, so one on more qubits must save this share, or be the last.
 _LEAST_GAIN = 0.03
 _ALPHA_STEP = 1e-4
