@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 import attrs
@@ -112,6 +113,9 @@ class Frontier(Stored, Generic[Circuit]):
         from cobble_bloqs.reporting.frontier_plot import plot_circuits
 
         return plot_circuits(self.table)
+
+    def __iter__(self) -> Iterator[Circuit]:
+        return iter(self.circuits)
 
     def __len__(self) -> int:
         return len(self.circuits)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -54,6 +55,8 @@ class Question(NamedTuple):
             raise CobbleError(f"A molecule has no cost. Give {what} energy(molecule, epsilon).")
         if epsilon is not None and is_symbolic(epsilon := as_positive(epsilon, "epsilon")):
             raise CobbleError(f"{what} needs a number for epsilon, not {epsilon}.")
+        if epsilon == math.inf:
+            raise CobbleError("epsilon is outside the floating-point range.")
         if (task := costed(what, task)).symbols:
             names = ", ".join(sorted(map(str, task.symbols)))
             raise CobbleError(f"{what} needs numbers. Put them in for {names} with subs().")

@@ -9,7 +9,7 @@ from cobble_bloqs.polynomials import bounds
 Leads = Callable[[float], Iterable[Lead | Point]]
 
 # The least error is looked for in steps of this factor, up to so many of them.
-_STEP, _MOST_STEPS = 100, 16
+_STEP, _MOST_STEPS = 100, 150
 # It is then stated to within this factor, with two digits to spare for rounding it up.
 _CLOSE = 1.01
 
@@ -37,7 +37,7 @@ def too_precise(leads: Leads, epsilon: float) -> CobbleError:
     def succeeds(error: float) -> bool:
         return next(by_rising_cost(leads(error)), None) is not None
 
-    steps = (epsilon * _STEP**k for k in range(1, _MOST_STEPS + 1))
+    steps = (epsilon * float(_STEP) ** k for k in range(1, _MOST_STEPS + 1))
     if not epsilon or (high := next(filter(succeeds, steps), None)) is None:
         return CobbleError(f"No circuit that we have is within epsilon = {epsilon:.3g}.")
     low = high / _STEP
