@@ -31,7 +31,7 @@ for algorithm in (free, narrow):
     cost = cb.estimate(algorithm)
     hardware = cost.physical()
     print(
-        f"{algorithm.method}: {cost.t_count / 4:.3g} Toffolis on {cost.logical_qubits} qubits, "
+        f"{cost.t_count / 4:.3g} Toffolis on {cost.logical_qubits} qubits, "
         f"or {hardware.hours:.3g} hours on {hardware.physical_qubits:,} physical qubits"
     )
 print(*cost.assumptions, sep="\n")
