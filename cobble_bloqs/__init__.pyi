@@ -2,9 +2,11 @@
 # `__init__.py`. They take a name for an export only if it is repeated after `as`.
 
 from cobble_bloqs.algorithms.algorithm import Algorithm as Algorithm
+from cobble_bloqs.algorithms.amplitude import amplitude as amplitude
 from cobble_bloqs.algorithms.energy import energy as energy
 from cobble_bloqs.algorithms.expectation import expectation as expectation
 from cobble_bloqs.algorithms.ground_state import ground_state as ground_state
+from cobble_bloqs.algorithms.norm import norm as norm
 from cobble_bloqs.algorithms.prepare import prepare as prepare
 from cobble_bloqs.algorithms.solve import solve as solve
 from cobble_bloqs.algorithms.walk import walk as walk

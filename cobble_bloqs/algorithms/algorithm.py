@@ -17,12 +17,16 @@ from cobble_bloqs.algorithms.arguments import as_confidence
 from cobble_bloqs.algorithms.fitting import padding_promises
 from cobble_bloqs.core.choice import Choice
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.matrix_arithmetic import Matrix, dense
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.settings import Settings
+from cobble_bloqs.core.shapes.extents import Axis
 from cobble_bloqs.core.substitution import Aside
 from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.functions.promise import Promise
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
+from cobble_bloqs.support.sizes import total
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -84,7 +88,24 @@ class Algorithm(Node):
         """Raise unless a simulated run keeps the promise, given the operands' matrices."""
         raise NotImplementedError
 
+    def _state_tolerance(self) -> tuple[Scalar, bool]:
+        """If it takes an algorithm as a state: the arguments of that one's `within`."""
+        raise NotImplementedError
+
     # What follows from that.
+
+    def amplifying_states(self) -> Self:
+        """With each state that comes from an algorithm amplified as far as this one needs."""
+        operands: Sequence[Any] = self.operands
+        if not any(each.is_from_algorithm for each in operands):
+            return self
+        needs = self._state_tolerance()
+        return self.with_operands(
+            [o.within(*needs) if o.is_from_algorithm else o for o in operands]
+        )
+
+    def after_subs(self) -> Any:
+        return self.with_constant_out().amplifying_states()
 
     def total_queries(self) -> Count:
         """The queries of all `repetitions`."""
@@ -150,10 +171,12 @@ class Algorithm(Node):
         _ = self.repetitions  # Planning refuses what cannot be done.
 
     def _own_assumptions(self) -> Iterable[str]:
-        matrix, *columns = self.operands
-        padding = [each for column in columns for each in padding_promises(matrix, column)]
-        for promise in (*self.promises, *padding):
+        for promise in (*self.promises, *self._padding_promises()):
             yield from promise.sentences()
+
+    def _padding_promises(self) -> Iterable[Promise]:
+        matrix, *columns = self.operands
+        return [each for column in columns for each in padding_promises(matrix, column)]
 
     def _number(self, outcome: Any) -> int:
         size = self.outcome_qubits
@@ -196,10 +219,30 @@ class StateAlgorithm(Algorithm):
         """Orthonormal columns that span the wanted states."""
         raise NotImplementedError
 
+    @property
+    def rows(self) -> Axis:
+        """Of the state."""
+        return self.operands[0].extent.rows
+
+    def _result(self, matrices: Sequence[np.ndarray]) -> np.ndarray:
+        """The one among the wanted states that it aims at."""
+        return self._target(matrices)[:, 0]
+
+    def matrix_from(self, operands: Sequence[Matrix], rounded: bool = False) -> np.ndarray:
+        """That state in column 0 of a square of zeros, for a task that takes it."""
+        square = np.zeros((2**self.system_bitsize,) * 2, complex)
+        square[:, 0] = self._result([dense(each) for each in operands])
+        return square
+
+    def assumptions_as_state(self) -> Iterable[str]:
+        """What a task that takes its state rests on, beyond its own assumptions."""
+        return ()
+
     def _amplify(self, c: Builder, plan: Amplification, call: Callable[[], None]) -> None:
-        """Amplify a circuit on the outcome and the system. A damping qubit ends the outcome."""
+        """Amplify a circuit on all registers. A damping qubit ends the outcome."""
         outcome, size = c.registers["outcome"], self.outcome_qubits
-        start = outcome + c.registers["system"], size + self.system_bitsize
+        wires = outcome + c.registers["ancilla"] + c.registers["system"]
+        start = wires, total(self.register_sizes.values())
         plan.describe(c, call, (outcome, size), start, outcome[-1] if plan.damping_qubits else None)
 
     @property

@@ -10,6 +10,7 @@ import sympy
 
 from cobble_bloqs.gates.builder import Builder, Wire, Wires
 from cobble_bloqs.gates.projector import reflect, where_zero
+from cobble_bloqs.polynomials.bounds import rounded
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
 
 # Wires, with how many they are.
@@ -100,6 +101,25 @@ def exact_amplification(amplitude: Scalar, error: Scalar = 0) -> Amplification:
     return Amplification(
         rounds, _least_success(*ends, 2 * rounds + 1, damping) if error else 1.0, damping
     )
+
+
+def near_certain(success: Scalar, failure: Scalar) -> tuple[Amplification, Scalar]:
+    """The fewest calls that raise any chance from `success` up to within `failure` of certainty,
+    and the chance to fail that they leave."""
+    if success == 1:
+        return Amplification(0, 1.0), 0.0
+    if is_symbolic(success, failure):
+        root = sympy.sqrt(success)
+        rate = sympy.atanh(root) if is_symbolic(success) else rounded(math.atanh(root), up=False)
+        rounds = sympy.log(4 / sympy.sympify(failure)) / (4 * rate) + sympy.S.Half
+        return Amplification(rounds, 1 - failure, width=1.0), failure
+    if 1 - success <= failure:
+        return Amplification(0, success), 1 - success
+    # This is atanh √success, without the cancellation.
+    rate = math.asinh(math.sqrt(success / (1 - success)))
+    rounds = _rounds_for(math.acosh(failure**-0.5) / rate)
+    width = (2 * rounds + 1) * rate
+    return Amplification(rounds, math.tanh(width) ** 2, width=width), math.cosh(width) ** -2
 
 
 def amplification_within(low: Scalar, high: Scalar, confidence: float) -> Amplification:

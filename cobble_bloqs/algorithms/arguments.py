@@ -8,6 +8,7 @@ import sympy
 from qualtran import Bloq
 
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.notation import number, whole
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.errors import CobbleError, brief
@@ -41,7 +42,9 @@ def as_error(value: object) -> Scalar:
 
 def as_confidence(value: object) -> float:
     if value is None:
-        raise CobbleError("confidence=None, for an RMS error, is only for energy and expectation.")
+        raise CobbleError(
+            "confidence=None, for an RMS error, is only for a number, and not for a state."
+        )
     confidence = as_positive(value, "confidence")
     if is_symbolic(confidence) or confidence > 1 - LEAST_MISS:
         raise CobbleError(
@@ -73,6 +76,11 @@ def as_norm(value: object) -> tuple[Scalar, Scalar]:
 
 def as_column(value: Any, what: str) -> Encoding:
     """A column, or a vector of numbers as its state."""
+    if isinstance(value, Node) and not isinstance(value, Encoding):
+        raise CobbleError(
+            f"{what} takes a column, and {brief(value)} is none. Only expectation, energy, "
+            "ground_state and amplitude take an algorithm as a state."
+        )
     column = operand_of(what, value) if isinstance(value, Bloq) else state(value)
     if column.shape[1] != 1:
         raise CobbleError(

@@ -3,7 +3,8 @@
 from typing import Any, overload
 
 from cobble_bloqs.algorithms.algorithm import Algorithm
-from cobble_bloqs.algorithms.arguments import as_start, without_constant
+from cobble_bloqs.algorithms.arguments import without_constant
+from cobble_bloqs.algorithms.as_state import as_state
 from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
 from cobble_bloqs.algorithms.molecular_energy import EnergyRequest, MolecularEnergy
@@ -50,8 +51,8 @@ def energy(
     Args:
         H: A Hermitian operand. Its constant term costs nothing. For a molecule, we choose the
             circuit, and its error is within `epsilon` too.
-        state: The starting state. With none, its preparation is left out; but a molecule with an
-            `overlap` below 1 starts from Hartree–Fock.
+        state: The starting state, or an algorithm that leaves it. With none, its preparation is
+            left out; but a molecule with an `overlap` below 1 starts from Hartree–Fock.
         overlap: Promises that its squared overlap with the ground state is at least this.
         confidence: The least probability of being within `epsilon`, or None for an RMS error.
         below: Promises that the eigenvalue is at most this. Near −α that saves queries.
@@ -61,7 +62,7 @@ def energy(
         request = EnergyRequest.of(H, epsilon, state, overlap, confidence, below)
         return checked(request.answered(max_qubits))
     shift, rest = without_constant("energy", H)
-    start = [] if state is None else [fitted_to("energy", H, as_start(state, "energy"))]
+    start = [] if state is None else [fitted_to("energy", H, as_state(state, "energy"))]
     algorithm = checked(
         Energy(
             [rest, *start],
@@ -71,6 +72,6 @@ def energy(
             error=epsilon,
             confidence=confidence,
             written=Aside(H),
-        )
+        ).amplifying_states()
     )
     return algorithm if max_qubits is None else algorithm.optimize(2, "t", 0, max_qubits)

@@ -11,9 +11,12 @@ from cobble_bloqs.algorithms.amplification import Span
 from cobble_bloqs.algorithms.arguments import (
     as_column,
     further_constant,
+    over,
     prepared_by,
     without_constant,
 )
+from cobble_bloqs.algorithms.as_state import as_state
+from cobble_bloqs.algorithms.between import between
 from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.phases.phase_estimation import PhaseEstimation
 from cobble_bloqs.core.encoding import Encoding
@@ -22,8 +25,7 @@ from cobble_bloqs.core.operands import as_operand
 from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.matrices.states.preparation import unitary_preparation
-from cobble_bloqs.operators.product import Product, product_error
-from cobble_bloqs.operators.reshaped import shaped_like
+from cobble_bloqs.operators.product import product_error
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Scalar, is_zero, readable
 from cobble_bloqs.support.sizes import times, total
@@ -43,16 +45,9 @@ class Expectation(PhaseEstimation):
 
     @cached_property
     def _walked(self) -> Encoding:
-        # A constant is known only beside a unitary preparation, so then there must be one.
-        ket = (
-            unitary_preparation(self.column)
-            if is_zero(self.shift)
-            else prepared_by(self.column, "expectation")
-        )
-        if ket is None:
-            return Product([self.column.adjoint(), self.observable, self.column])
-        # The unitary has no padding, so it meets the observable's whole square.
-        return Product([ket.adjoint(), shaped_like(ket, self.observable), ket])
+        if not is_zero(self.shift):  # A constant is known only beside a unitary preparation.
+            prepared_by(self.column, "expectation")
+        return between(self.column, self.observable, self.column)
 
     @property
     def _scale(self) -> Scalar:
@@ -63,8 +58,10 @@ class Expectation(PhaseEstimation):
         return readable(self.shift) * readable(self.column.alpha) ** 2
 
     def _reflected(self, c: Builder) -> Span:
-        wires = c.registers["ancilla"] + c.registers["system"]
-        return wires, self.ancilla_bitsize + self.system_bitsize
+        return self._all_but_the_outcome(c)
+
+    def _state_tolerance(self) -> tuple[Scalar, bool]:
+        return over(self.error, 2 * self._scale or self.error), True
 
     def with_constant_out(self) -> Any:
         constant, rest = further_constant(self.observable)
@@ -78,7 +75,7 @@ class Expectation(PhaseEstimation):
     def _own_assumptions(self) -> Iterable[str]:
         yield from super()._own_assumptions()
         noisy = [o.name for o in self.column.oracle_table.oracles() if not is_zero(o.epsilon)]
-        if noisy and not is_zero(self.shift):
+        if noisy and not is_zero(self.shift) and not self.column.is_from_algorithm:
             yield (
                 f"The constant {number(self.shift)} is added without a circuit, which takes the "
                 f"true matrix of {', '.join(noisy)} to be α times a unitary, as its circuit's is."
@@ -104,13 +101,14 @@ def expectation(
 
     Args:
         O: A Hermitian operand.
-        state: It is not normalized first. Each query prepares it twice.
+        state: A column, which is not normalized first, or an algorithm that leaves a state. Each
+            query prepares it twice.
         confidence: The least probability of being within `epsilon`, or None for an RMS error.
     """
-    column, (shift, rest) = as_column(state, "expectation"), without_constant("expectation", O)
+    column = as_state(state, "expectation", as_column)
+    shift, rest = without_constant("expectation", O)
     column = fitted_to("expectation", O, column)
     if unitary_preparation(column) is None:
         shift, rest = 0.0, O
-    return checked(
-        Expectation(rest, column, shift, error=epsilon, confidence=confidence, written=Aside(O))
-    )
+    task = Expectation(rest, column, shift, error=epsilon, confidence=confidence, written=Aside(O))
+    return checked(task.amplifying_states())

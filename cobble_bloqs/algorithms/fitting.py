@@ -31,6 +31,8 @@ def fitted_to(what: str, matrix: Encoding, column: Encoding) -> Encoding:
             f"{whole(given.size)} entries that does not fit them. {mend}"
         )
     if agrees and not is_symbolic(extra := own.width - given.width) and extra > 0:
+        if column.is_from_algorithm:
+            require_same_width(f"use in {what}", [matrix, column])
         column = Tensor([BasisState(extra, 0), column])
     require_same_width(f"use in {what}", [matrix, column])
     return column

@@ -15,7 +15,6 @@ from cobble_bloqs.algorithms.arguments import (
     as_error,
     as_overlap,
     as_range,
-    as_start,
     further_constant,
     over,
     prepared_by,
@@ -23,10 +22,12 @@ from cobble_bloqs.algorithms.arguments import (
     shown_range,
     without_constant,
 )
+from cobble_bloqs.algorithms.as_state import as_state
 from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.ground_space import (
     GroundSpace,
     cheap_ground_space,
+    has_false_levels,
     overlap_despite,
     overlap_promise,
     sector_promises,
@@ -42,6 +43,7 @@ from cobble_bloqs.functions.promise import Promise, rounded
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.matrices.padding import ZERO_VALUE
 from cobble_bloqs.matrices.spectrum import slack_of
+from cobble_bloqs.matrices.states.column import Column
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.methods.qsvt import shared_qsvt
 from cobble_bloqs.operators.methods.request import Request
@@ -64,10 +66,15 @@ _LEAST_FORMULA_DEPTH = 6
 
 
 class _Filtering(NamedTuple):
-    """The polynomial of the operand, and how its result is amplified."""
+    """The polynomial of the operand, and how its result is amplified.
+
+    Args:
+        passed: The least amplitude with which the ground state passes.
+    """
 
     filtered: Encoding
     amplification: Amplification
+    passed: Scalar = 1
 
 
 def _as_gap(value: object) -> Scalar:
@@ -87,6 +94,7 @@ class GroundState(StateAlgorithm):
 
     Registers:
         outcome: The ancillas of the filter, and a damping qubit where that is needed.
+        ancilla: Those of a starting state that comes from an algorithm.
     """
 
     operand: Encoding = attrs.field(converter=as_operand)
@@ -175,7 +183,8 @@ class GroundState(StateAlgorithm):
             tolerance=phase_tolerance(self.error * amplitude, peak.degree),
         )
         body = shared_qsvt(request)
-        return _Filtering(body, amplification_within(amplitude / body.alpha, 1.0, self.confidence))
+        passed = amplitude / body.alpha
+        return _Filtering(body, amplification_within(passed, 1.0, self.confidence), passed)
 
     @property
     def outcome_qubits(self) -> Count:
@@ -190,12 +199,22 @@ class GroundState(StateAlgorithm):
         return self.changed(operand=rest, shift=self.shift + constant) if constant else self
 
     def _find_ancillas(self) -> Count:
-        return 0
+        return self._preparation.ancilla_bitsize
+
+    @property
+    def _can_stray(self) -> bool:
+        """Whether the state's error can lie in padding, which the filter may pass. A column of
+        given amplitudes keeps its zeros when it is rounded."""
+        return has_false_levels(self.operand) and not isinstance(self.column, Column)
+
+    def _state_tolerance(self) -> tuple[Scalar, bool]:
+        return self.overlap**0.5 * (self.error if self._can_stray else 1), False
 
     def _find_epsilon(self) -> Scalar:
-        filtered, amplification = self._plan
+        filtered, amplification, passed = self._plan
         phases = times(2, filtered.epsilon / filtered.alpha, amplification.calls)
-        return total([with_phase_error(self.error, phases), self._turn])
+        stray = over(self._preparation.epsilon, passed) if self._can_stray else 0
+        return total([with_phase_error(self.error, phases), self._turn, stray])
 
     def _uses(self) -> Iterable[tuple[Encoding, Count]]:
         calls = self._plan.amplification.calls
@@ -235,13 +254,26 @@ class GroundState(StateAlgorithm):
         outcome, system = c.registers["outcome"], c.registers["system"]
 
         def call() -> None:
-            self._preparation.apply(c, system, outcome)
+            self._preparation.apply(c, system, c.registers["ancilla"])
             self._plan.filtered.apply(c, system, outcome)
 
         self._amplify(c, self._plan.amplification, call)
 
     def _target(self, matrices: Sequence[np.ndarray]) -> np.ndarray:
         return GroundSpace.of(self.operand, matrices[0]).vectors
+
+    def _result(self, matrices: Sequence[np.ndarray]) -> np.ndarray:
+        level = self._target(matrices)
+        vector = level @ (level.conj().T @ matrices[1][:, 0])
+        return vector / (np.linalg.norm(vector) or 1)
+
+    def assumptions_as_state(self) -> Iterable[str]:
+        ground = None if is_symbolic(self.shift) else cheap_ground_space(self.operand)
+        if ground is None or ground.vectors.shape[1] > 1:
+            yield (
+                f"If the lowest level of {brief(self.operand)} is degenerate, the answer is for "
+                "some state or mixture within it."
+            )
 
     def _text(self, operands: Sequence[str]) -> str:
         shift = "" if is_zero(self.shift) else f" + {number(self.shift)}"
@@ -262,13 +294,13 @@ def ground_state(
 
     Args:
         H: A Hermitian operand.
-        state: The starting state.
+        state: The starting state, or an algorithm that leaves it.
         overlap: Promises that its squared overlap with the ground state is at least this.
         energy: Promises the lowest eigenvalue, or that it lies in (low, high).
         gap: Promises that the next level lies at least this much higher.
         confidence: The least probability of success.
     """
-    column, (shift, rest) = as_start(state, "ground_state"), without_constant("ground_state", H)
+    column, (shift, rest) = as_state(state, "ground_state"), without_constant("ground_state", H)
     column = fitted_to("ground_state", H, column)
     return checked(
         GroundState(
@@ -281,5 +313,5 @@ def ground_state(
             gap,
             confidence=confidence,
             written=Aside(H),
-        )
+        ).amplifying_states()
     )

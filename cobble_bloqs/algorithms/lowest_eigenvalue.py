@@ -156,7 +156,17 @@ class Energy(PhaseEstimation):
 
     def _start(self, c: Builder) -> None:
         for preparation in self._preparations:
-            preparation.apply(c, c.registers["system"], c.registers["ancilla"])
+            own = c.registers["ancilla"][self._walked.ancilla_bitsize :]
+            preparation.apply(c, c.registers["system"], own)
+
+    def _find_ancillas(self) -> Count:
+        return total(each.ancilla_bitsize for each in (self._walked, *self._preparations))
+
+    def _state_tolerance(self) -> tuple[Scalar, bool]:
+        if self.confidence is None:
+            return over(self.error, 2 * self._scale or self.error), False
+        # So much of the state on a false level would take all of the chance to fail.
+        return (self.overlap * (1 - self.confidence)) ** 0.5, False
 
     @cached_property
     def promises(self) -> list[Promise]:

@@ -8,7 +8,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from cobble_bloqs.algorithms.arguments import as_error, as_overlap, as_start, without_constant
+from cobble_bloqs.algorithms.arguments import as_error, as_overlap, without_constant
+from cobble_bloqs.algorithms.as_state import as_state
 from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.ground_space import GroundSpace, cheap_amplitudes, found_overlap
 from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
@@ -137,7 +138,7 @@ class EnergyRequest(Stored):
     ) -> EnergyRequest:
         bound = molecule.determinant.energy
         below = bound if below is None else as_real(below, "below")
-        start = None if state is None else as_start(state, "energy")
+        start = None if state is None else as_state(state, "energy")
         below = below if is_symbolic(below) else min(below, bound)
         return cls(molecule, epsilon, start, overlap, confidence, below)
 
@@ -147,7 +148,8 @@ class EnergyRequest(Stored):
         return molecular_energy(self, max_qubits)
 
     def on(self, H: Encoding, method: str, error: float) -> Energy:
-        return MolecularEnergy(**self._arguments(H, method), error=error, request=self)
+        whole = MolecularEnergy(**self._arguments(H, method), error=error, request=self)
+        return whole.amplifying_states()
 
     def formula_on(self, H: Encoding, method: str, max_qubits: int | None) -> Energy:
         return MolecularFormula(
@@ -155,7 +157,7 @@ class EnergyRequest(Stored):
             error=self.epsilon,
             max_qubits=max_qubits,
             is_state_given=self.state is not None,
-        )
+        ).amplifying_states()
 
     def _arguments(self, H: Encoding, method: str) -> dict[str, Any]:
         molecule = self.molecule

@@ -38,6 +38,7 @@ from cobble_bloqs.algorithms.solving.plan import (
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operand, operand_of
+from cobble_bloqs.core.shapes.extents import Axis
 from cobble_bloqs.core.substitution import checked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.least_singular_value import (
@@ -236,6 +237,10 @@ class Solver(StateAlgorithm):
             return times(rounded(1 / self.success_probability, up=True), self.queries())
         return super().expected_queries()
 
+    @property
+    def rows(self) -> Axis:
+        return self.matrix.extent.columns
+
     def _find_ancillas(self) -> Count:
         return self._plan.guesses.bits
 
@@ -301,7 +306,11 @@ class Solver(StateAlgorithm):
 
     def _solution(self, matrices: Sequence[Any]) -> np.ndarray:
         block, solution = own_block(self.matrix, matrices[0]), np.zeros(len(matrices[0]), complex)
-        solution[block.columns] = np.linalg.solve(block.of(matrices[0]), matrices[1][block.rows, 0])
+        own, vector = block.of(matrices[0]), matrices[1][block.rows, 0]
+        try:
+            solution[block.columns] = np.linalg.solve(own, vector)
+        except np.linalg.LinAlgError as error:
+            raise CobbleError(f"{brief(self.matrix)} is singular.") from error
         return solution
 
     def _target(self, matrices: Sequence[np.ndarray]) -> np.ndarray:

@@ -14,6 +14,7 @@ from cobble_bloqs.circuits.verification import checked_oracles
 from cobble_bloqs.core.matrix_arithmetic import dense
 from cobble_bloqs.core.oracles.table import merged
 from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.support.graphs import bottom_up, itself
 
 # Outcomes less likely than this are rounding.
 _NEGLIGIBLE = 1e-24
@@ -21,7 +22,9 @@ _NEGLIGIBLE = 1e-24
 
 def verify_algorithm(algorithm: Algorithm) -> dict[int, float]:
     require_small(algorithm, "verify an algorithm")
-    for promise in algorithm.promises:
+    stages = bottom_up(cast(Any, algorithm), lambda node: node.operands, itself)
+    promises = [each for n in stages if isinstance(n, Algorithm) for each in n.promises]
+    for promise in promises:
         if promise.correction is not None:
             raise CobbleError(*promise.sentences())
     written = algorithm.written.program
@@ -29,7 +32,7 @@ def verify_algorithm(algorithm: Algorithm) -> dict[int, float]:
     tables = [node.oracle_table for node in (algorithm, written) if node is not None]
     oracles = merged(tables).oracles()
     stand_ins = stand_ins_for(oracles, checked_oracles(oracles))
-    if stand_ins and algorithm.promises:
+    if stand_ins and promises:
         raise CobbleError(
             f"A random stand-in for {', '.join(stand_ins)} cannot keep the promises of "
             f"{brief(algorithm)}. Give each opaque oracle a circuit."

@@ -22,7 +22,7 @@ class Fact:
         self._over = operator.attrgetter(over)
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
+        self._name, self._owner = name, owner
 
     def __get__(self, node: Any, owner: type | None = None) -> Any:
         if node is None:
@@ -30,10 +30,15 @@ class Fact:
         name = self._name
 
         def pending(parent: Any) -> list[Any]:
-            return [operand for operand in self._over(parent) if name not in operand.__dict__]
+            return [
+                operand
+                for operand in self._over(parent)
+                # An algorithm may be an operand, and lacks the facts of a matrix.
+                if name not in operand.__dict__ and self._owner in type(operand).__mro__
+            ]
 
         for operand in self._over(node):
-            if name not in operand.__dict__:
+            if name not in operand.__dict__ and self._owner in type(operand).__mro__:
                 for each in bottom_up(operand, pending):
                     each.__dict__[name] = self._find(each)
         value = node.__dict__[name] = self._find(node)

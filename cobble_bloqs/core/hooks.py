@@ -117,6 +117,8 @@ class Hooks(CircuitBloq):
 
     # Whether it fills a smaller matrix up with zeros.
     is_padded: ClassVar[Any] = False
+    # Whether it is the state that an algorithm leaves, whose ancillas do not end at zero.
+    is_from_algorithm: ClassVar[Any] = False
     # What the user promised of its operands, each as a `Promise`.
     promises: ClassVar[Any] = ()
     # Whether its circuit keeps the number of electrons of each spin, however it is rounded.

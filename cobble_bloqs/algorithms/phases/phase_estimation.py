@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
@@ -74,6 +74,9 @@ class PhaseEstimation(Algorithm):
     confidence: float | None = attrs.field(converter=as_confidence_or_none, kw_only=True)
     window_digits: int | None = attrs.field(default=None, kw_only=True)
 
+    # Whether the walk is right only if the first operand's circuit holds a Hermitian block.
+    _needs_hermitian_block: ClassVar[bool] = True
+
     @property
     def _walked(self) -> Encoding:
         raise NotImplementedError
@@ -87,7 +90,12 @@ class PhaseEstimation(Algorithm):
         raise NotImplementedError
 
     def _reflected(self, c: Builder) -> Span:
-        return c.registers["ancilla"], self.ancilla_bitsize
+        size = self._walked.ancilla_bitsize
+        return c.registers["ancilla"][:size], size
+
+    def _all_but_the_outcome(self, c: Builder) -> Span:
+        wires = c.registers["ancilla"] + c.registers["system"]
+        return wires, self.ancilla_bitsize + self.system_bitsize
 
     def _start(self, c: Builder) -> None:
         """Prepare the system."""
@@ -115,8 +123,11 @@ class PhaseEstimation(Algorithm):
                 f"epsilon is below {_LEAST_ERROR:g} of α, where floating point ends. Raise it."
             )
         if miss is None:
-            return sine_window(error, max(-ceiling, 0))
+            return self._rms_window(error, ceiling)
         return confidence_window(self._half_width(error, ceiling), miss, self.window_digits)
+
+    def _rms_window(self, error: float, ceiling: float) -> Window:
+        return sine_window(error, max(-ceiling, 0))
 
     def _half_width(self, error: float, ceiling: float) -> float:
         """The least change of phase that moves the eigenvalue by `error`, all over `_scale`."""
@@ -180,7 +191,7 @@ class PhaseEstimation(Algorithm):
     def _own_assumptions(self) -> Iterable[str]:
         yield from super()._own_assumptions()
         noisy = any(not is_zero(oracle.epsilon) for oracle in self.oracle_table.oracles())
-        if noisy and not self.operands[0].is_self_inverse():
+        if noisy and self._needs_hermitian_block and not self.operands[0].is_self_inverse():
             yield f"The circuit of {brief(self.operands[0])} holds an exactly Hermitian block."
         if is_symbolic(self._window.levels):
             yield f"The formulas for {brief(self)} are fitted bounds, for α/epsilon up to 10¹¹."

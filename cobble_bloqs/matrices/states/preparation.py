@@ -14,7 +14,7 @@ from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.matrices.states.column import Column
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.product import Product
-from cobble_bloqs.operators.reshaped import Reshaped
+from cobble_bloqs.operators.reshaped import Reshaped, shaped_like
 from cobble_bloqs.operators.sharing.permuted import Permuted
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.operators.tensor import Tensor
@@ -76,8 +76,11 @@ class UnitScaled(Wrapper):
 def unitary_preparation(column: Encoding) -> Encoding | None:
     """An encoding with no ancilla and α = 1 that takes |0…0⟩ to column/α, global phase included.
 
-    Its epsilon is the error of that unit vector. It is None for a post-selected column.
+    Its epsilon is the error of that unit vector. It is None for a post-selected column. The state
+    of an algorithm is its own, and keeps its ancillas.
     """
+    if column.is_from_algorithm:
+        return column
     unflagged: dict[Encoding, Encoding] = {}
     for node in bottom_up(column, _column_operands, itself):
         if isinstance(node, Column):
@@ -97,6 +100,25 @@ def unitary_preparation(column: Encoding) -> Encoding | None:
     if is_zero(column.alpha):
         return None
     return unflagged[column] if column.alpha == 1 else UnitScaled(unflagged[column])
+
+
+def from_zero(column: Encoding) -> Encoding:
+    """A circuit that has column/α at zero. For a run that starts there, it needs no flag."""
+    factors: list[Encoding] = []
+    while (last := unitary_preparation(column)) is None:
+        if not isinstance(column, Product | Reshaped) or not _column_operands(column):
+            break
+        *first, column = column.operands
+        factors += first
+    factors = [unpadded(each) for each in (*factors, last or column)]
+    return Product(factors) if len(factors) > 1 else factors[0]
+
+
+def unpadded(program: Encoding) -> Encoding:
+    """With its padding among its rows and columns, as a unitary meets it."""
+    if program.is_from_algorithm:
+        return program
+    return shaped_like(Identity(program.system_bitsize), program)
 
 
 def _column_operands(node: Encoding) -> Sequence[Encoding]:
