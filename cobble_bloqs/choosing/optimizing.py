@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from cobble_bloqs.algorithms.as_state import AlgorithmState
 from cobble_bloqs.choosing.cheapest import chosen_again
 from cobble_bloqs.choosing.goal import Goal, runs_of
 from cobble_bloqs.choosing.parts import ladder
@@ -139,7 +140,10 @@ def _optimized_whole(task: Any, settings: Settings) -> Any:
         # No operand gets a higher α or more queries, and so neither does the formula for the whole.
         each = settings.without_limit().exact()
         operands = [
-            _optimized(operand, each, tracing=False)[0].program for operand in task.operands
+            operand.changed(algorithm=_optimized_whole(operand.algorithm, each))
+            if isinstance(operand, AlgorithmState)
+            else _optimized(operand, each, tracing=False)[0].program
+            for operand in task.operands
         ]
         return _on_usable(task, operands)
     goal = Goal(task.epsilon, objective=settings.objective, level=settings.level)

@@ -8,8 +8,9 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
+from cobble_bloqs.algorithms.as_state import AlgorithmState
 from cobble_bloqs.choosing.effort import is_quick
-from cobble_bloqs.choosing.goal import Goal
+from cobble_bloqs.choosing.goal import Goal, Resets
 from cobble_bloqs.choosing.parts.template import replaced
 from cobble_bloqs.choosing.parts.ways import Ways
 from cobble_bloqs.choosing.plans import plans_of
@@ -44,20 +45,25 @@ def writings(task: Node, goal: Goal, narrower: bool, best: Encoding | None = Non
     if isinstance(task, Encoding):
         found: list[Node] = [*_of_program(task, goal, narrower, best)]
     else:
-        each = [_of_operand(operand, goal, narrower) for operand in task.operands]
-        steps = range(max(map(len, each)))
-        found = [*_on_operands(task, ([own[min(k, len(own) - 1)] for own in each] for k in steps))]
+        found = [*_of_algorithm(task, goal, narrower)]
     return list(dict.fromkeys(plan for node in found for plan in plans_of(node, goal)))
 
 
-def _on_operands(task: Any, choices: Iterator[list[Encoding]]) -> Iterator[Node]:
-    for operands in choices:
+def _of_algorithm(task: Any, goal: Goal, narrower: bool) -> Iterator[Node]:
+    each = [_of_operand(operand, goal, narrower) for operand in task.operands]
+    for k in range(max(map(len, each))):
+        operands = [own[min(k, len(own) - 1)] for own in each]
         with suppress(CobbleError):
             yield task.with_operands(operands).with_constant_out()
 
 
 def _of_operand(operand: Encoding, goal: Goal, narrower: bool) -> list[Encoding]:
     """A state that a unitary prepares is of no use once it is post-selected."""
+    if isinstance(operand, AlgorithmState):
+        inner = operand.algorithm
+        if inner.choice is not None and goal.resets == Resets.ALL:
+            inner = inner.choice.task
+        return [operand.changed(algorithm=each) for each in _of_algorithm(inner, goal, narrower)]
     options = _of_program(operand, goal, narrower, None)
     is_prepared = unitary_preparation(operand) is not None
     return [each for each in options if not is_prepared or unitary_preparation(each) is not None]

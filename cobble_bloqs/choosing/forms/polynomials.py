@@ -21,9 +21,14 @@ def shares_of(function: MatrixFunction, rung: int) -> Iterator[tuple[MatrixFunct
     """The function with an error of its own, and the rung at which its operand's then is."""
     if rung >= ladder.EXACT:
         return
-    finer = min(rung + _APART, ladder.FINEST)
-    for own, inherited in dict.fromkeys([(rung, rung), (finer, rung), (rung, finer)]):
+    for own, inherited in split_rungs(rung):
         yield _at_rung(function, own), inherited
+
+
+def split_rungs(rung: int) -> list[tuple[int, int]]:
+    """Those of a part's own error and of the one that it inherits."""
+    finer = min(rung + _APART, ladder.FINEST)
+    return list(dict.fromkeys([(rung, rung), (finer, rung), (rung, finer)]))
 
 
 @lru_cache(maxsize=256)

@@ -113,6 +113,10 @@ class StandIn(Encoding):
     def keeps_electrons(self) -> bool:
         return self.source.keeps_electrons
 
+    @property
+    def is_from_algorithm(self) -> bool:
+        return self.source.is_from_algorithm
+
     def _find_width(self) -> Count:
         return self.source.system_bitsize
 

@@ -9,7 +9,9 @@ from contextlib import suppress
 from functools import cache, partial
 from typing import Any, NamedTuple
 
+from cobble_bloqs.algorithms.as_state import AlgorithmState
 from cobble_bloqs.choosing.forms import CIRCUITS, STRUCTURES, Construction
+from cobble_bloqs.choosing.forms.algorithms import state_shares
 from cobble_bloqs.choosing.forms.factorized import Factors
 from cobble_bloqs.choosing.forms.forecast import Forecast
 from cobble_bloqs.choosing.forms.polynomials import shares_of, with_other_methods
@@ -85,6 +87,8 @@ class Ways:
         return [form for form in forms if form.applies(node) and not form.names & self._reserved]
 
     def _has_choices(self, node: Encoding) -> bool:
+        if isinstance(node, AlgorithmState):
+            return self._goal.resets == Resets.ALL
         if isinstance(node, PolynomialOperator) and not node.symbols:
             if self._goal.resets == Resets.ALL and node.own_error is not None:
                 return True
@@ -107,6 +111,9 @@ class Ways:
     def _all_ways(self, node: Encoding, rung: int, banned: Banned) -> Iterator[Way]:
         if isinstance(node, PolynomialOperator):
             yield from self._of_polynomial(node, rung, banned)
+            return
+        if isinstance(node, AlgorithmState):
+            yield from self._of_state(node, rung, banned)
             return
         yield from self._own(node, rung, banned)
         is_exact = rung == ladder.EXACT
@@ -162,6 +169,12 @@ class Ways:
             for variant in with_other_methods(function):
                 for way in self._within(self._template(variant, True), rungs, banned):
                     yield way._replace(is_rounded=way.is_rounded or is_split)
+
+    def _of_state(self, node: AlgorithmState, rung: int, banned: Banned) -> Iterator[Way]:
+        for state, inner in state_shares(node, rung):
+            rungs = self._template(node, True).rungs(inner, 1.0)
+            for way in self._within(self._template(state, True), rungs, banned):
+                yield way._replace(is_rounded=rung < ladder.EXACT)
 
     def _find_template(self, whole: Encoding, opened: bool) -> Template:
         return self.template(whole, [whole] * opened)
