@@ -9,9 +9,16 @@ from tests.marks import slow_among
 from tests.support import unchecked
 
 FOLDER = Path(__file__).parent.parent / "estimates"
-SCRIPTS = slow_among(sorted(FOLDER.glob("*.py")), FOLDER / "molecule_energy.py")
+SCRIPTS = slow_among(
+    sorted(FOLDER.glob("*.py")), FOLDER / "molecule_energy.py", FOLDER / "greens_function.py"
+)
 
 CHECKS = {
+    "greens_function": lambda s: (
+        s["cost"].epsilon <= 0.05
+        and min(s["shares"].values()) > 0
+        and s["shares"]["phase estimation"] < 0.01
+    ),
     "hubbard_energy": lambda s: (
         s["cost"].t_count.free_symbols == {s["L"], s["epsilon"]}
         and s["point"].t_count
