@@ -47,6 +47,8 @@ def test_the_algorithms_queries():
     built = [
         cb.energy(A, 1e-4, confidence=None),
         cb.energy(A, 1e-4),
+        cb.norm(column, 1e-4),
+        cb.amplitude(cb.basis_state(1, 1), A, b, 1e-4, part="real"),
         cb.energy(A, 1e-4, overlap=0.1),
         cb.solve(A, b, 1e-3, kappa=1e3, norm=30),
         cb.solve(A, b, 1e-3, kappa=1e3),
