@@ -75,9 +75,11 @@ class Basic(Encoding):
         self_inverse: Whether the circuit squares to the identity.
         commutes_with: The names of oracles whose matrices commute with this one.
         circuit: A Bloq or a Cirq gate on the ancillas and then the system qubits. A bloq's
-            registers `ancilla`, `resource` and `system` go by their names. A circuit from `load`
-            has its ancillas first too, and `num_qubits` defaults to the rest.
+            registers `ancilla`, `resource` and `system` go by their names. Any other circuit that
+            `encode` takes, or one from `encode` or `load`, has its ancillas first too, and
+            `num_qubits` defaults to the rest.
         gates: For an opaque oracle, the gates of one query, whether controlled or not.
+        work_qubits: For an opaque oracle, the clean qubits that a query borrows and returns.
     """
 
     name: str
@@ -90,6 +92,7 @@ class Basic(Encoding):
     commutes_with: tuple[str, ...]
     circuit: Any
     gates: GateCounts | None
+    work_qubits: Count
 
     def __init__(
         self,
@@ -102,18 +105,20 @@ class Basic(Encoding):
         hermitian: Any = _TRUE,
         self_inverse: Any = _FALSE,
         commutes_with: Any = _EMPTY,
-        circuit: Bloq | cirq.Gate | None = None,
+        circuit: Any = None,
         gates: GateCounts | None = None,
+        work_qubits: Count = 0,
     ) -> None:
         if not isinstance(name, str) or not name:
             raise CobbleError(f"An oracle's name must be a non-empty string, not {name!r}.")
-        # A file does not say which qubits are ancillas, so they go by position.
-        if isinstance(circuit, Basic) and _is_loaded(circuit):
-            circuit = circuit.circuit
+        if (unitary := _by_position(name, circuit, num_ancillas, num_qubits)) is not None:
+            circuit = unitary
             if num_qubits is _ONE:
                 num_qubits = _beside_ancillas(name, width_of(circuit), num_ancillas)
         facts = [num_ancillas, num_qubits, alpha, epsilon, hermitian, self_inverse, commutes_with]
-        bare = circuit is None and gates is None and all(isinstance(f, _Default) for f in facts)
+        work_qubits = as_count(work_qubits, f"The number of work qubits of {name}")
+        is_stated = circuit is not None or gates is not None or work_qubits != 0
+        bare = not is_stated and all(isinstance(f, _Default) for f in facts)
         num_ancillas, num_qubits, alpha, epsilon, hermitian, self_inverse, commutes_with = (
             fact.value if isinstance(fact, _Default) else fact for fact in facts
         )
@@ -131,6 +136,7 @@ class Basic(Encoding):
             _names(commutes_with),
             circuit.circuit if isinstance(circuit, SymbolicCircuit) else circuit,
             _gate_counts(gates),
+            work_qubits,
         )
         vars(self).update(is_gate=is_gate, is_identity=is_gate and name == "I")
 
@@ -139,6 +145,11 @@ class Basic(Encoding):
             return
         if self.gates is not None:
             raise CobbleError(f"{self.name} has a circuit, which sets its gates. Drop `gates`.")
+        if self.work_qubits != 0:
+            raise CobbleError(
+                f"{self.name} has a circuit, which sets its qubits. Drop `work_qubits`, and count "
+                "any that the circuit shows among num_ancillas."
+            )
         check_circuit(self.name, self.circuit, self.num_ancillas, self.num_qubits)
 
     def _arguments(self) -> dict[str, Any]:
@@ -197,11 +208,11 @@ class Basic(Encoding):
         return foreign_costs(self.circuit) if stated else None
 
     @cached_property
-    def stated_resources(self) -> Resources | None:
-        """The cost of a query that we cannot decompose, where the user or Qualtran states it."""
+    def stated_resources(self) -> Resources:
+        """The cost of a query that we cannot decompose, as far as anybody states it."""
         if self.foreign_costs is not None:
             return self.foreign_costs.resources
-        return None if self.gates is None else Resources(self.gates, 0, 0)
+        return Resources(self.gates or GateCounts(), self.work_qubits, 0)
 
     @cached_property
     def uncosted_in_a_query(self) -> dict[str, Count]:
@@ -238,8 +249,22 @@ class Basic(Encoding):
 IDENTITY = Identity(1)
 
 
-def _is_loaded(oracle: Basic) -> bool:
-    return isinstance(oracle.circuit, GateList | CircuitGate | Netlist) and oracle.num_ancillas == 0
+def _by_position(name: str, circuit: Any, ancillas: Any, system: Any) -> Any:
+    """The gates of a circuit that does not say which qubits are ancillas, or else None."""
+    if is_foreign := not isinstance(circuit, Bloq | cirq.Gate | SymbolicCircuit | None):
+        from cobble_bloqs.inputs.oracle_circuit import encoded_circuit
+
+        circuit = encoded_circuit(name, circuit)
+    if not isinstance(circuit, Encoding) or circuit.ancilla_bitsize != 0:
+        return None
+    inner = circuit.circuit if isinstance(circuit, Basic) else None
+    if isinstance(inner, GateList | CircuitGate | Netlist):
+        return inner
+    # A program whose one register is the oracle's system serves as it is.
+    fits = circuit.system_bitsize == (1 if system is _ONE else system) and ancillas in (_ZERO, 0)
+    if fits or circuit.symbols or (circuit.alpha, circuit.epsilon) != (1, 0):
+        return circuit if is_foreign else None
+    return gates_of(circuit) if inner is None else inner
 
 
 def _beside_ancillas(name: str, width: int, ancillas: Any) -> Count:

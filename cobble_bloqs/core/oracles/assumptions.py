@@ -48,6 +48,8 @@ def _declared_facts(oracle: Basic) -> Iterator[str]:
         yield "self-inverse"
     if oracle.commutes_with:
         yield f"commutes with {', '.join(oracle.commutes_with)}"
+    if oracle.work_qubits != 0:
+        yield f"{oracle.work_qubits} work qubit(s)"
     left_out = oracle.uncosted_in_a_query
     if oracle.name in left_out:
         yield "its gates are left out"
