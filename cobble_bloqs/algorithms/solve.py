@@ -39,10 +39,11 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operand, operand_of
 from cobble_bloqs.core.shapes.extents import Axis
-from cobble_bloqs.core.substitution import checked
+from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.least_singular_value import (
     LOWER_SIGMA_MIN,
+    bound_source,
     gap_promise,
     narrowed_gap,
     require_within_alpha,
@@ -115,6 +116,7 @@ class Solver(StateAlgorithm):
     sigma_min: Scalar = attrs.field(converter=_as_bound)
     norm: tuple[Scalar, Scalar] | None = attrs.field(converter=_as_norm)
     guess_bits: int | None = attrs.field(default=None, converter=_as_guess_bits, kw_only=True)
+    bound_from: Aside = attrs.field(default=Aside(), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
@@ -349,7 +351,8 @@ def solve(
     column = fitted_to("solve", matrix, column)
     prepared_by(column, "solve")
     bound, found = singular_value_bound("solve", matrix, kappa, sigma_min)
-    solver = Solver(matrix, column, epsilon, bound, norm, confidence=confidence)
+    source = bound_source(matrix, kappa, sigma_min)
+    solver = Solver(matrix, column, epsilon, bound, norm, confidence=confidence, bound_from=source)
     if found is not None:
         vars(solver)["promises"] = solver.promises_given(found)
     return checked(solver)

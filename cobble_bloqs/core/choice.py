@@ -21,3 +21,4 @@ class Choice(Stored):
     epsilon: float | None = attrs.field(eq=False)
     synthesis_error: float | None
     heuristic: bool = attrs.field(default=False, eq=False)
+    max_qubits: int | None = attrs.field(default=None, eq=False, kw_only=True)

@@ -11,7 +11,7 @@ from cobble_bloqs.core.arguments import operands_in, stored_form, token_of
 from cobble_bloqs.core.facts import Fact
 from cobble_bloqs.core.hooks import Hooks
 from cobble_bloqs.core.run_counts import queries_by_oracle, query_count
-from cobble_bloqs.core.substitution import substituted, symbols, warn_of_unused
+from cobble_bloqs.core.substitution import has_programs, substituted, symbols, warn_of_unused
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.graphs import bottom_up, itself
 
@@ -62,7 +62,20 @@ class Node(Hooks):
         return queries_by_oracle(self) if by_oracle else self._queries
 
     def subs(self, values: Mapping[Any, Any]) -> Self:
-        """The program with values put in for symbols, which may be given by name."""
+        """The task with values put in for symbols, and programs for oracles.
+
+        Args:
+            values: Each key is a symbol, a `Basic`, or the name of either. What holds a replaced
+                oracle is planned afresh, as if it had been written with that program.
+
+        Raises:
+            CobbleError: A program breaks a fact that was declared of its oracle, or the task has
+                no such oracle.
+        """
+        if has_programs(values):
+            from cobble_bloqs.inputs.replacing.task import with_programs
+
+            return cast(Self, with_programs(self, values)[0])
         warn_of_unused(values, self.symbols)
         return cast(Self, substituted(self, values))
 

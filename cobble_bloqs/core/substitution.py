@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 import sympy
+from qualtran import Bloq
 from qualtran.resource_counting import GateCounts
 
 from cobble_bloqs.core.arguments import map_operands
@@ -24,6 +25,8 @@ class Aside(Stored):
     """A program that a node keeps for reference. It is no operand, and no part of its identity."""
 
     program: Any = attrs.field(default=None, eq=False)
+    # The `kappa` that the user stated of it.
+    kappa: Any = attrs.field(default=None, eq=False, kw_only=True)
 
 
 def own_scalars(node: Any) -> list[sympy.Basic]:
@@ -45,11 +48,13 @@ def symbols(node: Any) -> frozenset[Any]:
     return frozenset().union(*own, *(operand.symbols for operand in node.operands))
 
 
-def _substitute(value: Any, values: Mapping[Any, Any]) -> Any:
+def with_values(value: Any, values: Mapping[Any, Any]) -> Any:
+    """An argument that is no operand, with values put in."""
     if isinstance(value, GateCounts):
         return GateCounts(**{k: substitute(v, values) for k, v in attrs.asdict(value).items()})
     if isinstance(value, Aside) and value.program is not None:
-        return Aside(substituted(value.program, values, warn=False))
+        program = substituted(value.program, values, warn=False)
+        return Aside(program, kappa=substitute(value.kappa, values))
     if type(value) is tuple:
         return tuple(substitute(item, values) for item in value)
     return substitute(value, values)
@@ -72,10 +77,19 @@ def substituted(program: Any, values: Mapping[Any, Any], warn: bool = True) -> E
         done[node] = node
         if node.symbols:
             arguments = map_operands(node, done.__getitem__)
-            done[node] = type(node)(**{k: _substitute(v, values) for k, v in arguments.items()})
+            done[node] = type(node)(**{k: with_values(v, values) for k, v in arguments.items()})
             if done[node] != node:
                 done[node] = checked(done[node].after_subs(), warn)
     return done[program]
+
+
+def is_for_oracle(key: Any, value: Any) -> bool:
+    """Whether an item of the dict that `subs` takes is meant for an oracle, and not a symbol."""
+    return isinstance(key, Bloq) or (isinstance(key, str) and isinstance(value, Bloq))
+
+
+def has_programs(values: Any) -> bool:
+    return isinstance(values, Mapping) and any(is_for_oracle(*item) for item in values.items())
 
 
 def warn_of_unused(values: Any, present: Iterable[sympy.Symbol]) -> None:

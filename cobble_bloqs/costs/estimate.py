@@ -17,7 +17,7 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.run_counts import uncosted_queries
-from cobble_bloqs.core.substitution import substituted, warn_of_unused
+from cobble_bloqs.core.substitution import has_programs, substituted, warn_of_unused
 from cobble_bloqs.costs.hardware.model import Workload
 from cobble_bloqs.costs.lower_bound import lower_bound
 from cobble_bloqs.costs.physical import PhysicalCost, left_out, model_named, unbeaten_machines
@@ -29,6 +29,7 @@ from cobble_bloqs.costs.rotations import (
 )
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.t_count import BUDGET_SHARE, DEFAULT_ERROR_BUDGET, t_count, toffolis
+from cobble_bloqs.inputs.replacing.task import with_programs
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.checks import as_fixed_count, as_positive, substitute
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
@@ -111,12 +112,15 @@ class Estimate(Stored):
             object.__setattr__(self, name, value)
 
     def subs(self, values: Mapping[Any, Any]) -> Estimate:
-        """The estimate of the program with values put in for its symbols."""
+        """The estimate of the program with values put in for symbols, and programs for oracles."""
         given: tuple[Scalar, ...] = self.error_budget, self._asked_synthesis_error
         others = [symbol for each in given if is_symbolic(each) for symbol in each.free_symbols]
-        warn_of_unused(values, [*self._program.symbols, *others])
-        errors = (substitute(each, values) for each in given)
-        return estimate(substituted(self._program, values), *errors)
+        if has_programs(values):
+            program, values = with_programs(self._program, values, others)
+        else:
+            warn_of_unused(values, [*self._program.symbols, *others])
+            program = substituted(self._program, values)
+        return estimate(program, *(substitute(each, values) for each in given))
 
     def physical(
         self,

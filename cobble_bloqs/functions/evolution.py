@@ -11,7 +11,7 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import operand_of
-from cobble_bloqs.core.substitution import checked
+from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.functions.approximation import Approximation, at_any_degree, require_in_range
 from cobble_bloqs.functions.function import MatrixFunction, is_numeric
 from cobble_bloqs.gates.arithmetic import where_below
@@ -55,6 +55,8 @@ class Evolution(MatrixFunction):
     shift: Scalar = attrs.field(default=0.0, converter=_as_shift)
     block_shift: Scalar = attrs.field(default=0.0, converter=_as_shift, kw_only=True)
     block_rows: int = attrs.field(default=0, kw_only=True)
+    # The operand as the user wrote it, with its constant, until it is rewritten.
+    written: Aside = attrs.field(default=Aside(), kw_only=True)
 
     def with_operands(self, operands: Sequence[Encoding]) -> Encoding:
         operand, block = (
@@ -160,4 +162,4 @@ def evolve(H: Encoding, t: Scalar, epsilon: Scalar) -> Encoding:
         epsilon: The error of truncation and phases. The error of H comes on top.
     """
     require_hermitian("evolve", operand_of("evolve", H))
-    return checked(Evolution(H, epsilon, t).with_operands([H]))
+    return checked(Evolution(H, epsilon, t).with_operands([H]).changed(written=Aside(H)))

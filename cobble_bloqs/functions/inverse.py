@@ -11,11 +11,12 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction, of_singular_values
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import operand_of
-from cobble_bloqs.core.substitution import checked
+from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.approximation import LEAST_SHARE, Approximation, at_any_degree
 from cobble_bloqs.functions.least_singular_value import (
     LOWER_SIGMA_MIN,
+    bound_source,
     gap_promise,
     singular_value_bound,
 )
@@ -34,6 +35,8 @@ class Inverse(Gapped):
 
     _BOUND: ClassVar[str] = "sigma_min"
     _LOWER: ClassVar[str] = LOWER_SIGMA_MIN
+
+    bound_from: Aside = attrs.field(default=Aside(), kw_only=True)
 
     @property
     def _queried(self) -> Encoding:
@@ -105,7 +108,7 @@ def inverse(
     """
     operand = operand_of("inverse", A)
     bound, found = singular_value_bound("inverse", operand, kappa, sigma_min)
-    function = Inverse(operand, epsilon, bound)
+    function = Inverse(operand, epsilon, bound, bound_from=bound_source(operand, kappa, sigma_min))
     if found is not None:
         vars(function)["promises"] = [gap_promise(operand, bound, found)]
     return checked(function)

@@ -2,6 +2,7 @@
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
+from cobble_bloqs.core.substitution import Aside
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.promise import Promise, rounded
 from cobble_bloqs.matrices.spectrum import TO_FIND, Found, least_singular_value
@@ -42,6 +43,11 @@ def singular_value_bound(
             "has no inverse. Shift it by a constant."
         )
     return min(float(found.values[0]) - found.slack, operand.alpha), found
+
+
+def bound_source(operand: Encoding, kappa: Scalar, sigma_min: Scalar) -> Aside:
+    """What sigma_min came from, unless it was given. It follows a program that `subs` puts in."""
+    return Aside(operand, kappa=kappa) if sigma_min is None else Aside()
 
 
 def require_within_alpha(operand: Encoding, gap: Scalar, name: str, mend: str) -> None:

@@ -3,6 +3,7 @@
 Chains of + and of * become one n-ary node, which needs fewer ancillas than nested pairs.
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -130,6 +131,31 @@ def multiply(left: Any, right: Any) -> Encoding:
     factors = _factors(left, left_is_longer) + _factors(right, not left_is_longer)
     product = _joined(Product, left, right, factors=factors, hermitian=False, power=1)
     return product if a == 1 and b == 1 else scaled(_times(a, b), product)
+
+
+def sum_anew(old: Sum, terms: Sequence[Encoding], weights: Sequence[Scalar]) -> Encoding:
+    """The sum that + gives with these in place of its terms, which opens those that became sums."""
+    if len(terms) == 1:
+        return scaled(weights[0], terms[0])
+    longest = max(terms, key=_length)
+    parts = [
+        ((term,), (weight,))
+        if isinstance(was, Sum)
+        else _terms(term if weight == 1 else scaled(weight, term), term is longest)
+        for was, term, weight in zip(old.terms, terms, weights, strict=True)
+    ]
+    return Sum([t for each, _ in parts for t in each], [w for _, each in parts for w in each])
+
+
+def product_anew(old: Product, factors: Sequence[Encoding]) -> Encoding:
+    """Likewise for *, which opens products and takes scalars out."""
+    longest, weight, opened = max(factors, key=_length), 1, list[Encoding]()
+    for was, factor in zip(old.factors, factors, strict=True):
+        scalar, core = (1, factor) if _unscaled(was)[1] is not was else _unscaled(factor)
+        is_nested = _factors(was, longer=True) != (was,)
+        opened += (core,) if is_nested else _factors(core, factor is longest)
+        weight = _times(weight, scalar)
+    return Product(opened) if weight == 1 else scaled(weight, Product(opened))
 
 
 def divide(program: Encoding, divisor: Any) -> Encoding:

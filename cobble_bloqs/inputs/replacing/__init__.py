@@ -1,0 +1,1 @@
+"""Programs in place of oracles, for `subs`."""
