@@ -14,6 +14,7 @@ from cobble_bloqs.chemistry.molecule import Molecule as Molecule
 from cobble_bloqs.choosing.cheapest import cheapest as cheapest
 from cobble_bloqs.choosing.frontier import Frontier as Frontier
 from cobble_bloqs.choosing.frontier import frontier as frontier
+from cobble_bloqs.circuits.running.simulate import simulate as simulate
 from cobble_bloqs.core.encoding import Encoding as Encoding
 from cobble_bloqs.costs.breakdown import breakdown as breakdown
 from cobble_bloqs.costs.estimate import Estimate as Estimate

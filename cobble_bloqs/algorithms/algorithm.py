@@ -145,6 +145,26 @@ class Algorithm(Node):
 
         return verify_algorithm(self)
 
+    def sample(self, shots: int, *, seed: int | np.random.Generator | None = None) -> np.ndarray:
+        """Simulate the circuit once, and draw the decoded outcomes of several runs.
+
+        Args:
+            shots: How many runs. `combine` takes `repetitions` of them for one answer.
+            seed: The same seed gives the same draws. With None they differ from call to call.
+
+        Returns:
+            A number for each run or, for a state, whether it succeeded.
+
+        Example:
+            >>> import cobble_bloqs as cb
+            >>> algorithm = cb.expectation(cb.Basic("Z"), [0.8, 0.6], 0.05)
+            >>> round(algorithm.combine(algorithm.sample(9, seed=0)), 1)
+            0.3
+        """
+        from cobble_bloqs.circuits.running.simulate import sample
+
+        return sample(self, shots, seed)
+
     def with_operands(self, operands: Sequence[Encoding]) -> Any:
         other: Any = super().with_operands(operands)
         other = other if self.choice is None else other.changed(choice=None)

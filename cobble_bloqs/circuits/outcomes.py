@@ -17,7 +17,7 @@ from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.support.graphs import bottom_up, itself
 
 # Outcomes less likely than this are rounding.
-_NEGLIGIBLE = 1e-24
+NEGLIGIBLE_CHANCE = 1e-24
 
 
 def verify_algorithm(algorithm: Algorithm) -> dict[int, float]:
@@ -69,5 +69,6 @@ def _run(algorithm: Algorithm, state: SparseState) -> Run:
     success = np.zeros((mixed.max(initial=0) + 1, 2**system), complex)
     success[mixed, rows[kept].astype(int)] = amplitudes[kept]
     return Run(
-        {int(v): float(p) for v, p in zip(values, chances, strict=True) if p > _NEGLIGIBLE}, success
+        {int(v): float(p) for v, p in zip(values, chances, strict=True) if p > NEGLIGIBLE_CHANCE},
+        success,
     )

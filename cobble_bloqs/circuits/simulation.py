@@ -87,6 +87,24 @@ def simulated(
         end: Folds the run, with this end of each interval standing for it.
     """
     require_few_gates(program)
+    state = new_state(program.logical_qubits, vectors, end)
+    for _ in gate_by_gate(program, state, stand_ins):
+        if state.work_done > work:
+            raise TooLargeError(
+                "The circuit is too large to simulate in a few minutes. Verify its parts, or a "
+                "smaller instance."
+            )
+    return state
+
+
+def new_state(width: int, vectors: np.ndarray, end: End | None) -> SparseState:
+    return SparseState(width, vectors) if end is None else FoldedState(width, vectors, end)
+
+
+def gate_by_gate(
+    program: Node, state: SparseState, stand_ins: Mapping[str, np.ndarray]
+) -> Iterator[None]:
+    """Apply the circuit to the state, and pause after each gate."""
 
     @cache
     def unitary_of(call: Call) -> np.ndarray:
@@ -103,19 +121,12 @@ def simulated(
         unitary = unitary.conj().T if call.inverted else unitary
         return block_diag(np.eye(len(unitary)), unitary) if call.controlled else unitary
 
-    width = program.logical_qubits
-    state = SparseState(width, vectors) if end is None else FoldedState(width, vectors, end)
-    keep = cache(_has_small_unitary)
-    for gate, qubits in placed_gates(program, keep, lambda part: bool(end) and is_folded(part)):
+    keep, folds = cache(_has_small_unitary), isinstance(state, FoldedState)
+    for gate, qubits in placed_gates(program, keep, lambda part: folds and is_folded(part)):
         if not isinstance(gate, Call):
             state.apply(gate, qubits)
         elif isinstance(state, FoldedState) and is_folded(gate.oracle):
             state.apply_part(gate.oracle, qubits)
         else:
             state.apply_matrix(unitary_of(gate), qubits)
-        if state.work_done > work:
-            raise TooLargeError(
-                "The circuit is too large to simulate in a few minutes. Verify its parts, or a "
-                "smaller instance."
-            )
-    return state
+        yield

@@ -226,6 +226,15 @@ class SparseState:
         self._form: _Grid | _List = _Grid(self._system, np.array(vectors, complex))
         self.work_done = 0
 
+    def start_from(self, qubits: Sequence[int], amplitudes: Mapping[int, complex]) -> None:
+        """Hold one vector on these qubits, of any width, given by its entries that are not zero."""
+        numbers = np.array(list(amplitudes), object if len(qubits) > 62 else np.int64)
+        bits = np.zeros((self._width, -(-len(numbers) // 8)), np.uint8)
+        for shift, qubit in enumerate(reversed(qubits)):
+            bits[qubit] = np.packbits((numbers >> shift & 1).astype(bool))
+        self._system = list(qubits)
+        self._form = _List(bits, np.array(list(amplitudes.values()), complex)[:, None])
+
     def _listed(self) -> _List:
         if isinstance(self._form, _Grid):
             self.work_done += 64 * self._form.amplitudes.size

@@ -1,0 +1,1 @@
+"""Simulation for the user: the state that a circuit leaves, and its outcomes."""
