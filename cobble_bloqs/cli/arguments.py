@@ -15,7 +15,8 @@ from cobble_bloqs.cli.progress import warn
 MODELS = ("gidney-fowler", "beverland", "azure")
 _INPUT = "a data file, a program of the suite such as ols-ridge, or script.py:name"
 # Options that mean something only with one of these tasks.
-_NEEDS = {"overlap": ["energy"], "confidence": ["energy", "solve"], "kappa": ["solve"]}
+_NEEDS = {"overlap": ["energy"], "confidence": ["energy", "solve", "observe"], "kappa": ["solve"]}
+_NEEDS |= {"observe": ["solve", "evolve"], "state": ["evolve", "energy"]}
 MOLECULE_OPTIONS = ("electrons", "spin", "frozen", "active")
 _NEEDS |= {name: ["energy"] for name in MOLECULE_OPTIONS}
 
@@ -109,6 +110,16 @@ def _program_options() -> _Parser:
     )
     function("--solve", metavar="VECTOR", help="solve the linear system with this right-hand side")
     add(
+        "--observe",
+        metavar="FILE",
+        help="with --solve or --evolve, find this observable's expectation in the resulting state",
+    )
+    add(
+        "--state",
+        help="where --evolve or --energy starts: bits such as 0110, a file of one column or "
+        "script.py:name (default with --observe: all zeros)",
+    )
+    add(
         "--overlap",
         type=_positive,
         metavar="P",
@@ -118,7 +129,8 @@ def _program_options() -> _Parser:
         "--confidence",
         type=_number_or("rms"),
         metavar="C",
-        help="for --energy or --solve (default: 0.95); rms makes EPS a root-mean-square error",
+        help="for --energy, --solve or --observe (default: 0.95); rms makes the error of a "
+        "number a root-mean-square one",
     )
     add(
         "--kappa",
@@ -128,7 +140,7 @@ def _program_options() -> _Parser:
     add(
         "--epsilon",
         type=float,
-        help="the error allowed in the matrix, rotation synthesis included "
+        help="the whole error of the answer, in a matrix or a state with rotation synthesis "
         "(default: 1e-3 with --evolve, --invert or --solve, else 0)",
     )
     add(
@@ -168,7 +180,11 @@ def _program_options() -> _Parser:
         choices=("dense", "edges"),
         help="whether rows of plain numbers are a matrix or a graph's edges",
     )
-    add("--reverse", action="store_true", help="read dense Pauli labels with qubit 0 last")
+    add(
+        "--reverse",
+        action="store_true",
+        help="read dense Pauli labels with qubit 0 last, in INPUT and in --observe",
+    )
     _add_molecule_options(parser)
     return parser
 
@@ -248,6 +264,11 @@ def _parser() -> argparse.ArgumentParser:
         help="seconds for each run of another optimizer (default: 60)",
     )
     return parser
+
+
+def further_inputs(options: argparse.Namespace) -> list[str]:
+    """What the options read, beside INPUT."""
+    return [text for text in (options.solve, options.observe, options.state) if text is not None]
 
 
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:

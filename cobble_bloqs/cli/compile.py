@@ -4,6 +4,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from cobble_bloqs.cli.arguments import further_inputs
 from cobble_bloqs.cli.files import write_whole
 from cobble_bloqs.cli.programs import program_of
 from cobble_bloqs.errors import CobbleError
@@ -11,7 +12,7 @@ from cobble_bloqs.errors import CobbleError
 
 def run(options: Namespace) -> str:
     if options.output is not None and options.output.exists():
-        for text in filter(None, (options.input, options.solve)):
+        for text in (options.input, *further_inputs(options)):
             source = Path(text.partition(".py:")[0] + ".py" * (".py:" in text))
             if source.exists() and options.output.samefile(source):
                 raise CobbleError(f"{options.output} is the input. Choose another output file.")

@@ -7,8 +7,9 @@ from typing import Any
 import attrs
 
 from cobble_bloqs.cli.choices import with_cheapest_beside
-from cobble_bloqs.cli.programs import answer_of, prepared, read_input
+from cobble_bloqs.cli.programs import answer_of, prepared
 from cobble_bloqs.cli.progress import stage
+from cobble_bloqs.cli.reading import read_input
 from cobble_bloqs.cli.records import record
 from cobble_bloqs.costs.breakdown import breakdown
 from cobble_bloqs.reporting.answers.answer import Answer
@@ -43,6 +44,7 @@ def run(options: Namespace) -> str:
 
 def _fields(answer: Answer, options: Namespace) -> dict[str, Any]:
     fields = answer.cost.to_dict()
+    fields["assumptions"] = [*answer.defaults, *fields["assumptions"]]
     if answer.hardware:
         hardware = attrs.asdict(answer.hardware)
         del hardware["uncosted_oracles"]

@@ -1,131 +1,37 @@
-"""From the command line's INPUT and options to a program."""
+"""From what the command has read, and its options, to a program and its answer."""
 
-import contextlib
-import runpy
-import sys
-import traceback
 from argparse import Namespace
 from collections.abc import Callable
-from itertools import chain
-from pathlib import Path
+from functools import partial
 from typing import Any
 
-from qualtran import Bloq
+import attrs
 
-from cobble_bloqs import suite
-from cobble_bloqs.algorithms.algorithm import Algorithm
+from cobble_bloqs.algorithms.algorithm import Algorithm, StateAlgorithm
+from cobble_bloqs.algorithms.arguments import as_column
 from cobble_bloqs.algorithms.energy import energy
+from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.solve import solve
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.choosing.cheapest import cheapest
-from cobble_bloqs.choosing.whole_error import most_of_a_formula, optimized_within
-from cobble_bloqs.cli.arguments import MOLECULE_OPTIONS
+from cobble_bloqs.choosing.own_errors import owners_in
+from cobble_bloqs.choosing.whole_error import most_of_a_formula, observed_within, optimized_within
 from cobble_bloqs.cli.progress import stage, warn
+from cobble_bloqs.cli.reading import read_further, read_input
 from cobble_bloqs.core.settings import Settings
 from cobble_bloqs.costs.estimate import Estimate, estimate
 from cobble_bloqs.costs.sweep import require_symbols
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.evolution import evolve
 from cobble_bloqs.functions.inverse import inverse
-from cobble_bloqs.inputs.encode import encode
-from cobble_bloqs.inputs.formats.molecular_data import is_molecular_data
-from cobble_bloqs.inputs.libraries.interaction_operator import is_interaction_operator
-from cobble_bloqs.inputs.load import load
-from cobble_bloqs.inputs.molecule import holds_integrals, molecule
+from cobble_bloqs.matrices.states.basis_state import basis_state
+from cobble_bloqs.operators.reshaped import Reshaped
 from cobble_bloqs.reporting.answers.answer import Answer
 from cobble_bloqs.support.scalars import is_symbolic
 
 DEFAULT_FUNCTION_EPSILON = 1e-3
 # So that the two errors, added in floats, stay within --epsilon.
 _ROUNDING = 1e-12
-
-
-@stage("Reading")
-def read_input(text: str, options: Namespace) -> Any:
-    """A program or, under --energy, the molecule of an input that holds integrals."""
-    found = _found(text)
-    given = [name for name in MOLECULE_OPTIONS if vars(options)[name] is not None]
-    # Without electrons, an InteractionOperator is an operator like any other.
-    is_molecule = bool(given) and is_interaction_operator(found)
-    if (
-        options.energy is not None
-        and options.input_format is None
-        and (is_molecule or _has_integrals(found))
-    ):
-        if options.key is not None:
-            raise CobbleError(f"{text} holds one molecule, so drop --key.")
-        system = molecule(
-            found,
-            electrons=options.electrons,
-            spin=options.spin,
-            frozen=options.frozen and chain(*options.frozen),
-            active=options.active and chain(*options.active),
-        )
-        if system.electrons is None:
-            raise CobbleError(f"{text} does not state its number of electrons. Give --electrons.")
-        return system
-    if given:
-        raise CobbleError(
-            f"--{given[0]} needs integrals, but {text} is no FCIDUMP, MolecularData or Molecule."
-        )
-    return _as_program(found, options.key, options.reverse, options.input_format)
-
-
-def _has_integrals(found: Any) -> bool:
-    return holds_integrals(found) if isinstance(found, Path) else isinstance(found, Molecule)
-
-
-def _as_program(
-    found: Any, key: str | None = None, reverse: bool = False, format: Any = None
-) -> Any:
-    if isinstance(found, Path):
-        return load(found, key, reverse=reverse, format=format)
-    if is_interaction_operator(found):
-        return encode(found)
-    return found.encode() if isinstance(found, Molecule) else found
-
-
-def _found(text: str) -> Any:
-    """The path of a data file, or what a suite name or `script.py:name` stands for."""
-    script, _, name = text.partition(".py:")
-    if name and not Path(text).exists():
-        return _from_script(Path(f"{script}.py"), name)
-    if text.endswith(".py"):
-        raise CobbleError(f"Name the program in the script too, as in {text}:name.")
-    if not Path(text).is_file() and (program := suite.find(text)) is not None:
-        return program
-    if not Path(text).exists():
-        names = ", ".join([*suite.PROGRAMS, "chebyshev-2 to chebyshev-30"])
-        raise CobbleError(f"{text} is no file, and no program of the suite: {names}.")
-    return Path(text)
-
-
-def _from_script(path: Path, name: str) -> Any:
-    if not path.is_file():
-        raise CobbleError(f"{path}: No such script.")
-    arguments, search_path = sys.argv, sys.path
-    sys.argv, sys.path = [str(path)], [str(path.resolve().parent), *search_path]
-    try:
-        with contextlib.redirect_stdout(sys.stderr):  # Only results go to standard output.
-            names = runpy.run_path(str(path), run_name=path.stem)
-            value: Any = names.get(name)
-            if callable(value) and not isinstance(value, Bloq) and not hasattr(value, "on"):
-                value = value()
-    except (Exception, SystemExit) as error:
-        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
-        place = f"{path}, line {frames[-1].lineno}" if frames else path
-        raise CobbleError(f"{place}: {type(error).__name__}: {error}") from error
-    finally:
-        sys.argv, sys.path = arguments, search_path
-    if name not in names:
-        programs = (
-            ", ".join(k for k, v in names.items() if isinstance(v, Bloq | Molecule)) or "none"
-        )
-        raise CobbleError(f"{path} defines no {name!r}. Its programs are: {programs}.")
-    if is_molecular_data(value):
-        return molecule(value)
-    is_kept = isinstance(value, Algorithm | Molecule) or is_interaction_operator(value)
-    return value if is_kept else encode(value)
 
 
 def prepared(programs: list[Any], options: Namespace) -> list[Any]:
@@ -135,6 +41,7 @@ def prepared(programs: list[Any], options: Namespace) -> list[Any]:
         if value != values[name]:
             warn(f"--set gives {name} twice: {values[name]} is used, and not {value}.")
     others = [program for program in programs if not isinstance(program, Molecule)]
+    others += read_further(options).values() if values else []
     if values and not others:
         raise CobbleError("A molecule has no symbols, so drop --set.")
     for name in values:
@@ -160,28 +67,52 @@ def _confidence(options: Namespace) -> dict[str, Any]:
     return {"confidence": None if options.confidence == "rms" else options.confidence}
 
 
-def _molecular_energy(system: Molecule, options: Namespace) -> Algorithm:
+def _molecular_energy(system: Molecule, start: Any, options: Namespace) -> Algorithm:
     settings = {"overlap": options.overlap or 1, "max_qubits": options.max_qubits}
-    return energy(system, options.energy, **settings, **_confidence(options))
+    return energy(system, options.energy, state=start, **settings, **_confidence(options))
+
+
+def _start_of_evolution(program: Any, given: Any) -> Any:
+    start = basis_state(program.system_bitsize, 0) if given is None else as_column(given, "--state")
+    start = fitted_to("--state", program, start)
+    rows, columns = program.extent.rows, start.extent.columns
+    # It is clear of the padding by now, so it may take the matrix's rows.
+    return start if start.extent.rows == rows else Reshaped(start, rows, columns, True)
+
+
+def _observed(program: Any, further: dict[str, Any], options: Namespace) -> Algorithm:
+    observable, epsilon = further["observe"], whole_epsilon(options)
+    if options.solve is not None:
+        state_at, size = partial(solve, program, further["solve"], kappa=options.kappa), 1
+    else:
+        start = _start_of_evolution(program, further.get("state"))
+        state_at, size = partial(_evolved, program, options.evolve, start), start.alpha
+    return observed_within(observable, state_at, size, epsilon, **_confidence(options))
+
+
+def _evolved(program: Any, time: float, start: Any, epsilon: Any) -> Any:
+    return evolve(program, time, epsilon) @ start
 
 
 @stage("Building")
 def under_task(program: Any, options: Namespace) -> Any:
+    further = {name: _with_values(each, options) for name, each in read_further(options).items()}
+    start = further.get("state")
     if isinstance(program, Molecule):
-        return _molecular_energy(program, options)
+        return _molecular_energy(program, start, options)
+    if options.observe is not None:
+        return _observed(program, further, options)
     epsilon, confidence = options.energy or whole_epsilon(options), _confidence(options)
+    if options.evolve is not None and start is not None:
+        return _evolved(program, options.evolve, _start_of_evolution(program, start), epsilon)
     if options.evolve is not None:
         return evolve(program, options.evolve, epsilon)
     if options.invert is not None:
         return inverse(program, epsilon, kappa=None if options.invert == "auto" else options.invert)
     if options.energy is not None:
-        return energy(program, epsilon, overlap=options.overlap or 1, **confidence)
+        return energy(program, epsilon, state=start, overlap=options.overlap or 1, **confidence)
     if options.solve is not None:
-        # The key, the format and the order of labels belong to the matrix's file.
-        vector = _as_program(_found(options.solve))
-        return solve(
-            program, _with_values(vector, options), epsilon, kappa=options.kappa, **confidence
-        )
+        return solve(program, further["solve"], epsilon, kappa=options.kappa, **confidence)
     return program
 
 
@@ -208,11 +139,18 @@ def estimated(program: Any, options: Namespace, on_miss: Callable[[str], None] =
     left = epsilon - (
         most_of_a_formula(epsilon) if is_symbolic(program.epsilon) else program.epsilon
     )
-    if left < 0 or (left == 0 and by_default.rotations != 0):
+    # In a number, synthesis moves the odds of an outcome and not its value.
+    is_number = isinstance(program, Algorithm) and not isinstance(program, StateAlgorithm)
+    if left < 0 or (left == 0 and by_default.rotations != 0 and not is_number):
+        cause = "from its oracles or from the limit of floating point"
+        if not has_task(options) and owners_in(program):
+            cause = "as its script wrote it. --cheapest sets those errors anew"
         on_miss(
             f"--epsilon {epsilon:g} is not met: the program errs by up to "
-            f"{program.epsilon:.3g}, from its oracles or from the limit of floating point."
+            f"{program.epsilon:.3g}, {cause}."
         )
+    if is_number:
+        return by_default
     left = left * (1 - _ROUNDING) if left > 0 else epsilon
     if not is_symbolic(by_default.synthesis_error) and by_default.synthesis_error <= left:
         return by_default
@@ -245,6 +183,8 @@ def answer_of(
     if not isinstance(read, Molecule):
         read = _with_values(read, options)
     answer = Answer(name, read, asked, program, estimated(program, options, on_miss))
+    if options.observe is not None and options.evolve is not None and options.state is None:
+        answer = attrs.evolve(answer, defaults=["The evolution starts from all zeros."])
     if answer.drowns_in(answer.whole_error):
         on_miss(
             f"The error of {answer.whole_error:.3g} reaches the result's α of "

@@ -6,19 +6,13 @@ from argparse import Namespace
 from pathlib import Path
 
 from cobble_bloqs.choosing.own_errors import owners_in
-from cobble_bloqs.cli.arguments import MODELS
+from cobble_bloqs.cli.arguments import MODELS, further_inputs
 from cobble_bloqs.cli.choices import frontier_or_why_not, with_cheapest_beside
 from cobble_bloqs.cli.files import write_together
 from cobble_bloqs.cli.points import points_around
-from cobble_bloqs.cli.programs import (
-    answer_of,
-    estimated,
-    has_task,
-    optimized,
-    prepared,
-    read_input,
-)
+from cobble_bloqs.cli.programs import answer_of, estimated, has_task, optimized, prepared
 from cobble_bloqs.cli.progress import stage
+from cobble_bloqs.cli.reading import read_input
 from cobble_bloqs.cli.suite_report import suite_report
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.reporting import cost_tables
@@ -44,7 +38,7 @@ def run(options: Namespace) -> str:
     tables = [*report.tables, *(t for section in report.sections for t in section.tables if t.rows)]
     files |= {f"{table.name}.csv": table_as_csv(table) for table in tables}
     inputs = {
-        Path(text).resolve() for text in (*options.inputs, *options.data, options.solve or "")
+        Path(text).resolve() for text in (*options.inputs, *options.data, *further_inputs(options))
     }
     if clashes := [name for name in files if (options.out / name).resolve() in inputs]:
         raise CobbleError(f"The report would replace its input {clashes[0]}. Choose another --out.")

@@ -1,37 +1,32 @@
 """The answer to a problem: what the command's table and the report's page both say."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 import attrs
 
 from cobble_bloqs.algorithms.algorithm import Algorithm, StateAlgorithm
-from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
 from cobble_bloqs.algorithms.molecular_energy import MolecularEnergy
+from cobble_bloqs.algorithms.norm import NormEstimation
 from cobble_bloqs.algorithms.solve import Solver
 from cobble_bloqs.algorithms.solving.deflation import Deflated
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.core.run_counts import run_counts
 from cobble_bloqs.costs.estimate import Estimate
 from cobble_bloqs.costs.physical import PhysicalCost
-from cobble_bloqs.functions.evolution import Evolution
 from cobble_bloqs.functions.function import MatrixFunction
-from cobble_bloqs.functions.inverse import Inverse
 from cobble_bloqs.operators.methods.transform import Transform
-from cobble_bloqs.operators.reshaped import Reshaped
+from cobble_bloqs.operators.product import Product
 from cobble_bloqs.reporting.answers.kinds import construction_of, kind_of, name_of
 from cobble_bloqs.reporting.answers.quantities import amount, bound, counted, duration
+from cobble_bloqs.reporting.answers.stages import bare, goal_of, roles_of, stages_of
 from cobble_bloqs.reporting.model import ALPHA_NEAR_ONE, Cell, Facts, shown
 from cobble_bloqs.support.scalars import is_symbolic, is_zero
 from cobble_bloqs.support.sizes import total
 
 Lines = Iterator[tuple[str, str]]
-
-
-def _bare(node: Any) -> Any:
-    return _bare(node.operand) if isinstance(node, Reshaped) else node
 
 
 @attrs.frozen(slots=False)
@@ -45,6 +40,7 @@ class Answer:
         program: What was costed.
         amplified: The hardware for α runs in one circuit, if it matters and the model has any.
         cheapest: A line on the cheapest circuit, unless this is it.
+        defaults: Sentences on what the command took, where the user gave nothing.
     """
 
     name: str
@@ -55,6 +51,7 @@ class Answer:
     hardware: PhysicalCost | None = None
     amplified: PhysicalCost | None = None
     cheapest: str | None = None
+    defaults: Sequence[str] = ()
 
     def on_hardware(self, model: str, factories: int) -> "Answer":
         hardware, amplified = self.cost.physical(model, factories=factories), None
@@ -66,7 +63,7 @@ class Answer:
     @cached_property
     def _task(self) -> Any:
         """The function or algorithm, unless there is none or the optimizer rewrote it away."""
-        node, asked = map(_bare, (self.program, self.asked))
+        node, asked = map(bare, (self.program, self.asked))
         is_task = isinstance(node, MatrixFunction | Algorithm) and type(node) is type(asked)
         return node if is_task else None
 
@@ -82,12 +79,14 @@ class Answer:
             return self._transform and run_counts(self._transform)[self._transform.operand]
         if isinstance(self._task, Solver):
             return total(n for v, n in run_counts(self._task).items() if isinstance(v, Deflated))
+        if isinstance(self._task, NormEstimation):  # Its one callee is the column, built anew.
+            return list(run_counts(self._task).values())[1]
         return self._task and run_counts(self._task).get(self._task.operands[0])
 
     @property
-    def _operand_name(self) -> str:
-        """A script's program may be a function or an algorithm already."""
-        return "operand" if self.asked == self.read else "input"
+    def _roles(self) -> list[str]:
+        """Of the task's operands. A script's program may be a function or an algorithm already."""
+        return roles_of(self._task, "operand" if self.asked == self.read else "input")
 
     @property
     def construction(self) -> str:
@@ -115,9 +114,13 @@ class Answer:
             return {
                 "the encoding" if self.asked == self.read else "the task and the encoding": epsilon
             }
-        exact = all(is_zero(operand.epsilon) for operand in task.operands)
-        own = epsilon if exact else task.own_error or 0
-        return {"the task": own, f"the {self._operand_name}'s encoding": epsilon - own}
+        pairs = zip(self._roles, task.operands, strict=True)
+        inexact = [role for role, operand in pairs if not is_zero(operand.epsilon)]
+        own = (task.own_error or 0) if inexact else epsilon
+        source = f"the {self._roles[0]}'s encoding"
+        if inexact not in ([], self._roles[:1]):
+            source = " and ".join(f"the {role}" for role in inexact)
+        return {"the task": own, source: epsilon - own}
 
     def drowns_in(self, error: Cell) -> bool:
         """Whether the zero matrix, or any state, would be within that error too."""
@@ -127,7 +130,7 @@ class Answer:
     @property
     def assumptions(self) -> list[str]:
         sentences = [*self.cost.assumptions, *(self.hardware.assumptions if self.hardware else ())]
-        return list(dict.fromkeys(sentences))
+        return list(dict.fromkeys([*self.defaults, *sentences]))
 
     def facts(self) -> list[Facts]:
         return [
@@ -168,24 +171,16 @@ class Answer:
         read, asked = self.read, self.asked
         qubits = 2 * read.orbitals if isinstance(read, Molecule) else read.system_bitsize
         yield "Read", f"{kind_of(read)}, on {counted(qubits, 'qubit')}"
-        if isinstance(asked, Energy):
-            start = "" if asked.overlap == 1 else f", from a squared overlap of {asked.overlap}"
-            yield "Asked", f"the lowest {'energy' if self.unit else 'eigenvalue'}{start}"
-        elif isinstance(asked, Evolution):
-            time = asked.t if is_symbolic(asked.t) else f"{float(asked.t):.12g}"
-            yield "Asked", f"exp(-iHt) for t = {time}"
-        elif isinstance(asked, Inverse | Solver):
-            goal = "the inverse" if isinstance(asked, Inverse) else "the state along x in Ax = b"
-            least = asked.gap if isinstance(asked, Inverse) else asked.sigma_min
-            yield "Asked", f"{goal}, with no singular value below {bound(least, up=False)}"
-        else:
-            yield "Asked", "its circuit" if isinstance(asked, Algorithm) else "its block encoding"
+        plain = "its circuit" if isinstance(asked, Algorithm) else "its block encoding"
+        yield "Asked", goal_of(asked) or plain
 
     def _circuit(self) -> Lines:
         cost, task = self.cost, self._task
         each = "" if cost.repetitions == 1 else " a run"
         if task is None:
             yield "Construction", self.construction
+            if self.asked != self.read and isinstance(bare(self.asked), Product):
+                yield from stages_of(self.program)
             if self.asked == self.read and cost.queries != 0:
                 least = (
                     ""
@@ -199,13 +194,15 @@ class Answer:
             if isinstance(task, MatrixFunction) and self._transform:
                 method = f"{name_of(self._transform)} of degree {amount(task.series.degree)}"
             yield "Construction", method
-            what, operand = self._operand_name, task.operands[0]
+            what, operand = self._roles[0], task.operands[0]
             rest = "" if is_zero(getattr(task, "shift", 0)) else " without its constant"
             alpha = f"α = {amount(operand.alpha)}{rest}"
             yield f"The {what}'s encoding", f"{self.construction}; {alpha}"
             if self.calls is not None:
                 in_all = f", {amount(self.calls * cost.repetitions)} in all" if each else ""
                 yield f"Calls to the {what}", f"{amount(self.calls)}{each}{in_all}"
+            if isinstance(task, Algorithm):
+                yield from stages_of(task)
         by_oracle = self.program.queries(by_oracle=True) if cost.uncosted_oracles else {}
         if opaque := [name for name in cost.uncosted_oracles if name in by_oracle]:
             yield f"Queries{each}", ", ".join(f"{amount(by_oracle[n])} to {n}" for n in opaque)

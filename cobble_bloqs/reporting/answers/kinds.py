@@ -20,6 +20,13 @@ from cobble_bloqs.reporting.answers.quantities import amount, counted
 
 # Any other class is called by the words of its name.
 _NAMES = {
+    "AlgorithmState": "amplified state of an algorithm",
+    "AmplitudeMagnitude": "amplitude estimation",
+    "AmplitudePart": "phase estimation of an amplitude",
+    "Expectation": "phase estimation of an expectation",
+    "GroundState": "ground-state filter",
+    "NormEstimation": "amplitude estimation of a norm",
+    "Normalized": "amplitude amplification",
     "Gqet": "generalized QSP",
     "Qsvt": "QSVT",
     "Shared": "terms that share their calls",
