@@ -69,7 +69,7 @@ class Question(NamedTuple):
     def cheapest(self, max_qubits: Any) -> Any:
         limit = as_max_qubits(max_qubits)
         with searching():
-            return self._answer(cheapest_point(self._leads, self.epsilon or 0, limit))
+            return self._answer(cheapest_point(self._leads, self.epsilon or 0, limit), limit)
 
     def frontier(self) -> list[Any]:
         """By rising qubits."""
@@ -87,10 +87,10 @@ class Question(NamedTuple):
         is_molecule = isinstance(self.task, EnergyRequest)
         return energy_leads(self.task, goal) if is_molecule else leads_of(self.task, goal)
 
-    def _answer(self, point: Point) -> Any:
+    def _answer(self, point: Point, limit: int | None = None) -> Any:
         """The circuit, which remembers what it answers."""
         task = None if isinstance(self.task, EnergyRequest) else self.task
-        choice = Choice(task, self.epsilon, point.synthesis_error, self.heuristic)
+        choice = Choice(task, self.epsilon, point.synthesis_error, self.heuristic, max_qubits=limit)
         if isinstance(point.node, Encoding):
             return Chosen.like(self.task, point.node, choice)
         return replanned(point.node, choice=choice)
