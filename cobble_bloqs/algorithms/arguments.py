@@ -11,11 +11,11 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.notation import number, whole
 from cobble_bloqs.core.operands import operand_of
-from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.errors import FALSE_PROMISE, CobbleError, brief, warn_of_promise
 from cobble_bloqs.functions.promise import Promise
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
 from cobble_bloqs.matrices.own_constant import split_on_own_rows
-from cobble_bloqs.matrices.spectrum import TO_CHECK, matrix_within
+from cobble_bloqs.matrices.spectrum import TO_CHECK, matrix_within, slack_of
 from cobble_bloqs.matrices.states.preparation import unitary_preparation
 from cobble_bloqs.matrices.states.sparse_column import of_basis_states
 from cobble_bloqs.matrices.states.state import state
@@ -133,9 +133,18 @@ def range_promise(
 
 def without_constant(what: str, H: Any) -> tuple[Scalar, Encoding]:
     """A Hermitian, square operand as a real constant and the rest."""
-    matrix = None if operand_of(what, H).is_hermitian() else matrix_within(H, TO_CHECK)
-    if matrix is not None and abs(matrix - matrix.conj().T).max() > STATED_ROUNDING * H.alpha:
-        raise CobbleError(f"{what} needs a Hermitian matrix, and {brief(H)} is not one.")
+    supplied = [
+        o.name for o in operand_of(what, H).oracle_table.oracles() if o.as_query is not None
+    ]
+    matrix = matrix_within(H, TO_CHECK) if supplied or not H.is_hermitian() else None
+    allowed = STATED_ROUNDING * H.alpha + 2 * slack_of(H) if matrix is not None else 0
+    if matrix is not None and abs(matrix - matrix.conj().T).max() > allowed:
+        if not H.is_hermitian():
+            raise CobbleError(f"{what} needs a Hermitian matrix, and {brief(H)} is not one.")
+        warn_of_promise(
+            f"{FALSE_PROMISE}: {brief(H)} is Hermitian. An oracle is taken to be unless you say "
+            f"hermitian=False, so check {', '.join(supplied)}."
+        )
     require_hermitian(what, H)
     return _real_split(H)
 

@@ -2,6 +2,7 @@
 
 import pickle
 
+import cirq
 import numpy as np
 import pytest
 import sympy
@@ -122,3 +123,16 @@ def test_the_cheapest_keeps_the_promise(part):
 def test_refusals(call, words):
     with pytest.raises(cb.CobbleError, match=words):
         call()
+
+
+def test_a_circuit_that_is_not_hermitian_as_declared_is_warned_of():
+    phase = cb.Basic("P", 0, circuit=cirq.Circuit(cirq.S(cirq.LineQubit(0))))
+    with pytest.warns(cb.PromiseWarning, match="hermitian=False"):
+        cb.amplitude([0.6, 0.8], phase, [0.6, 0.8], 0.1, part="real")
+    phase = phase.changed(hermitian=False)
+    assert_within(cb.amplitude([0.6, 0.8], phase, [0.6, 0.8], 0.1, part="real"), 0.36)
+
+
+def test_a_number_in_place_of_an_oracle_is_refused():
+    with pytest.raises(cb.CobbleError, match="encode"):
+        cb.norm(N @ ZERO, 0.1).subs({"N": 2})
