@@ -72,7 +72,7 @@ class Node(Hooks):
             CobbleError: A program breaks a fact that was declared of its oracle, or the task has
                 no such oracle.
         """
-        if has_programs(values):
+        if has_programs(values, self):
             from cobble_bloqs.inputs.replacing.task import with_programs
 
             return cast(Self, with_programs(self, values)[0])

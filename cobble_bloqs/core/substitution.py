@@ -88,8 +88,12 @@ def is_for_oracle(key: Any, value: Any) -> bool:
     return isinstance(key, Bloq) or (isinstance(key, str) and isinstance(value, Bloq))
 
 
-def has_programs(values: Any) -> bool:
-    return isinstance(values, Mapping) and any(is_for_oracle(*item) for item in values.items())
+def has_programs(values: Any, task: Any) -> bool:
+    """Whether any key is for an oracle, even if what it is given is no program."""
+    if not isinstance(values, Mapping):
+        return False
+    names = {oracle.name for oracle in task.oracle_table.oracles()} - set(map(str, task.symbols))
+    return any(is_for_oracle(key, value) or key in names for key, value in values.items())
 
 
 def warn_of_unused(values: Any, present: Iterable[sympy.Symbol]) -> None:

@@ -115,7 +115,7 @@ class Estimate(Stored):
         """The estimate of the program with values put in for symbols, and programs for oracles."""
         given: tuple[Scalar, ...] = self.error_budget, self._asked_synthesis_error
         others = [symbol for each in given if is_symbolic(each) for symbol in each.free_symbols]
-        if has_programs(values):
+        if has_programs(values, self._program):
             program, values = with_programs(self._program, values, others)
         else:
             warn_of_unused(values, [*self._program.symbols, *others])
