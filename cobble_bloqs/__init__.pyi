@@ -20,6 +20,8 @@ from cobble_bloqs.costs.breakdown import breakdown as breakdown
 from cobble_bloqs.costs.estimate import Estimate as Estimate
 from cobble_bloqs.costs.estimate import estimate as estimate
 from cobble_bloqs.costs.query_count import QueryCount as QueryCount
+from cobble_bloqs.costs.scaling import crossover as crossover
+from cobble_bloqs.costs.scaling import largest as largest
 from cobble_bloqs.costs.sweep import sweep as sweep
 from cobble_bloqs.errors import CobbleError as CobbleError
 from cobble_bloqs.errors import PromiseWarning as PromiseWarning
