@@ -22,6 +22,7 @@ from cobble_bloqs.functions.evolution import evolve
 from cobble_bloqs.functions.inverse import inverse
 from cobble_bloqs.functions.sign import sign
 from cobble_bloqs.inputs.load import load
+from cobble_bloqs.matrices.lattices.lattice_sum import lattice_sum
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum, string_program
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.product import Product
@@ -134,6 +135,19 @@ def _function_costs() -> Iterator[Comparison]:
         )
 
 
+def _ring_sizes() -> Iterator[Comparison]:
+    """The slowest of sizes on both sides of every change of method, beside a small one."""
+
+    def job_of(spins: int) -> Job:
+        ring = lattice_sum(PauliSum({"ZZ": -1, "XI": -0.7}), spins, 2)
+        return lambda: estimate(evolve(ring, 10, 1e-3))
+
+    sizes = [1000, 10_000, 30_000, 50_000, 80_000, 10**5, 10**6, 10**9]
+    slowest = max(seconds(job_of(spins)) for spins in sizes)
+    what = "Estimate a ring's evolution, the slowest of 10³ to 10⁹ spins"
+    yield Comparison(what, "s", slowest, "the same at 100", seconds(job_of(100)))
+
+
 def _estimate_of(build: Callable[[], Encoding]) -> object:
     return estimate(build())
 
@@ -217,6 +231,7 @@ def benchmarks(files: Sequence[Path]) -> list[Callable[[], Iterator[Comparison]]
     return [
         _phases,
         _function_costs,
+        _ring_sizes,
         _optimizer,
         _loading,
         _export,
