@@ -1,0 +1,1 @@
+"""Formulas for readers: short constants, leading terms, LaTeX, and text that sympy parses."""
