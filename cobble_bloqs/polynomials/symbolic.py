@@ -6,8 +6,9 @@ from typing import Any
 import sympy
 
 from cobble_bloqs.polynomials import exact
+from cobble_bloqs.polynomials.critical_points import solved_maximum
 from cobble_bloqs.polynomials.series import NumericSeries, Part, Series, margin, numeric_series
-from cobble_bloqs.stored import Stored
+from cobble_bloqs.support.named_functions import NamedFunction
 from cobble_bloqs.support.scalars import (
     Scalar,
     argument,
@@ -22,7 +23,7 @@ from cobble_bloqs.support.scalars import (
 from cobble_bloqs.support.sizes import power, times, total
 
 
-class PolynomialNorm(Stored, sympy.Function):
+class PolynomialNorm(NamedFunction):
     """A norm of x ↦ Σ aⱼ(αx)ʲ, with arguments α, a₀, a₁, ..."""
 
     is_nonnegative = True
@@ -36,12 +37,18 @@ class PolynomialNorm(Stored, sympy.Function):
     def eval(cls, *args: sympy.Expr) -> sympy.Expr | None:
         if any(arg.free_symbols for arg in args):
             return None
-        return sympy.Float(cls._imp_(*args))
+        return sympy.Float(cls.at(*args))
 
     @classmethod
-    def _imp_(cls, *args: Any) -> float:
+    def at(cls, *args: Any) -> float:
         alpha, *coefficients = (settle(sympy.sympify(arg)) for arg in args)
         return cls.measure(numeric_series(tuple(coefficients), "monomial", float(alpha)))
+
+    def _solved(self) -> sympy.Expr | None:
+        alpha, *coefficients = self.args
+        if not all(c.is_extended_real for c in coefficients):
+            return None
+        return solved_maximum([c * alpha**j for j, c in enumerate(coefficients)])
 
     def coefficient_sum(self) -> sympy.Expr:
         """An upper bound, but for the margin of a degree up to 100."""
@@ -52,6 +59,12 @@ class PolynomialNorm(Stored, sympy.Function):
 class sup_norm(PolynomialNorm):
     """max |Σ aⱼ(αx)ʲ| over −1 ≤ x ≤ 1."""
 
+    notation = r"\mathrm{supnorm}"
+    meaning = "(α, a₀, a₁, …) is the largest size of a₀ + a₁x + … for x from −α to α."
+
+    def closed_form(self) -> sympy.Expr | None:
+        return self._solved()
+
     @staticmethod
     def measure(series: NumericSeries) -> float:
         return series.sup_norm
@@ -60,6 +73,12 @@ class sup_norm(PolynomialNorm):
 class circle_norm(PolynomialNorm):
     """max |Σ cⱼzʲ| over |z| = 1, for the Chebyshev coefficients cⱼ of Σ aⱼ(αx)ʲ."""
 
+    notation = r"\mathrm{circlenorm}"
+    meaning = (
+        "(α, a₀, a₁, …) is the largest size on the unit circle of the power series that has the "
+        "Chebyshev coefficients of a₀ + a₁αx + …."
+    )
+
     @staticmethod
     def measure(series: NumericSeries) -> float:
         return series.circle_norm
@@ -67,6 +86,16 @@ class circle_norm(PolynomialNorm):
 
 class qsvt_norm(PolynomialNorm):
     """The subnormalization of Σ aⱼ(αx)ʲ by QSVT: its parts' sup-norms, with their margins."""
+
+    notation = r"\mathrm{qsvtnorm}"
+    meaning = "(α, a₀, a₁, …) is the subnormalization of a₀ + a₁x + … by QSVT, for x from −α to α."
+
+    def closed_form(self) -> sympy.Expr | None:
+        """It keeps the margin, which a single Chebyshev polynomial turns out not to need."""
+        parities = {j % 2 for j, c in enumerate(self.args[1:]) if c != 0}
+        if len(parities) > 1 or (largest := self._solved()) is None:
+            return None
+        return (1 + margin(len(self.args) - 2)) * largest
 
     @staticmethod
     def measure(series: NumericSeries) -> float:

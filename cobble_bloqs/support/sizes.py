@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import sympy
 
-from cobble_bloqs.stored import Stored
+from cobble_bloqs.support.named_functions import NamedFunction
 from cobble_bloqs.support.scalars import Count, Scalar, inexact, is_symbolic, readable, settle
 
 
@@ -71,7 +72,7 @@ def if_positive(count: Count, value: Scalar) -> Scalar:
     return settle(sympy.Piecewise((value, count > 0), (0, True)))
 
 
-class ceil_log2(Stored, sympy.Function):
+class ceil_log2(NamedFunction):
     """⌈log₂ n⌉, and 0 for n below 2. Exact at powers of two, where logarithms round."""
 
     is_integer = True
@@ -79,11 +80,22 @@ class ceil_log2(Stored, sympy.Function):
 
     @classmethod
     def eval(cls, n: sympy.Expr) -> sympy.Expr | None:
-        return sympy.Integer(cls._imp_(n)) if n.is_number else None
+        return sympy.Integer(cls.at(n)) if n.is_number else None
 
-    @staticmethod
-    def _imp_(n: float) -> int:
-        return max(int(math.ceil(n)) - 1, 0).bit_length()
+    @classmethod
+    def at(cls, *values: Any) -> int:
+        return max(int(math.ceil(values[0])) - 1, 0).bit_length()
+
+    def closed_form(self) -> sympy.Expr:
+        # The logarithm of an odd number is not whole, so its rounding error does not matter.
+        n = sympy.Max(1, sympy.ceiling(self.args[0]))
+        return sympy.floor(sympy.log(2 * n - 1, 2))
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        n = printer._print(self.args[0])
+        n = n if self.args[0].is_Atom else rf"\left({n}\right)"
+        text = rf"\left\lceil \log_2 {n} \right\rceil"
+        return text if exp is None else f"{text}^{{{exp}}}"
 
 
 def index_bits(count: Count) -> Count:

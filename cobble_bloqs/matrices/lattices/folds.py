@@ -6,8 +6,10 @@ window arrives mirrored if the place is odd.
 
 from typing import NamedTuple
 
+import sympy
+
 from cobble_bloqs.matrices.lattices.counts import WholeFunction
-from cobble_bloqs.support.sizes import index_bits
+from cobble_bloqs.support.sizes import ceil_log2, index_bits
 
 
 class Nest(NamedTuple):
@@ -52,16 +54,35 @@ def _all_nests(*axis: int) -> list[Nest]:
 class extra_swaps(WholeFunction):
     """The pairs in all folds, less places − 1: at most ⌊(window − 1)/2⌋·⌈log₂ places⌉."""
 
+    notation = r"\mathrm{swaps}"
+    meaning = (
+        "(n, p, w) counts the swaps beyond p − 1 that bring a window of w sites from any of p "
+        "places on an axis of n to the front. It is at most w/2 for each bit of p."
+    )
+
     @staticmethod
-    def _imp_(length: int, places: int, window: int) -> int:
+    def whole(length: int, places: int, window: int) -> int:
         return sum(nest.pairs for nest in _all_nests(length, places, window)) - int(places) + 1
+
+    def closed_form(self) -> sympy.Expr | None:
+        """A fold swaps its places and half a window, but no more pairs than the ring has."""
+        length, places, window = self.args
+        if not window.is_Integer:
+            return None
+        bits, half = ceil_log2(places), (window - 1) // 2
+        ring = sympy.floor((length - 1 + window % 2) / 2)
+        # Only the top folds can be so wide.
+        widths = [places - sympy.ceiling(2 ** (bits - 1))]
+        widths += [sympy.floor(2 ** (bits - k)) for k in range(2, index_bits(int(window)) + 2)]
+        return half * bits - sum(sympy.Max(0, n + half - ring, evaluate=False) for n in widths)
 
 
 class fold_spans(WholeFunction):
     """The spans of all nests in all folds, which only Clifford counts depend on."""
 
+    notation = r"\mathrm{spans}"
     is_nonnegative = True
 
     @staticmethod
-    def _imp_(length: int, places: int, window: int) -> int:
+    def whole(length: int, places: int, window: int) -> int:
         return sum(nest.span for nest in _all_nests(length, places, window))

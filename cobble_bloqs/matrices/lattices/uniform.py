@@ -2,13 +2,18 @@
 
 import math
 
+import sympy
+
 from cobble_bloqs.gates.arithmetic import where_below
 from cobble_bloqs.gates.builder import ANYWHERE, Builder, Wires
 from cobble_bloqs.gates.primitives import Gate
 from cobble_bloqs.gates.projector import where_zero
 from cobble_bloqs.matrices.lattices.counts import WholeFunction
 from cobble_bloqs.support.scalars import Count
-from cobble_bloqs.support.sizes import index_bits
+from cobble_bloqs.support.sizes import ceil_log2, index_bits
+
+# A closed form looks for this many factors of two, which covers every 64-bit length.
+_MOST_TWOS = 62
 
 
 def _odd_part(n: float) -> int:
@@ -18,30 +23,45 @@ def _odd_part(n: float) -> int:
 class odd_log2(WholeFunction):
     """⌊log₂ m⌋ for the odd part m of n."""
 
+    notation = r"\mathrm{oddlog}"
+    meaning = "(n) is the binary logarithm of the largest odd factor of n, rounded down."
     is_nonnegative = True
 
     @staticmethod
-    def _imp_(n: int) -> int:
+    def whole(n: int) -> int:
         return max(_odd_part(n).bit_length() - 1, 0)
+
+    def closed_form(self) -> sympy.Expr:
+        (n,) = self.args
+        k = sympy.Dummy("k")
+        twos = sympy.Sum(sympy.floor(n / 2**k) - sympy.floor((n - 1) / 2**k), (k, 1, _MOST_TWOS))
+        return ceil_log2(n + 1) - 1 - twos
 
 
 class has_odd_factor(WholeFunction):
     """0 for a power of two, and otherwise 1."""
 
+    notation = r"\mathrm{odd}"
+    meaning = "(n) is 0 if n is a power of two, and otherwise 1."
     is_nonnegative = True
 
     @staticmethod
-    def _imp_(n: int) -> int:
+    def whole(n: int) -> int:
         return int(_odd_part(n) > 1)
+
+    def closed_form(self) -> sympy.Expr:
+        (n,) = self.args
+        return 1 + ceil_log2(n) - ceil_log2(n + 1)
 
 
 class odd_part_zeros(WholeFunction):
     """The zeros among the binary digits of the odd part of n."""
 
+    notation = r"\mathrm{zeros}"
     is_nonnegative = True
 
     @staticmethod
-    def _imp_(n: int) -> int:
+    def whole(n: int) -> int:
         return _odd_part(n).bit_length() - _odd_part(n).bit_count()
 
 
