@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import html
 import math
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import attrs
 from qualtran.resource_counting import GateCounts
@@ -18,6 +17,8 @@ from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.run_counts import uncosted_queries
 from cobble_bloqs.core.substitution import has_programs, substituted, warn_of_unused
+from cobble_bloqs.costs.formulas import tables, text
+from cobble_bloqs.costs.formulas.rounding import finished, with_short_constants
 from cobble_bloqs.costs.hardware.model import Workload
 from cobble_bloqs.costs.lower_bound import lower_bound
 from cobble_bloqs.costs.physical import PhysicalCost, left_out, model_named, unbeaten_machines
@@ -65,7 +66,10 @@ class Estimate(Stored):
         assumptions: A sentence for each thing that the figures rest on and that we did not check.
         repetitions: The runs that an algorithm needs for its confidence, and 1 for a program.
         total_t_count: `t_count` × `repetitions`.
+        FUNCTIONS: The `locals` with which `sympy.sympify` reads the text of every formula.
     """
+
+    FUNCTIONS: ClassVar[dict[str, Any]] = text.FUNCTIONS
 
     queries: Count
     subnormalization: Scalar
@@ -211,34 +215,27 @@ class Estimate(Stored):
         return work
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields in a form that JSON takes, with formulas as strings."""
+        """The fields in a form that JSON takes, with formulas as text for `sympy.sympify`."""
         return {name: _for_json(getattr(self, name)) for name in FIELDS}
 
-    def _rows(self) -> list[tuple[str, str]]:
-        fields = self.to_dict() | {"uncosted_oracles": ", ".join(self.uncosted_oracles) or None}
-        sentences = fields.pop("assumptions") or [None]
-        rows = [
-            *fields.items(),
-            *(("" if k else "assumptions", s) for k, s in enumerate(sentences)),
-        ]
-        return [
-            (
-                name,
-                f"{value:.6g}"
-                if isinstance(value, float)
-                else "–"
-                if value is None
-                else str(value),
-            )
-            for name, value in rows
-        ]
+    def to_latex(self) -> str:
+        """A table with formulas as mathematics, and the assumptions below. It needs no package."""
+        return tables.latex_table(self._figures(), self.assumptions)
+
+    def _figures(self) -> dict[str, Any]:
+        figures = {name: getattr(self, name) for name in FIELDS if name != "assumptions"}
+        return figures | {"uncosted_oracles": ", ".join(self.uncosted_oracles) or None}
+
+    def _rows(self) -> list[tuple[str, Any]]:
+        first, *others = self.assumptions or [None]
+        return [*self._figures().items(), ("assumptions", first), *(("", s) for s in others)]
 
     def __str__(self) -> str:
-        return "\n".join(f"{name:17} {value}" for name, value in self._rows())
+        return "\n".join(f"{name:17} {tables.plain_cell(value)}" for name, value in self._rows())
 
     def _repr_html_(self) -> str:
         rows = (
-            f"<tr><th>{name}</th><td>{html.escape(text)}</td></tr>" for name, text in self._rows()
+            f"<tr><th>{name}</th>{tables.html_cell(value)}</tr>" for name, value in self._rows()
         )
         return f"<table>{''.join(rows)}</table>"
 
@@ -255,7 +252,7 @@ def _for_json(value: Any) -> Any:
         return list(value)
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else str(value)
-    return str(value) if is_symbolic(value) else value
+    return text.formula_text(value) if is_symbolic(value) else value
 
 
 def estimate(
@@ -282,25 +279,28 @@ def estimate(
     repetitions = program.repetitions if isinstance(program, Algorithm) else 1
     error = unitary_error(program, budget, synthesis_error)
     added = chosen_synthesis(program) if synthesis_error is None else synthesis_error
-    added = times(error, magnification(program)) if added is None else added
+    added = with_short_constants(times(error, magnification(program)) if added is None else added)
+    figures = {
+        "queries": program.queries(),
+        "subnormalization": program.subnormalization() if is_program else 1.0,
+        "total_cost": program.total_cost() if is_program else program.queries() * repetitions,
+        "lower_bound": lower_bound(program) if is_program else None,
+        "epsilon": program.epsilon,
+        "system_qubits": program.system_bitsize,
+        "ancilla_qubits": total(program.register_sizes.values()) - program.system_bitsize,
+        "logical_qubits": program.logical_qubits,
+        "toffolis": toffolis(gates),
+        "t_gates": gates.t,
+        "rotations": gates.rotation,
+        "t_count": t_count(gates, error),
+        "synthesis_error": 0.0 if gates.rotation == 0 else added,
+        "repetitions": repetitions,
+    }
     return Estimate(
-        queries=program.queries(),
-        subnormalization=program.subnormalization() if is_program else 1.0,
-        total_cost=program.total_cost() if is_program else program.queries() * repetitions,
-        lower_bound=lower_bound(program) if is_program else None,
-        epsilon=program.epsilon,
-        system_qubits=program.system_bitsize,
-        ancilla_qubits=total(program.register_sizes.values()) - program.system_bitsize,
-        logical_qubits=program.logical_qubits,
-        toffolis=toffolis(gates),
-        t_gates=gates.t,
-        rotations=gates.rotation,
-        t_count=t_count(gates, error),
+        **finished(figures, is_fitted=not is_program),
         error_budget=budget,
         uncosted_oracles=tuple(uncosted_queries(program)),
-        synthesis_error=0.0 if gates.rotation == 0 else added,
         assumptions=(*assumptions(program), *synthesis_assumptions(program, added)),
-        repetitions=repetitions,
         program=program,
         asked_synthesis_error=synthesis_error,
     )

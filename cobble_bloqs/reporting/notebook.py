@@ -3,8 +3,10 @@
 import html
 
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.costs.formulas.tables import html_cell
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.reporting.model import shown
+from cobble_bloqs.support.scalars import is_symbolic
 
 
 def program_html(program: Encoding) -> str:
@@ -19,5 +21,7 @@ def program_html(program: Encoding) -> str:
     except CobbleError as error:
         costs = {"cost": error}
     head = "".join(f"<th>{name}</th>" for name in costs)
-    body = "".join(f"<td>{html.escape(shown(value))}</td>" for value in costs.values())
+    body = "".join(
+        html_cell(value if is_symbolic(value) else shown(value)) for value in costs.values()
+    )
     return f"<pre>{html.escape(str(program))}</pre><table><tr>{head}</tr><tr>{body}</tr></table>"
