@@ -34,7 +34,7 @@ def test_arrays_and_json_give_the_values_of_subs(name):
         read = sympy.sympify(texts[field])
         found = read.xreplace({sympy.Symbol(s.name): sympy.S(v) for s, v in VALUES.items()})
         assert float(found) == pytest.approx(wanted[0], rel=1e-6 if "poly" in name else 1e-12)
-        assert "operatorname" not in sympy.latex(formula)
+        assert formula.free_symbols and "operatorname" not in sympy.latex(formula)
         if name != "polynomial":
             assert all(float(x) == float(f"{float(x):.4g}") for x in formula.atoms(sympy.Float))
 

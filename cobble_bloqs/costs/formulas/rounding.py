@@ -4,7 +4,7 @@ import sympy
 
 from cobble_bloqs.matrices.lattices.folds import extra_swaps
 from cobble_bloqs.polynomials import bounds
-from cobble_bloqs.support.scalars import Scalar, is_symbolic
+from cobble_bloqs.support.scalars import Scalar, is_symbolic, settle
 from cobble_bloqs.support.sizes import ceil_log2
 
 _RISING = (sympy.Add, sympy.Max, sympy.Min, sympy.ceiling, sympy.floor, sympy.exp, ceil_log2)
@@ -17,9 +17,9 @@ def finished(figures: dict[str, Scalar], is_fitted: bool) -> dict[str, Scalar]:
     """
     is_bound = is_fitted or any(is_symbolic(v) and v.has(bounds.ceiling) for v in figures.values())
     return {
-        name: with_short_constants(value, up=name != "lower_bound")
+        name: with_short_constants(settle(value), up=name != "lower_bound")
         if is_bound or name in ("epsilon", "synthesis_error")
-        else value
+        else settle(value)
         for name, value in figures.items()
     }
 
