@@ -72,6 +72,10 @@ class Evolution(MatrixFunction):
         rest = declared_hermitian(rest)
         return Evolution(rest, self.error, self.t, shift, method=self.method, **block)
 
+    def after_subs(self) -> Any:
+        """Numbers may uncover a constant term."""
+        return self.with_operands(self.operands).changed(written=self.written)
+
     @cached_property
     def _tau(self) -> Scalar:
         return times(magnitude(self.t), self.operand.alpha)
