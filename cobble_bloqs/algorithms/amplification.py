@@ -11,7 +11,7 @@ import sympy
 from cobble_bloqs.gates.builder import Builder, Wire, Wires
 from cobble_bloqs.gates.projector import reflect, where_zero
 from cobble_bloqs.polynomials.bounds import rounded
-from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 
 # Wires, with how many they are.
 Span = tuple[Wires, Count]
@@ -88,11 +88,8 @@ def _least_success(low: float, high: float, calls: int, damping: float) -> float
     return min(math.sin(angle) ** 2 for angle in angles) if angles[1] < math.pi else 0.0
 
 
-def exact_amplification(amplitude: Scalar, error: Scalar = 0) -> Amplification:
+def exact_amplification(amplitude: float, error: float = 0) -> Amplification:
     """Success is certain, but for an `error` in the amplitude."""
-    if is_symbolic(amplitude, error):
-        success = 1 if is_zero(error) else 1 - (math.pi * error / amplitude) ** 2
-        return Amplification(sympy.pi / (4 * amplitude) + sympy.S.Half, success, None)
     amplitude = min(amplitude, 1.0)
     rounds = _rounds_for(math.pi / (2 * math.asin(amplitude)))
     damping = math.sin(math.pi / (4 * rounds + 2)) / amplitude
@@ -122,14 +119,19 @@ def near_certain(success: Scalar, failure: Scalar) -> tuple[Amplification, Scala
     return Amplification(rounds, math.tanh(width) ** 2, width=width), math.cosh(width) ** -2
 
 
-def amplification_within(low: Scalar, high: Scalar, confidence: float) -> Amplification:
+def fixed_point_width(confidence: float) -> float:
+    """Calls × amplitude, for small amplitudes that are only known from below."""
+    return math.acosh(1 / math.sqrt(1 - confidence))
+
+
+def amplification_within(low: Scalar, high: float, confidence: float) -> Amplification:
     """The fewest calls that reach the confidence for any amplitude from `low` to `high`."""
-    width = math.acosh(1 / math.sqrt(1 - confidence))
-    if is_symbolic(low):
-        return Amplification(width / (2 * low) + sympy.S.Half, confidence, width=width)
+    width = fixed_point_width(confidence)
+    if is_symbolic(low):  # With numbers, damping may save a round.
+        return Amplification(width / (2 * low) + sympy.S.Half, confidence, None, width)
     if low**2 >= confidence:
         return Amplification(0, min(low, 1.0) ** 2)
-    high = 1.0 if is_symbolic(high) else min(high, 1.0)
+    high = min(high, 1.0)
     fixed = Amplification(_rounds_for(width / math.atanh(low)), confidence, width=width)
     rounds = _rounds_for(math.asin(math.sqrt(confidence)) / math.asin(low))
     # With the two ends equally far from certainty, the worse of them is best.

@@ -32,7 +32,12 @@ from cobble_bloqs.algorithms.ground_space import (
     overlap_promise,
     sector_promises,
 )
-from cobble_bloqs.algorithms.phase_errors import PHASE_SHARE, phase_tolerance, with_phase_error
+from cobble_bloqs.algorithms.phase_errors import (
+    PHASE_FLOOR,
+    PHASE_SHARE,
+    phase_tolerance,
+    with_phase_error,
+)
 from cobble_bloqs.algorithms.phases.phase_estimation import arc_between
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
@@ -75,6 +80,33 @@ class _Filtering(NamedTuple):
     filtered: Encoding
     amplification: Amplification
     passed: Scalar = 1
+
+
+def _filter_formula(
+    low: Scalar, high: Scalar, excited: Scalar, leak_ratio: Scalar
+) -> tuple[PeakFilter, Scalar]:
+    """A bound on the filter, and on its least value on the bracket over its peak."""
+    is_at_edge = _reaches_the_edge(low)
+    first, last, beyond = (
+        sympy.acos(level) for level in (-1 if is_at_edge else low, high, excited)
+    )
+    if low == high:
+        last = first
+    centre = (first + last) / 2
+    a = (centre - beyond) / 2
+    # Off its centre by a share s of its width, the filter has 1 − √(1 − s²) of its fall.
+    at_ends = a if low == high else sympy.sqrt((first - beyond) * (last - beyond)) / 2
+    depth = sympy.Max(depth_for(leak_ratio / ABOVE_PEAK), _LEAST_FORMULA_DEPTH)
+    peak = PeakFilter(a, filter_order(at_ends, depth), centre)
+    if low == high:
+        return peak, 1
+    # Rounding the order up deepens it by at most 1. At −α its mirror image can double its peak.
+    least = sympy.exp((depth + 1) * (1 - a / at_ends))
+    return peak, settle(least / 2 if is_at_edge else least)
+
+
+def _reaches_the_edge(low: Scalar) -> bool:
+    return bool(sympy.sympify(low + 1).is_nonpositive)
 
 
 def _as_gap(value: object) -> Scalar:
@@ -133,13 +165,7 @@ class GroundState(StateAlgorithm):
         """The shortest whose leak is within `leak_ratio` of its least value on the bracket."""
         low, high, excited = self._levels()
         if is_symbolic(low, high, excited, leak_ratio):
-            centre = sympy.acos((low + high) / 2)
-            a = (centre - sympy.acos(excited)) / 2
-            # Off its centre by a share s of its width, the filter has 1 − √(1 − s²) of its fall.
-            fall = sympy.sqrt(1 - ((high - low) / (2 * excited - high - low)) ** 2)
-            depth = sympy.Max(depth_for(leak_ratio / ABOVE_PEAK), _LEAST_FORMULA_DEPTH)
-            peak = PeakFilter(a, filter_order(a * fall, depth), centre)
-            return peak, settle(leak_ratio ** (1 / fall - 1))
+            return _filter_formula(low, high, excited, leak_ratio)
         if high < -1 - STATED_ROUNDING or low > 1 + STATED_ROUNDING:
             raise CobbleError(
                 f"energy is {shown_range(*self.energy)}, but every eigenvalue lies within "
@@ -244,10 +270,14 @@ class GroundState(StateAlgorithm):
 
     def _own_assumptions(self) -> Iterable[str]:
         yield from super()._own_assumptions()
-        if is_symbolic(*self._levels(), self.error, self.overlap):
+        if is_symbolic(*self._levels(), self.error, self._overlap):
+            low, high, _ = self._levels()
+            edge = "" if low == high or _reaches_the_edge(low) else " and from that less α"
             yield (
-                f"The formulas for {brief(self)} take the ground energy to lie more than a gap "
-                "from the constant term."
+                f"The formulas for {brief(self)} are fitted bounds, for epsilon up to 0.01 and a "
+                "gap up to α/4. They take the ground energy's bracket, with the operand's error, "
+                f"to be at most half a gap wide, and more than a gap from the constant term{edge}."
+                f" {PHASE_FLOOR}"
             )
 
     def _describe(self, c: Builder) -> None:

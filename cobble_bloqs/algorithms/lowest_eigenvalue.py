@@ -99,6 +99,11 @@ class Energy(PhaseEstimation):
         return losses_for(self._overlap, 1 - self.confidence, ratio, self._can_stray)
 
     @property
+    def _least_ratio(self) -> int:
+        """Rounding up a short window takes from its grace, and so adds to epsilon."""
+        return super()._least_ratio if self._losses.turn == 0 else 1000
+
+    @property
     def _reach(self) -> Scalar:
         """How far from the true energy the levels that we count on may lie."""
         return readable(self._walked.epsilon) / (self._losses.turn or 1)
@@ -114,6 +119,8 @@ class Energy(PhaseEstimation):
                 f"below is {self.below:g}, but no eigenvalue lies under "
                 f"{self.shift - self._scale:g}, the constant term less α. Raise below."
             )
+        if self._losses.turn != 0 and is_symbolic(self._overlap, self.error, self._walked.epsilon):
+            below += self.error  # With numbers the turn may be less, and the reach a grace more.
         ceiling = over(below + readable(self._reach), self._scale)
         return ceiling if is_symbolic(ceiling) else min(max(ceiling, -1), 0)
 

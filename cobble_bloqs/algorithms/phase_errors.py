@@ -8,6 +8,11 @@ from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 PHASE_SHARE = 0.005
 # A filter runs up to about this many times over the amplitude that it leaves.
 _MOST_CALLS = 10
+# What `with_phase_error` may add, which formulas leave out.
+PHASE_FLOOR = (
+    "Where epsilon is too small for our phase solvers, numbers add up to 10⁻¹⁴·(degree + 1000) to "
+    "it for each call of a filter."
+)
 
 
 def phase_tolerance(error: Scalar, degree: Count) -> float:

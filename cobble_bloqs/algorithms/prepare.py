@@ -1,16 +1,19 @@
 """The state along a column."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
+import sympy
 
 from cobble_bloqs.algorithms.algorithm import Algorithm, StateAlgorithm
 from cobble_bloqs.algorithms.amplification import (
     Amplification,
     amplification_within,
     exact_amplification,
+    fixed_point_width,
 )
 from cobble_bloqs.algorithms.arguments import (
     STATED_ROUNDING,
@@ -27,8 +30,15 @@ from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.promise import Promise
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.matrices.spectrum import TO_CHECK, matrix_within, slack_of
+from cobble_bloqs.polynomials.bounds import rounded
 from cobble_bloqs.support.caching import cached_property
-from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
+from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero, settle
+
+
+def _rounds(calls: Scalar) -> Count:
+    """A bound on the rounds that make at least so many calls."""
+    rounds = settle(calls / 2 + sympy.S.Half)
+    return rounds if is_symbolic(rounds) else math.floor(rounds)
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -51,11 +61,40 @@ class Normalized(StateAlgorithm):
                 f"{brief(self.column)} and at most at its α, {alpha:g}."
             )
         low, high, error = (over(x, alpha) for x in (low, high, error))
+        if is_symbolic(low, high, error):
+            return self._formula(low, error)
         if low == high:
             plan = exact_amplification(low, error)
-            if is_symbolic(plan.success) or plan.success >= self.confidence:
+            if plan.success >= self.confidence:
                 return plan
         return amplification_within(low - error, high + error, self.confidence)
+
+    @property
+    def _most_epsilon(self) -> float:
+        """Up to here, amplifying a known norm as if it were exact reaches the confidence."""
+        return rounded(math.sqrt(1 - self.confidence) / math.pi, up=False)
+
+    @property
+    def _is_taken_as_exact(self) -> bool:
+        share = settle(self.epsilon)
+        return self.norm[0] == self.norm[1] and (is_symbolic(share) or share <= self._most_epsilon)
+
+    def _formula(self, low: Scalar, error: Scalar) -> Amplification:
+        """Any plan with numbers reaches the confidence in one run."""
+        if self._is_taken_as_exact:
+            success = 1 if is_zero(error) else self.confidence
+            return Amplification(_rounds(sympy.pi / (2 * low)), success, None)
+        # The range's ends may meet, and at a low confidence certain success is the dearer.
+        width = rounded(max(fixed_point_width(self.confidence), math.pi / 2), up=True)
+        return Amplification(_rounds(width / (low - error)), self.confidence, None, width)
+
+    def _own_assumptions(self) -> Iterable[str]:
+        yield from super()._own_assumptions()
+        if self._is_taken_as_exact and is_symbolic(settle(self.epsilon)):
+            yield (
+                f"The formulas for {brief(self)} take the column's error to be at most "
+                f"{self._most_epsilon:g} of its norm."
+            )
 
     @property
     def outcome_qubits(self) -> Count:

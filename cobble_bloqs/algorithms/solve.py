@@ -6,7 +6,6 @@ from typing import Any
 
 import attrs
 import numpy as np
-import sympy
 
 from cobble_bloqs.algorithms.algorithm import Algorithm, StateAlgorithm
 from cobble_bloqs.algorithms.amplification import Amplification
@@ -21,13 +20,19 @@ from cobble_bloqs.algorithms.arguments import (
     shown_range,
 )
 from cobble_bloqs.algorithms.fitting import fitted_to
-from cobble_bloqs.algorithms.phase_errors import PHASE_SHARE, phase_tolerance, with_phase_error
+from cobble_bloqs.algorithms.phase_errors import (
+    PHASE_FLOOR,
+    PHASE_SHARE,
+    phase_tolerance,
+    with_phase_error,
+)
 from cobble_bloqs.algorithms.solving.deflation import Deflated, Guessed
 from cobble_bloqs.algorithms.solving.formula import (
     MOST_INHERITED,
-    TYPICAL_ERROR,
     fitted_formula,
     formula_for,
+    formula_range,
+    guess_count,
 )
 from cobble_bloqs.algorithms.solving.plan import (
     MOST_GUESS_BITS,
@@ -172,26 +177,23 @@ class Solver(StateAlgorithm):
         return moved
 
     @cached_property
-    def _reach(self) -> Scalar:
-        """Half the logarithm of the range of norms, which the operands' errors widen."""
-        ratio = settle(over(*self._norms[::-1]))
-        if is_symbolic(ratio):
-            return sympy.log(ratio) / 2 - sympy.log(1 - readable(self._inherited))
-        moved = MOST_INHERITED if is_symbolic(self._inherited) else self._inherited
-        return math.log(ratio) / 2 - math.log1p(-moved)
+    def _ratio(self) -> Scalar:
+        return settle(over(*self._norms[::-1]))
 
     @cached_property
     def _plan(self) -> SolvePlan:
         gap, error, bits = self._gap, self.error * (1 - PHASE_SHARE), self.guess_bits
-        reach = self._reach
-        if is_symbolic(reach):
+        if is_symbolic(self._ratio):
             if bits is not None:
                 raise CobbleError("guess_bits needs the range of norms in numbers. Use subs().")
-            return fitted_formula(reach, error, self.confidence)
+            return fitted_formula(self._ratio, error, self.confidence)
+        # The reach is half the logarithm of the range of norms, which the operands' errors widen.
+        moved = (0, MOST_INHERITED) if is_symbolic(self._inherited) else (self._inherited,) * 2
+        least, reach = (math.log(self._ratio) / 2 - math.log1p(-each) for each in moved)
         if bits is None:
             bits = default_guess_bits(reach, self.confidence)
-        if is_symbolic(gap, error):
-            return formula_for(reach, error, self.confidence, bits)
+        if is_symbolic(gap, error, self._inherited):
+            return formula_for((least, reach), error, self.confidence, bits)
         return solve_plan(reach, error, gap, self.confidence, bits)
 
     def _filtered(self, operand: Encoding, depth: Scalar, reflects: bool) -> Encoding:
@@ -210,7 +212,8 @@ class Solver(StateAlgorithm):
             values = tuple((math.sqrt(low * high) * np.exp(guesses.logarithms())).tolist())
         wide = DirectSum([self._scaled, Identity(self.system_bitsize)])
         matrix = Tensor([Identity(guesses.bits), wide]) if guesses.bits else wide
-        preparation = Tensor([Guessed(guesses.bits, values), self._preparation])
+        count = guess_count(self._ratio) if is_symbolic(self._ratio) else None
+        preparation = Tensor([Guessed(guesses.bits, values, count=count), self._preparation])
         return self._filtered(
             Deflated(matrix, preparation, guesses.bits), self._plan.depths[0], True
         )
@@ -280,16 +283,9 @@ class Solver(StateAlgorithm):
 
     def _own_assumptions(self) -> Iterable[str]:
         yield from super()._own_assumptions()
-        if is_symbolic(self._gap, self.error, self._reach):
-            yield (
-                f"The formulas for {brief(self)} are a fitted bound on its expected queries, for "
-                f"epsilon up to {TYPICAL_ERROR:g}. With numbers, its other costs may be higher."
-            )
-        if is_symbolic(self._inherited) and not is_symbolic(self._reach):
-            yield (
-                f"The formulas for {brief(self)} take its operands' errors to move the solution by "
-                f"at most {MOST_INHERITED:.0%}."
-            )
+        if is_symbolic(self._gap, self.error, self._ratio, self._inherited):
+            held = formula_range(self._ratio, self._inherited, self.norm is not None)
+            yield f"The formulas for {brief(self)} are fitted bounds, for {held}. {PHASE_FLOOR}"
 
     def _describe(self, c: Builder) -> None:
         outcome, guesses, system = (c.registers[name] for name in ("outcome", "ancilla", "system"))

@@ -73,7 +73,11 @@ class MatrixFunction(PolynomialOperator):
         if not isinstance(self.series, ClosedForm):
             return
         if (tolerance := self._approximation.tolerance) is None:
-            yield f"The formulas for {brief(self)} hold bounds that are fitted, not proved."
+            yield (
+                f"The formulas for {brief(self)} hold bounds that are fitted, not proved. Where "
+                "epsilon is too small for our phase solvers, numbers add up to "
+                "10⁻¹⁴·α·(degree + 1000) to it."
+            )
             return
         if self._UNPROVED:
             yield self._UNPROVED.format(brief(self))

@@ -127,7 +127,7 @@ COSTED = cb.Basic("A", 4, alpha=alpha, gates=GateCounts(toffoli=2000))
 )
 def test_formulas_are_close(algorithm, most):
     formula = algorithm.expected_queries()
-    assert len(str(formula)) < 130
+    assert len(str(formula)) < (200 if formula.has(sympy.Piecewise) else 130)
     for value in np.geomspace(1e3, 1e10, 15):
         for error in (1e-3, 1e-8):
             values = {alpha: 2, kappa: value, epsilon: error}

@@ -77,7 +77,7 @@ def test_a_formula_for_success_allows_for_the_columns_error():
     error = sympy.Symbol("delta", positive=True)
     formula = cb.prepare(cb.Basic("M", 1, epsilon=error) @ ZERO, norm=0.2).success_probability
     found = np.linalg.norm(success(cb.prepare(column_along([0.22, 0], 0.02), norm=0.2))) ** 2
-    assert 1 - found <= 1 - formula.subs(error, 0.02) <= 5 * (1 - found)
+    assert 1 - found <= 1 - formula <= 5 * (1 - found)
 
 
 def ground_state_of(held):

@@ -108,6 +108,11 @@ class PhaseEstimation(Algorithm):
         """A bound on the eigenvalue less the constant, over `_scale`. It helps if negative."""
         return 0
 
+    @property
+    def _least_ratio(self) -> int:
+        """Of α to epsilon, for a formula. Below it a window has its least levels."""
+        return 10
+
     @cached_property
     def _sampling(self) -> Sampling:
         return Sampling(1, self.confidence and 1 - self.confidence)
@@ -139,7 +144,10 @@ class PhaseEstimation(Algorithm):
         steepness = 1 if is_zero(ceiling) else sympy.sqrt(1 - sympy.Min(ceiling + error, 0) ** 2)
         ratio = sympy.sympify(steepness) / error
         if miss is None:
-            return Window(sympy.pi * ratio + 4, ceil_log2(sympy.pi * ratio + 5))
+            # Near the spectrum's edge, the window's far tails set the error.
+            tails = 0 if is_zero(ceiling) else (sympy.pi / error) ** sympy.Rational(2, 3)
+            levels = sympy.pi * ratio + tails + 4
+            return Window(levels, ceil_log2(levels + 1))
         c = prolate_bound(-sympy.log(miss)) if is_symbolic(miss) else prolate_constant(miss)
         c = c * _LEVEL_SHARE if is_symbolic(c) else rounded_up(c * _LEVEL_SHARE)
         return Window(
@@ -194,7 +202,10 @@ class PhaseEstimation(Algorithm):
         if noisy and self._needs_hermitian_block and not self.operands[0].is_self_inverse():
             yield f"The circuit of {brief(self.operands[0])} holds an exactly Hermitian block."
         if is_symbolic(self._window.levels):
-            yield f"The formulas for {brief(self)} are fitted bounds, for α/epsilon up to 10¹¹."
+            yield (
+                f"The formulas for {brief(self)} are fitted bounds, for α/epsilon from "
+                f"{self._least_ratio} to 10¹¹."
+            )
 
     def _describe(self, c: Builder) -> None:
         outcome, window = c.registers["outcome"], self._window
@@ -260,7 +271,7 @@ class PhaseEstimation(Algorithm):
 
     def _count_read_out(self, c: Builder) -> None:
         wires, bits, miss = c.registers["outcome"], self._window.bits, self._sampling.miss
-        with c.work(bits + 4 if miss is None else bits - 10):
+        with c.work(bits + 4 if miss is None else bits - 10 + _longer_adder(miss)):
             for name in ("and", "unand"):
                 c.each(name, wires, _MOST_BITS * (_MOST_BITS + 20) // 2)
         c.each("t", wires, 5 * _MOST_BITS)
@@ -290,6 +301,12 @@ class PhaseEstimation(Algorithm):
                 f"{brief(self)} is within epsilon with probability {hit:.6g}, below the stated "
                 f"{self.success_probability:.6g}."
             )
+
+
+def _longer_adder(miss: Scalar) -> int:
+    """The work qubits that the levels of a smaller miss add. No prolate constant passes 16."""
+    constant = 16 if is_symbolic(miss) else prolate_constant(miss)
+    return max(math.ceil(math.log2(constant / 4)), 0)
 
 
 def arc_between(low: float, rise: float) -> float:

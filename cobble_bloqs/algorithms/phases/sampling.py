@@ -19,6 +19,7 @@ import sympy
 from scipy.optimize import brentq
 
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.polynomials.bounds import rounded
 from cobble_bloqs.polynomials.windows import LEAST_MISS, prolate_bound, prolate_constant
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 from cobble_bloqs.support.sizes import rounded_up
@@ -27,6 +28,9 @@ from cobble_bloqs.support.sizes import rounded_up
 _FAILURE_SHARE = 0.1
 # With several runs, the most that it may take of the overlap's root. That costs 4% more runs.
 _OVERLAP_SHARE = 0.02
+# Fitted to `_least_of_several` for formulas, with L = ln(1/failure). Runs × overlap is at most
+# L + 0.2 + 0.03·L, and runs × miss is at least 0.07·L, or 0.3, times the failure.
+_SPARE_RUNS, _MISS_SHARE, _MOST_MISS_SHARE = (0.2, 0.03), 0.07, 0.3
 
 
 class Sampling(NamedTuple):
@@ -88,8 +92,11 @@ def sampling_for(overlap: Scalar, failure: float, losses: Losses) -> Sampling:
         return _least_of_several(overlap, failure, turn, stray)
     # A formula allows for the most losses, if there are any.
     kept = 1 if turn == 0 else (1 - _OVERLAP_SHARE) ** 2 * (1 - failure / 5)
-    runs = sympy.ceiling(rounded_up(_runs_factor(failure) / kept) / overlap)
-    return Sampling(runs, (0.4 if stray == 0 else 0.1) * failure / runs)
+    odds = -math.log(failure)
+    factor = max(_runs_factor(failure), odds + _SPARE_RUNS[0] + _SPARE_RUNS[1] * odds)
+    runs = sympy.ceiling(rounded_up(factor / kept) / overlap)
+    share = rounded(min(_MISS_SHARE * odds, _MOST_MISS_SHARE) / (1 if stray == 0 else 2), up=False)
+    return Sampling(runs, share * failure / runs)
 
 
 @lru_cache(maxsize=256)

@@ -63,10 +63,12 @@ class Guessed(Encoding):
 
     Args:
         values: The guesses, or None where symbols leave them open.
+        count: How many a formula charges for, if that is not all 2^bits.
     """
 
     bits: int
     values: tuple[float, ...] | None
+    count: Count | None = attrs.field(default=None, kw_only=True)
 
     def _find_width(self) -> Count:
         return self.bits + 1
@@ -85,6 +87,12 @@ class Guessed(Encoding):
 
     def _describe(self, c: Builder) -> None:
         system = c.registers["system"]
+        if self.count is not None:
+            for _ in c.repeat(self.count):
+                c.rotate("ry", None, system[-1])
+                with c.under(None):
+                    c.gate("cx", system[0], system[-1])
+            return
         # A large guess differs from a half turn by little, and that little is what counts.
         c.tolerance = ANGLE_ROUNDING
         angles = None if self.values is None else 2 * np.arctan(self.values)
