@@ -19,6 +19,7 @@ from cobble_bloqs.core.encoding import Encoding as Encoding
 from cobble_bloqs.costs.breakdown import breakdown as breakdown
 from cobble_bloqs.costs.estimate import Estimate as Estimate
 from cobble_bloqs.costs.estimate import estimate as estimate
+from cobble_bloqs.costs.formulas.leading import leading as leading
 from cobble_bloqs.costs.query_count import QueryCount as QueryCount
 from cobble_bloqs.costs.scaling import crossover as crossover
 from cobble_bloqs.costs.scaling import largest as largest
@@ -59,6 +60,8 @@ from cobble_bloqs.operators.sum import Sum as Sum
 from cobble_bloqs.operators.tensor import Tensor as Tensor
 from cobble_bloqs.operators.tensor import kron as kron
 from cobble_bloqs.polynomials.phases.qsp import qsp_phases as qsp_phases
+from cobble_bloqs.reporting.comparing.comparison import Comparison as Comparison
+from cobble_bloqs.reporting.comparing.comparison import compare as compare
 from cobble_bloqs.reporting.frontier_plot import plot_frontier as plot_frontier
 from cobble_bloqs.reporting.icicle import plot_breakdown as plot_breakdown
 from cobble_bloqs.reporting.plots import plot_sweep as plot_sweep

@@ -4,12 +4,13 @@ import argparse
 import contextlib
 import math
 import re
+import sys
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from cobble_bloqs import __version__
+from cobble_bloqs.cli.comparing import add_comparison_options, assignment, settle_comparison
 from cobble_bloqs.cli.progress import warn
 
 MODELS = ("gidney-fowler", "beverland", "azure")
@@ -34,14 +35,6 @@ class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         self.register("action", None, _Store)
-
-
-def _assignment(text: str) -> tuple[str, object]:
-    name, _, value = text.partition("=")
-    for number in (int, float, Fraction, complex):
-        with contextlib.suppress(ValueError, ZeroDivisionError):
-            return name.strip(), number(value)
-    raise argparse.ArgumentTypeError(f"{text!r} is not name=number")
 
 
 def _positive(text: str) -> float:
@@ -168,11 +161,11 @@ def _program_options() -> _Parser:
     )
     add(
         "--set",
-        type=_assignment,
+        type=assignment,
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="give a symbol a value; may repeat",
+        help="give a symbol a value, or for report several, as in L=10,100; may repeat",
     )
     add("--key", help="the operator to read, where a file holds several")
     add(
@@ -239,6 +232,7 @@ def _parser() -> argparse.ArgumentParser:
         "-o", "--output", type=Path, metavar="FILE", help="default: standard output"
     )
     compiler.add_argument("--gateset", choices=("nam",), help="keep to h, x, cx and rz")
+    add_comparison_options(report)
     add = report.add_argument
     add(
         "--out",
@@ -311,5 +305,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
                 parser.error(
                     f"--{name.replace('_', '-')} needs an INPUT: the suite's settings are fixed"
                 )
+    settle_comparison(parser, options)
+    options.arguments = list(sys.argv[1:] if arguments is None else arguments)
     options.objective = options.objective or "queries"
     return options

@@ -5,9 +5,9 @@ from argparse import Namespace
 from pathlib import Path
 
 from cobble_bloqs.cli.arguments import further_inputs
-from cobble_bloqs.cli.files import write_whole
 from cobble_bloqs.cli.programs import program_of
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.reporting.files import write_whole
 
 
 def run(options: Namespace) -> str:

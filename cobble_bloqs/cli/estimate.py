@@ -11,9 +11,9 @@ from cobble_bloqs.cli.programs import answer_of, prepared
 from cobble_bloqs.cli.progress import stage
 from cobble_bloqs.cli.reading import read_input
 from cobble_bloqs.cli.records import record
-from cobble_bloqs.costs.breakdown import breakdown
+from cobble_bloqs.costs.breakdown import COLUMNS
 from cobble_bloqs.reporting.answers.answer import Answer
-from cobble_bloqs.reporting.answers.trees import breakdown_table
+from cobble_bloqs.reporting.answers.trees import breakdown_table, parts_in_words
 from cobble_bloqs.reporting.formats import FORMATS
 from cobble_bloqs.reporting.formats.data import json_rows
 from cobble_bloqs.reporting.model import Report, Section, Table
@@ -29,12 +29,12 @@ def run(options: Namespace) -> str:
     with stage("Estimating"):
         if options.physical:
             answer = answer.on_hardware(options.physical, options.factories or 1)
-        parts = breakdown(answer.cost) if options.breakdown else None
+        parts = parts_in_words(answer.cost) if options.breakdown else None
     if options.format in ("json", "csv"):
         fields = _fields(answer, options)
         if parts is not None:
-            rows = [list(row.values()) for row in parts.to_dict("records")]
-            fields["breakdown"] = json_rows(Table("", "", "", list(parts.columns), rows))
+            rows = [list(row.values()) for row in parts[COLUMNS].to_dict("records")]
+            fields["breakdown"] = json_rows(Table("", "", "", COLUMNS, rows))
         return record(fields, options)
     answer = with_cheapest_beside(answer, options)
     tables = [] if parts is None else [breakdown_table(parts)]

@@ -73,9 +73,8 @@ def _as_program(
 
 def _found(text: str) -> Any:
     """The path of a data file, or what a suite name or `script.py:name` stands for."""
-    script, _, name = text.partition(".py:")
-    if name and not Path(text).exists():
-        return _from_script(Path(f"{script}.py"), name)
+    if (path := file_of(text)) != Path(text):
+        return _from_script(path, text.partition(".py:")[2])
     if text.endswith(".py"):
         raise CobbleError(f"Name the program in the script too, as in {text}:name.")
     if not Path(text).is_file() and (program := suite.find(text)) is not None:
@@ -125,3 +124,9 @@ def read_further(options: Namespace) -> dict[str, Any]:
         is_bits = re.fullmatch("[01]+", text)
         found["state"] = basis_state(len(text), text) if is_bits else _as_program(_found(text))
     return found
+
+
+def file_of(text: str) -> Path:
+    """The data file or the script that an input names. It need not exist."""
+    script, _, name = text.partition(".py:")
+    return Path(f"{script}.py" if name and not Path(text).exists() else text)

@@ -133,7 +133,10 @@ def _is_oracle(node: Node | None) -> bool:
 
 
 def _rows(part: _Part, above: str) -> Iterator[list[Any]]:
-    """The part's own row first. Those within it follow, the dearest first where that is known."""
+    """The part's own row first. Those within it follow, the dearest first where that is known.
+
+    A row has the `COLUMNS`, and then the part's node.
+    """
     path, own = above + part.name, total(part.own)
     within = [list(_rows(child, path + SEPARATOR)) for child in part.children.values()]
     within = [rows for rows in within if rows]
@@ -142,7 +145,8 @@ def _rows(part: _Part, above: str) -> Iterator[list[Any]]:
         within.sort(key=lambda rows: -rows[0][5])
     # What is free is left out, but for an oracle, whose runs are its queries.
     if whole != 0 or within or not part.depth or _is_oracle(part.node):
-        yield [path, part.name, part.depth, total(part.runs), own, whole, largest(part.qubits)]
+        figures = total(part.runs), own, whole, largest(part.qubits)
+        yield [path, part.name, part.depth, *figures, part.node]
         for rows in within:
             yield from rows
 
@@ -158,6 +162,11 @@ def breakdown(program: Node | Estimate) -> pd.DataFrame:
         program: A program or an algorithm; or its `Estimate`, for another synthesis error.
     """
     cost = program if isinstance(program, Estimate) else estimate(costed("breakdown", program))
+    return breakdown_with_nodes(cost)[0]
+
+
+def breakdown_with_nodes(cost: Estimate) -> tuple[pd.DataFrame, list[Node | None]]:
+    """The table, and the node of each row. A step such as a lookup has none."""
     node = cost._program
     error = unitary_error(node, cost.error_budget, cost._asked_synthesis_error)
     splitter, plain = _Splitter(t_per_rotation(cost.rotations, error)), bare(node)
@@ -177,8 +186,9 @@ def breakdown(program: Node | Estimate) -> pd.DataFrame:
         # The estimate's formula may be a shorter bound, which is rounded up.
         if (spare := sympy.expand(cost.t_count - rows[0][5])) != 0:
             name = "rounding of the formula"
-            rows.append([root.name + SEPARATOR + name, name, 1, 1, spare, spare, 0])
+            rows.append([root.name + SEPARATOR + name, name, 1, 1, spare, spare, 0, None])
         rows[0][5] = cost.t_count
+    cells, nodes = [row[:-1] for row in rows], [row[-1] for row in rows]
     is_small = not is_symbolic(cost.t_count) and cost.t_count <= _LARGEST_INTEGER
-    table = pd.DataFrame(rows, columns=COLUMNS, dtype=None if is_small else object)
-    return table.astype({"depth": int})
+    table = pd.DataFrame(cells, columns=COLUMNS, dtype=None if is_small else object)
+    return table.astype({"depth": int}), nodes

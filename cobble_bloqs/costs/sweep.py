@@ -41,12 +41,9 @@ def sweep(
         Exception: That of the first point that fails, once all have run. It names the point, and
             its attribute `finished` is the table of the others.
     """
-    if not isinstance(values, Mapping) or not all(map(_is_series, values.values())):
-        raise CobbleError("sweep takes a dict from symbols to sequences of values.")
+    settings = grid("sweep", values)
     if isinstance(program, Bloq) or not callable(program):
         require_symbols(program := costed("sweep", program), values)
-    points = list(itertools.product(*values.values()))
-    settings = [dict(zip(values, point, strict=True)) for point in points]
     figures_at = partial(_figures, program, _optimizer_arguments(optimize))
     names = [f"{symbol}_swept" if str(symbol) in FIELDS else str(symbol) for symbol in values]
     pending = [
@@ -70,6 +67,13 @@ def sweep(
             if sentence.startswith(FALSE_PROMISE):
                 warn_of_promise(f"At {setting}: {sentence}")
     return table
+
+
+def grid(what: str, values: Mapping[Any, Iterable[Any]]) -> list[dict[Any, Any]]:
+    """Each combination of the values. The last varies fastest."""
+    if not isinstance(values, Mapping) or not all(map(_is_series, values.values())):
+        raise CobbleError(f"{what} takes a dict from symbols to sequences of values.")
+    return [dict(zip(values, point, strict=True)) for point in itertools.product(*values.values())]
 
 
 def _named(failures: list[tuple[dict[Any, Any], Any]], table: pd.DataFrame) -> Any:

@@ -115,7 +115,6 @@ def program_table(programs: Mapping[str, Mapping[str, Estimate]]) -> Table:
         "for one run, and the total T count is for all runs. The T count includes the synthesis "
         "of rotations, whose error comes on top of ε."
     )
-    note = " ".join([note, *assumed])
     repeats = any(cost.repetitions != 1 for forms in programs.values() for cost in forms.values())
     plot = bars("queries × α × runs" if repeats else "queries × α", rows, 4)
-    return Table("programs", "Programs", note, columns, rows, plot)
+    return Table("programs", "Programs", note, columns, rows, plot, assumptions=[*assumed])

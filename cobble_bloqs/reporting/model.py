@@ -1,12 +1,13 @@
 """A report as data, apart from any format."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import attrs
 
 # The version of the JSON that `estimate` and `report` write.
 SCHEMA_VERSION = 1
+DEFAULT_TITLE = "cobble_bloqs report"
 # Up to this α, the cost of α runs tells a reader nothing new.
 ALPHA_NEAR_ONE = 1.01
 
@@ -16,13 +17,41 @@ Cell: TypeAlias = Any
 
 @attrs.frozen
 class Worded:
-    """A number that a reader sees as `text`, and that CSV and JSON give in full."""
+    """A value that a reader sees as `text`, and that CSV and JSON give in full."""
 
     value: Any
     text: str
 
     def __str__(self) -> str:
         return self.text
+
+
+class Phrase(str):
+    """Text that keeps its formulas as `pieces`, for a format that can typeset them.
+
+    `+` keeps them too, and an f-string does not.
+    """
+
+    pieces: tuple[Any, ...]
+
+    def __new__(cls, *pieces: Any) -> "Phrase":
+        phrase = super().__new__(cls, "".join(map(str, pieces)))
+        phrase.pieces = tuple(each for piece in pieces for each in pieces_of(piece))
+        return phrase
+
+    def __add__(self, other: str) -> "Phrase":
+        return Phrase(self, other)
+
+    def __radd__(self, other: str) -> "Phrase":
+        return Phrase(other, self)
+
+
+def pieces_of(cell: Cell) -> tuple[Any, ...]:
+    return cell.pieces if isinstance(cell, Phrase) else (cell,)
+
+
+def listed(texts: Iterable[str]) -> Phrase:
+    return Phrase(*[piece for text in texts for piece in (", ", text)][1:])
 
 
 @attrs.frozen
@@ -49,6 +78,8 @@ class Table:
         note: How the figures come about.
         plot: A `Plot`, or a Matplotlib figure.
         depths: Of each row, if the first column is a tree in depth-first order.
+        assumptions: Sentences on what the figures rest on.
+        data: What CSV and JSON give, if that is more than a reader takes in.
     """
 
     name: str
@@ -58,10 +89,12 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     plot: Any = None
     depths: Sequence[int] = ()
+    assumptions: Sequence[str] = ()
+    data: "Table | None" = None
 
     def is_numeric(self, column: int) -> bool:
-        cells = [row[column] for row in self.rows]
-        words = [cell for cell in cells if not (is_number(cell) or isinstance(cell, Worded))]
+        cells = [value_of(row[column]) for row in self.rows]
+        words = [cell for cell in cells if not is_number(cell)]
         return len(words) < len(cells) and all(len(shown(cell)) < 12 for cell in words)
 
     def outlined(self) -> list[Sequence[Cell]]:
@@ -69,7 +102,7 @@ class Table:
         if not self.depths:
             return [self.columns, *self.rows]
         pairs = zip(self.depths, self.rows, strict=True)
-        return [self.columns, *(["· " * depth + row[0], *row[1:]] for depth, row in pairs)]
+        return [self.columns, *([Phrase("· " * depth, row[0]), *row[1:]] for depth, row in pairs)]
 
 
 @attrs.frozen
@@ -98,18 +131,36 @@ class Section:
 
     def as_tables(self) -> list[Table]:
         rows = [[group.title, *line] for group in self.facts for line in group.lines]
-        note = " ".join(self.assumptions)
-        return [Table("answer", self.title, note, ("About", "Item", "Value"), rows), *self.tables]
+        columns = "About", "Item", "Value"
+        answer = Table("answer", self.title, "", columns, rows, assumptions=self.assumptions)
+        return [answer, *self.tables]
 
 
 @attrs.frozen
 class Report:
+    """A reader gets the comparison, the sections and the tables, in that order.
+
+    Args:
+        provenance: What it takes to make the report again. The JSON has it.
+    """
+
     title: str
     tables: Sequence[Table]
     sections: Sequence[Section] = ()
+    comparison: Table | None = None
+    provenance: Mapping[str, Any] | None = None
+
+    @property
+    def opening(self) -> list[Table]:
+        return [self.comparison] if self.comparison else []
 
     def all_tables(self) -> list[Table]:
-        return [*(t for section in self.sections for t in section.as_tables()), *self.tables]
+        within = [table for section in self.sections for table in section.as_tables()]
+        return [*self.opening, *within, *self.tables]
+
+
+def value_of(cell: Cell) -> Cell:
+    return cell.value if isinstance(cell, Worded) else cell
 
 
 def is_number(cell: Cell) -> bool:

@@ -17,19 +17,19 @@ from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.reporting.model import Cell, Plot, is_number, shown
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
-_COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#777777", "#F0E442"]
+COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#777777", "#F0E442"]
 
 
-def _label(text: Cell) -> str:
+def plain_label(text: Cell) -> str:
     """Matplotlib would read text between dollar signs as mathematics."""
     return brief(shown(text), 40).replace("$", r"\$")
 
 
-def _numbers(cells: Any) -> np.ndarray:
+def floats(cells: Any) -> np.ndarray:
     return np.array([float(c) if is_number(c) and abs(c) < 1e300 else math.nan for c in cells])
 
 
-def _is_wide(values: np.ndarray) -> bool:
+def is_wide(values: np.ndarray) -> bool:
     known = values[np.isfinite(values)]
     return bool(len(known) and known.min() > 0 and known.max() > 20 * known.min())
 
@@ -37,31 +37,31 @@ def _is_wide(values: np.ndarray) -> bool:
 def figure_of(plot: Plot) -> Figure:
     figure = Figure(figsize=(10, 3.8), layout="constrained")
     axes = figure.add_subplot()
-    axes.set_prop_cycle(color=_COLOURS)
-    series = [_numbers(values) for values in plot.series.values()]
+    axes.set_prop_cycle(color=COLOURS)
+    series = [floats(values) for values in plot.series.values()]
     handles = (_lines if all(map(is_number, plot.x)) else _bars)(axes, plot, series)
-    if _is_wide(np.concatenate(series)):
+    if is_wide(np.concatenate(series)):
         axes.set_yscale("log")
-    axes.set(xlabel=_label(plot.x_label), ylabel=_label(plot.y_label), axisbelow=True)
+    axes.set(xlabel=plain_label(plot.x_label), ylabel=plain_label(plot.y_label), axisbelow=True)
     axes.grid(axis="y", color="#e2e5eb")
     axes.spines[["top", "right"]].set_visible(False)
     if len(handles) > 1:
         figure.legend(
-            handles, list(map(_label, plot.series)), loc="outside right upper", frameon=False
+            handles, list(map(plain_label, plot.series)), loc="outside right upper", frameon=False
         )
     return figure
 
 
 def _lines(axes: Axes, plot: Plot, series: list[np.ndarray]) -> list[Any]:
-    if plot.log_x or _is_wide(_numbers(plot.x)):
+    if plot.log_x or is_wide(floats(plot.x)):
         axes.set_xscale("log")
-    return [axes.plot(_numbers(plot.x), values, marker="o", markersize=4)[0] for values in series]
+    return [axes.plot(floats(plot.x), values, marker="o", markersize=4)[0] for values in series]
 
 
 def _bars(axes: Axes, plot: Plot, series: list[np.ndarray]) -> list[Any]:
     places, width = np.arange(len(plot.x)), 0.8 / len(series)
     slant: dict[str, Any] = {"rotation": 18, "ha": "right"} if len(places) > 4 else {}
-    axes.set_xticks(places, list(map(_label, plot.x)), **slant)
+    axes.set_xticks(places, list(map(plain_label, plot.x)), **slant)
     axes.set_xlim(-0.6, max(len(places), 3) - 0.4)
     return [axes.bar(places - 0.4 + (k + 0.5) * width, v, width) for k, v in enumerate(series)]
 

@@ -66,7 +66,7 @@ def test_other_formats(run):
     (row,) = csv.DictReader(io.StringIO(run("estimate gram --format csv")))
     assert row["queries"] == "2"
     assert "| Oracle queries " in run("estimate gram --format markdown")
-    assert r"Queries $\times$ $\alpha$ & 2" in run("estimate gram --format latex")
+    assert r"Queries $\times$ $\alpha$\ \hfill}] 2" in run("estimate gram --format latex")
     assert "lower bound" in run("estimate gram")
 
 
@@ -114,7 +114,13 @@ def test_a_report_of_the_users_programs(run):
     (table,) = json.loads(run("report h.txt staircase --out mine --format json"))["tables"]
     assert [row["Cost"] for row in table["rows"] if row["Program"] == "staircase"] == [18, 9, 9]
     names = {path.name for path in Path("mine").iterdir() if not path.name.startswith("input-")}
-    assert names == {"programs.csv", "report.html", "report.json", "report.md", "report.tex"}
+    assert names - {"comparison.csv"} == {
+        "programs.csv",
+        "report.html",
+        "report.json",
+        "report.md",
+        "report.tex",
+    }
 
 
 @pytest.mark.parametrize("is_coarse", [True, slow(False)])

@@ -73,7 +73,7 @@ def test_latex():
         r"U\dag{};",
         r"\$\textbackslash{}frac\$",
     ):
-        assert text.count(escaped) == 3  # In two cells, and in an assumption.
+        assert text.count(escaped) == 4  # Two cells, an assumption, and the table's second half.
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")

@@ -15,6 +15,7 @@ from cobble_bloqs.algorithms.solving.deflation import Deflated
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.core.run_counts import run_counts
 from cobble_bloqs.costs.estimate import Estimate
+from cobble_bloqs.costs.formulas.rounding import with_short_constants
 from cobble_bloqs.costs.physical import PhysicalCost
 from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.operators.methods.transform import Transform
@@ -22,7 +23,7 @@ from cobble_bloqs.operators.product import Product
 from cobble_bloqs.reporting.answers.kinds import construction_of, kind_of, name_of
 from cobble_bloqs.reporting.answers.quantities import amount, bound, counted, duration
 from cobble_bloqs.reporting.answers.stages import bare, goal_of, roles_of, stages_of
-from cobble_bloqs.reporting.model import ALPHA_NEAR_ONE, Cell, Facts, shown
+from cobble_bloqs.reporting.model import ALPHA_NEAR_ONE, Cell, Facts, Phrase, listed, shown
 from cobble_bloqs.support.scalars import is_symbolic, is_zero
 from cobble_bloqs.support.sizes import total
 
@@ -98,13 +99,14 @@ class Answer:
         return " hartree" if isinstance(self.program, MolecularEnergy) else ""
 
     @property
-    def _is_number(self) -> bool:
+    def is_number(self) -> bool:
         return isinstance(self.program, Algorithm) and not isinstance(self.program, StateAlgorithm)
 
     @property
     def whole_error(self) -> Cell:
         """In a measured number, synthesis changes the odds of an outcome and not its value."""
-        return total([self.cost.epsilon, 0 if self._is_number else self.cost.synthesis_error])
+        synthesis = 0 if self.is_number else self.cost.synthesis_error
+        return with_short_constants(total([self.cost.epsilon, synthesis]))
 
     @property
     def error_parts(self) -> dict[str, Cell]:
@@ -125,7 +127,7 @@ class Answer:
     def drowns_in(self, error: Cell) -> bool:
         """Whether the zero matrix, or any state, would be within that error too."""
         alpha = self.cost.subnormalization
-        return not self._is_number and not is_symbolic(error, alpha) and 0 < alpha <= error
+        return not self.is_number and not is_symbolic(error, alpha) and 0 < alpha <= error
 
     @property
     def assumptions(self) -> list[str]:
@@ -144,7 +146,7 @@ class Answer:
         cost, hardware = self.cost, self.hardware
         gates = amount(cost.total_t_count)
         if cost.repetitions != 1:
-            gates += f", in {counted(cost.repetitions, 'run')} of {amount(cost.t_count)}"
+            gates += ", in " + counted(cost.repetitions, "run") + " of " + amount(cost.t_count)
         if cost.uncosted_oracles:
             gates += f", without the gates of {', '.join(cost.uncosted_oracles)}"
         yield "T gates in all", gates
@@ -161,7 +163,9 @@ class Answer:
         if self.cheapest:
             yield "Cheapest", self.cheapest
         if not isinstance(self.program, Algorithm):
-            yield "α", f"{shown(cost.subnormalization)} (one run applies the matrix / α)"
+            alpha = cost.subnormalization
+            value = alpha if is_symbolic(alpha) else shown(alpha)
+            yield "α", Phrase(value, " (one run applies the matrix / α)")
 
     def _time(self, hardware: PhysicalCost) -> str:
         time, opaque = duration(hardware.hours), ", ".join(hardware.uncosted_oracles)
@@ -170,7 +174,7 @@ class Answer:
     def _problem(self) -> Lines:
         read, asked = self.read, self.asked
         qubits = 2 * read.orbitals if isinstance(read, Molecule) else read.system_bitsize
-        yield "Read", f"{kind_of(read)}, on {counted(qubits, 'qubit')}"
+        yield "Read", kind_of(read) + ", on " + counted(qubits, "qubit")
         plain = "its circuit" if isinstance(asked, Algorithm) else "its block encoding"
         yield "Asked", goal_of(asked) or plain
 
@@ -185,49 +189,49 @@ class Answer:
                 least = (
                     ""
                     if cost.lower_bound is None
-                    else f" (lower bound {bound(cost.lower_bound, up=False)})"
+                    else " (lower bound " + bound(cost.lower_bound, up=False) + ")"
                 )
-                yield "Oracle queries", f"{amount(cost.queries)}, with each Pauli letter as one"
+                yield "Oracle queries", amount(cost.queries) + ", with each Pauli letter as one"
                 yield "Queries × α", amount(cost.total_cost) + least
         else:
             method = kind_of(task)
             if isinstance(task, MatrixFunction) and self._transform:
-                method = f"{name_of(self._transform)} of degree {amount(task.series.degree)}"
+                method = f"{name_of(self._transform)} of degree " + amount(task.series.degree)
             yield "Construction", method
             what, operand = self._roles[0], task.operands[0]
             rest = "" if is_zero(getattr(task, "shift", 0)) else " without its constant"
-            alpha = f"α = {amount(operand.alpha)}{rest}"
-            yield f"The {what}'s encoding", f"{self.construction}; {alpha}"
+            alpha = "α = " + amount(operand.alpha) + rest
+            yield f"The {what}'s encoding", self.construction + "; " + alpha
             if self.calls is not None:
-                in_all = f", {amount(self.calls * cost.repetitions)} in all" if each else ""
-                yield f"Calls to the {what}", f"{amount(self.calls)}{each}{in_all}"
+                in_all = ", " + amount(self.calls * cost.repetitions) + " in all" if each else ""
+                yield f"Calls to the {what}", amount(self.calls) + each + in_all
             if isinstance(task, Algorithm):
                 yield from stages_of(task)
         by_oracle = self.program.queries(by_oracle=True) if cost.uncosted_oracles else {}
         if opaque := [name for name in cost.uncosted_oracles if name in by_oracle]:
-            yield f"Queries{each}", ", ".join(f"{amount(by_oracle[n])} to {n}" for n in opaque)
+            yield f"Queries{each}", listed(amount(by_oracle[n]) + f" to {n}" for n in opaque)
         gates = {"Toffoli": cost.toffolis, "rotation": cost.rotations, "plain T gate": cost.t_gates}
-        yield f"Gates{each}", ", ".join(counted(count, name) for name, count in gates.items())
+        yield f"Gates{each}", listed(counted(count, name) for name, count in gates.items())
         work = cost.logical_qubits - cost.system_qubits - cost.ancilla_qubits
         qubits = {"system": cost.system_qubits, "ancilla": cost.ancilla_qubits, "work": work}
-        yield "Qubits", ", ".join(counted(count, name, name) for name, count in qubits.items())
+        yield "Qubits", listed(counted(count, name, name) for name, count in qubits.items())
 
     def _errors(self) -> Lines:
         cost, program = self.cost, self.program
         whole = bound(self.whole_error) + self.unit
-        if self._is_number and program.confidence is None:
-            yield "In all", f"{whole}, root-mean-square"
-        elif self._is_number:
+        if self.is_number and program.confidence is None:
+            yield "In all", whole + ", root-mean-square"
+        elif self.is_number:
             yield "In all", whole
         elif isinstance(program, Algorithm):
-            yield "In all", f"{whole}, as sqrt(1 - fidelity) of a run that succeeds"
+            yield "In all", whole + ", as sqrt(1 - fidelity) of a run that succeeds"
         else:
-            yield "In all", f"{whole}, in the spectral norm of the matrix"
+            yield "In all", whole + ", in the spectral norm of the matrix"
         for source, error in self.error_parts.items():
             yield f"From {source}", bound(error) + self.unit
         synthesis = bound(cost.synthesis_error)
-        odds = f"none in the value; it moves the odds of a run by at most {synthesis}"
-        yield "From rotation synthesis", odds if self._is_number else synthesis
+        odds = "none in the value; it moves the odds of a run by at most " + synthesis
+        yield "From rotation synthesis", odds if self.is_number else synthesis
         if isinstance(program, Algorithm):
             yield from self._confidence()
         if self.hardware is None:
@@ -243,8 +247,12 @@ class Answer:
         if program.confidence is None:
             return
         sure = f"{100 * program.confidence:.10g}%"
-        if self._is_number:
-            yield "Confidence", f"{sure} of being within that error, from {runs} with exact gates"
+        if self.is_number:
+            yield (
+                "Confidence",
+                f"{sure} of being within that error, from " + runs + " with exact gates",
+            )
         else:
             chance = bound(program.success_probability, up=False)
-            yield "Confidence", f"{sure} of a success in {runs}; a run's chance is {chance} or more"
+            success = f"{sure} of a success in " + runs
+            yield "Confidence", success + "; a run's chance is " + chance + " or more"

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
 from cobble_bloqs.algorithms.solve import Solver
 from cobble_bloqs.chemistry.molecule import Molecule
@@ -10,19 +11,22 @@ from cobble_bloqs.chemistry.noted import Noted, WithAssumptions
 from cobble_bloqs.chemistry.shifted import sector_text
 from cobble_bloqs.errors import brief
 from cobble_bloqs.functions.evolution import Evolution
+from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.operators.chosen import Chosen
 from cobble_bloqs.operators.poly import Poly
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
-from cobble_bloqs.reporting.answers.quantities import amount, counted
+from cobble_bloqs.reporting.answers.quantities import amount, bound, counted
+from cobble_bloqs.support.scalars import is_symbolic
 
 # Any other class is called by the words of its name.
 _NAMES = {
     "AlgorithmState": "amplified state of an algorithm",
     "AmplitudeMagnitude": "amplitude estimation",
     "AmplitudePart": "phase estimation of an amplitude",
+    "Deflated": "deflated matrix",
     "Expectation": "phase estimation of an expectation",
     "GroundState": "ground-state filter",
     "NormEstimation": "amplitude estimation of a norm",
@@ -68,6 +72,25 @@ def kind_of(node: Any) -> str:
         case Solver():
             return "linear solver by kernel reflection"
     return name_of(node) if node.operands else brief(node)
+
+
+def part_of(node: Any) -> str:
+    """A part of a breakdown: its kind, with a short number or two to tell it from its like."""
+    if isinstance(node, Noted | Chosen):
+        return part_of(node.operand)
+    words = kind_of(node)
+    if not node.operands:
+        return words if node.as_query is not None else with_short_numbers(words)
+    if isinstance(node, Evolution):
+        words += " for t = " + amount(node.t)
+    if isinstance(node, MatrixFunction | Algorithm) and not is_symbolic(node.epsilon):
+        words += f", within {bound(node.epsilon)}" if node.epsilon else ""
+    return words
+
+
+def with_short_numbers(text: str) -> str:
+    """Decimals to three digits. It is for our own notation, and not for a user's names."""
+    return re.sub(r"(?<![\w.])\d+\.\d+(e[-+]?\d+)?", lambda found: f"{float(found[0]):.3g}", text)
 
 
 def circuit_of(node: Any) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from cobble_bloqs.reporting.model import Cell, Worded
+from cobble_bloqs.reporting.model import Cell, Phrase, Worded
 from cobble_bloqs.support.scalars import is_symbolic
 
 _POWERS = {6: "million", 9: "billion", 12: "trillion"}
@@ -22,7 +22,7 @@ _HOURS_IN = {
 def amount(value: Cell) -> str:
     """A count in full below a million, and anything else to three digits."""
     if is_symbolic(value):
-        return str(value)
+        return Phrase(value)
     if value == math.inf:
         return "unbounded"
     rounded = Decimal(f"{Decimal(value if isinstance(value, int) else float(value)):.3g}")
@@ -44,8 +44,8 @@ def bound(value: Cell, up: bool = True) -> str:
 
 
 def counted(count: Cell, noun: str, plural: str | None = None) -> str:
-    text = f"({count})" if is_symbolic(count) and not count.is_Atom else amount(count)
-    return f"{text} {noun if count == 1 else plural or noun + 's'}"
+    text = Phrase("(", count, ")") if is_symbolic(count) and not count.is_Atom else amount(count)
+    return text + " " + (noun if count == 1 else plural or noun + "s")
 
 
 def duration(hours: float) -> str:

@@ -7,13 +7,12 @@ import attrs
 import pandas as pd
 
 from cobble_bloqs.choosing.frontier import Frontier
-from cobble_bloqs.costs.breakdown import breakdown
 from cobble_bloqs.costs.estimate import Estimate
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.reporting.answers.answer import Answer
 from cobble_bloqs.reporting.answers.choices import circuits_table, machines_table
 from cobble_bloqs.reporting.answers.quantities import bound, duration, worded
-from cobble_bloqs.reporting.answers.trees import breakdown_table, program_tree
+from cobble_bloqs.reporting.answers.trees import breakdown_table, parts_in_words, program_tree
 from cobble_bloqs.reporting.frontier_plot import plot_frontier
 from cobble_bloqs.reporting.icicle import plot_breakdown
 from cobble_bloqs.reporting.model import Plot, Section, Table
@@ -29,7 +28,7 @@ class Points(NamedTuple):
 
 def section_of(
     answer: Answer,
-    points: Points,
+    points: Points | None,
     circuits: Frontier[Any] | str | None,
     model: str,
     factories: int,
@@ -51,7 +50,7 @@ def section_of(
         *opening,
         program_tree(answer.program),
         _breakdown(cost),
-        _against_epsilon(points, answer.unit),
+        *([] if points is None else [_against_epsilon(points, answer.unit)]),
         _frontier(cost, model, notes),
     ]
     if isinstance(circuits, Frontier) and len(circuits) > 1:
@@ -61,9 +60,10 @@ def section_of(
 
 
 def _breakdown(cost: Estimate) -> Table:
-    parts = breakdown(cost)
+    parts = parts_in_words(cost)
     has_shares = cost.t_count != 0 and not is_symbolic(*parts["t_count"])
-    return attrs.evolve(breakdown_table(parts), plot=plot_breakdown(parts) if has_shares else None)
+    plot = plot_breakdown(parts.assign(part=parts["words"])) if has_shares else None
+    return attrs.evolve(breakdown_table(parts), plot=plot)
 
 
 def _at_least(figures: str, costs: Sequence[Estimate]) -> list[str]:

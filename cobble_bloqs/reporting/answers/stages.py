@@ -23,6 +23,7 @@ from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.reshaped import Reshaped
 from cobble_bloqs.reporting.answers.kinds import kind_of
 from cobble_bloqs.reporting.answers.quantities import amount, bound, counted
+from cobble_bloqs.reporting.model import Phrase
 from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import is_symbolic
 
@@ -58,12 +59,12 @@ def goal_of(asked: Any) -> str | None:
             return f"the lowest {value}{start}"
         case Evolution():
             time = asked.t if is_symbolic(asked.t) else f"{float(asked.t):.12g}"
-            return f"exp(-iHt) for t = {time}"
+            return Phrase("exp(-iHt) for t = ", time)
         case Inverse():
-            return f"the inverse, with no singular value below {bound(asked.gap, up=False)}"
+            return "the inverse, with no singular value below " + bound(asked.gap, up=False)
         case Solver():
             least = bound(asked.sigma_min, up=False)
-            return f"the state along x in Ax = b, with no singular value below {least}"
+            return "the state along x in Ax = b, with no singular value below " + least
         case GroundState():
             return "the ground state"
         case Normalized():
@@ -98,8 +99,8 @@ def stages_of(task: Any) -> Iterator[tuple[str, str]]:
     nodes = bottom_up(task, lambda node: node.operands, itself)
     stages = [n for n in nodes if isinstance(n, MatrixFunction | Algorithm) and n is not task]
     for k, stage in enumerate(stages[:_MOST_STAGES], 1):
-        calls = f"; {counted(runs[stage], 'call')} a run" if stage in runs else ""
+        calls = "; " + counted(runs[stage], "call") + " a run" if stage in runs else ""
         label = "Inner stage" + f" {k}" * (len(stages) > 1)
-        yield label, f"{kind_of(stage)}, within {bound(stage.epsilon)}{calls}"
+        yield label, kind_of(stage) + ", within " + bound(stage.epsilon) + calls
     if stages[_MOST_STAGES:]:
         yield "Further stages", amount(len(stages) - _MOST_STAGES)

@@ -6,11 +6,13 @@ from typing import Any
 import pandas as pd
 
 from cobble_bloqs.core.notation import number
+from cobble_bloqs.costs.breakdown import breakdown_with_nodes
+from cobble_bloqs.costs.estimate import Estimate
 from cobble_bloqs.errors import brief
 from cobble_bloqs.operators.sum import Sum
-from cobble_bloqs.reporting.answers.kinds import circuit_of
+from cobble_bloqs.reporting.answers.kinds import circuit_of, kind_of, part_of, with_short_numbers
 from cobble_bloqs.reporting.answers.quantities import amount, bound, counted, share, worded
-from cobble_bloqs.reporting.model import Table
+from cobble_bloqs.reporting.model import Cell, Table, Worded
 from cobble_bloqs.support.scalars import is_symbolic
 from cobble_bloqs.support.sizes import total
 
@@ -26,8 +28,16 @@ MOST_OPERANDS, MOST_NODES = 8, 60
 Row = tuple[int, list[Any]]
 
 
+def parts_in_words(cost: Estimate) -> pd.DataFrame:
+    """A `breakdown`, with a further column of `words` for each part."""
+    parts, nodes = breakdown_with_nodes(cost)
+    pairs = zip(parts["part"], nodes, strict=True)
+    words = [name if node is None else part_of(node) for name, node in pairs]
+    return parts.assign(words=pd.Series(words, dtype=object))
+
+
 def breakdown_table(parts: pd.DataFrame) -> Table:
-    """For a `breakdown`. Small parts are joined, and not opened."""
+    """For a `breakdown`, with or without words. Small parts are joined, and not opened."""
     inner: list[list[dict[str, Any]]] = [[]]
     for part in parts.to_dict("records"):
         inner[part["depth"]].append(part)
@@ -39,12 +49,14 @@ def breakdown_table(parts: pd.DataFrame) -> Table:
         count = part["t_count"]
         return not is_symbolic(count, whole) and count * FOLDED_BELOW_ONE_IN < whole
 
-    def row(name: str, runs: Any, count: Any) -> list[Any]:
-        return [brief(name, _LONGEST_NAME), worded(runs), worded(count), share(count, whole)]
+    def row(name: Cell, runs: Any, count: Any) -> list[Any]:
+        return [name, worded(runs), worded(count), share(count, whole)]
 
     def rows(part: dict[str, Any]) -> Iterator[Row]:
         depth, within = part["depth"], [] if is_small(part) else part["within"]
-        yield depth, row(part["part"], part["runs"], part["t_count"])
+        label, words = part["part"], part.get("words", part["part"])
+        name = Worded(brief(label, _LONGEST_NAME), brief(words, _LONGEST_NAME))
+        yield depth, row(name, part["runs"], part["t_count"])
         small = [each for each in within if is_small(each)]
         folds = len(small) > MOST_SMALL_PARTS
         for each in within:
@@ -70,7 +82,9 @@ def program_tree(program: Any) -> Table:
         if node is None:
             rows.append((depth, [remark, None, None, None]))
             continue
-        name = circuit_of(node) + remark
+        kind = circuit_of(node)
+        words = kind if node.operands else part_of(node) + kind.removeprefix(kind_of(node))
+        name = Worded(kind + remark, words + with_short_numbers(remark))
         alpha, operands = getattr(node, "alpha", None), list(node.operands)
         rows.append(
             (depth, [name, worded(alpha), worded(node.system_bitsize), worded(node.epsilon, bound)])

@@ -7,11 +7,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from cobble_bloqs.reporting.model import SCHEMA_VERSION, Cell, Report, Table, Worded, is_number
+from cobble_bloqs.reporting.model import SCHEMA_VERSION, Cell, Report, Table, is_number, value_of
 
 
 def _plain(cell: Cell) -> Any:
-    cell = cell.value if isinstance(cell, Worded) else cell
+    cell = value_of(cell)
     return cell if cell is None or (is_number(cell) and abs(cell) < math.inf) else str(cell)
 
 
@@ -26,6 +26,7 @@ def _inert(cell: Cell) -> Any:
 
 def _grid(table: Table) -> list[Sequence[Cell]]:
     """The header and the rows. A tree's depths are a last column."""
+    table = table.data or table
     rows = [table.columns, *table.rows]
     if not table.depths:
         return rows
@@ -48,8 +49,10 @@ def json_rows(table: Table) -> list[dict[str, Any]]:
 
 
 def _json_tables(tables: Sequence[Table]) -> list[dict[str, Any]]:
+    notes = [" ".join(filter(None, [table.note, *table.assumptions])) for table in tables]
     return [
-        {"name": t.name, "title": t.title, "note": t.note, "rows": json_rows(t)} for t in tables
+        {"name": table.name, "title": table.title, "note": note, "rows": json_rows(table)}
+        for table, note in zip(tables, notes, strict=True)
     ]
 
 
@@ -60,6 +63,10 @@ def as_json(report: Report) -> str:
             {"title": section.title, "tables": _json_tables(section.as_tables())}
             for section in report.sections
         ]
+    if report.comparison:
+        (fields["comparison"],) = _json_tables([report.comparison])
+    if report.provenance:
+        fields["provenance"] = report.provenance
     return json_object(fields)
 
 

@@ -1,6 +1,7 @@
 """One self-contained HTML page, with its plots as inline SVG."""
 
 import html
+from collections.abc import Sequence
 from itertools import zip_longest
 
 from cobble_bloqs.reporting.model import Cell, Facts, Report, Section, Table, shown
@@ -11,7 +12,7 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #1d2330; background: #fff;
        max-width: 72rem; margin: 2rem auto; padding: 0 1rem; }
 h1 { margin-bottom: .3rem; } h2 { margin: 2.5rem 0 .3rem; }
 nav a { margin-right: 1.2rem; color: #0b5cad; display: inline-block; }
-h3 { margin: 1.8rem 0 .3rem; } h2, nav, p, li, dd { overflow-wrap: anywhere; }
+h3 { margin: 1.8rem 0 .3rem; } h1, h2, nav, p, li, dd { overflow-wrap: anywhere; }
 dl, dd { margin: 0; } dt { color: #485063; } ul { max-width: 52rem; padding-left: 1.2rem; }
 .answer { display: flex; flex-wrap: wrap; gap: .6rem; margin-top: .8rem; }
 .answer div { flex: 1 1 auto; background: #f1f4f9; border-radius: 6px; padding: .6rem .9rem; }
@@ -30,6 +31,9 @@ tr.first td { border-top: 1px solid #d5d9e2; }
 tbody tr:hover { background: #f1f4f9; }
 .number { text-align: right; } .repeat { color: #8a92a3; }
 svg { max-width: 100%; min-width: 40rem; height: auto; display: block; margin: .8rem 0; }
+.comparison svg { min-width: 0; }
+.comparison td.text, .comparison td.repeat { white-space: normal; overflow-wrap: anywhere;
+                                             min-width: 6.5rem; }
 """
 
 
@@ -65,7 +69,23 @@ def _block(table: Table, heading: str) -> str:
         parts.append(f'<div class="scroll">{as_svg(table.plot, table.name)}</div>')
     if table.rows:
         parts.append(f'<div class="scroll">{table_html(table)}</div>')
-    return "\n".join(parts)
+    return "\n".join([*parts, *_assumptions(table.assumptions)])
+
+
+def _assumptions(sentences: Sequence[str]) -> list[str]:
+    items = "".join(f"<li>{_text(sentence)}</li>" for sentence in sentences)
+    return [f"<h3>Assumptions</h3>\n<ul>{items}</ul>"] if items else []
+
+
+def comparison_html(table: Table) -> str:
+    """The figures come first, and the plot shrinks to the screen."""
+    parts = [
+        f'<section class="comparison"><h2 id="{table.name}">{_text(table.title)}</h2>',
+        f'<div class="scroll">{table_html(table)}</div>',
+        as_svg(table.plot, table.name) if table.plot else "",
+        f"<p>{_text(table.note)}</p>",
+    ]
+    return "\n".join([*parts, *_assumptions(table.assumptions), "</section>"])
 
 
 def _facts(facts: Facts, kind: str) -> str:
@@ -79,17 +99,17 @@ def _section(section: Section, anchor: str) -> str:
     parts += [_block(table, "h3") for table in section.tables[: section.opening]]
     parts += [f"<h3>{_text(facts.title)}</h3>\n{_facts(facts, 'facts')}" for facts in others]
     parts += [_block(table, "h3") for table in section.tables[section.opening :]]
-    if items := "".join(f"<li>{_text(sentence)}</li>" for sentence in section.assumptions):
-        parts.append(f"<h3>Assumptions</h3>\n<ul>{items}</ul>")
-    return "\n".join(parts)
+    return "\n".join([*parts, *_assumptions(section.assumptions)])
 
 
 def as_html(report: Report) -> str:
     sections = {f"input-{k}": section for k, section in enumerate(report.sections, 1)}
-    titles = [(anchor, section.title) for anchor, section in sections.items()]
+    titles = [(table.name, table.title) for table in report.opening]
+    titles += [(anchor, section.title) for anchor, section in sections.items()]
     titles += [(table.name, table.title) for table in report.tables]
     links = " ".join(f'<a href="#{anchor}">{_text(title)}</a>' for anchor, title in titles)
-    body = [_section(section, anchor) for anchor, section in sections.items()]
+    body = [comparison_html(table) for table in report.opening]
+    body += [_section(section, anchor) for anchor, section in sections.items()]
     body += [_block(table, "h2") for table in report.tables]
     head = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',

@@ -48,10 +48,16 @@ def _plain_table(table: Table) -> str:
     cells = table.rows
     if table.depths:
         pairs = zip(_branches(table.depths), cells, strict=True)
-        cells = [[guide + row[0], *row[1:]] for guide, row in pairs]
+        cells = [[guide + str(row[0]), *row[1:]] for guide, row in pairs]
     header, *rows = _aligned(table, [table.columns, *cells], str)
     lines = ["  ".join(row).rstrip() for row in (header, ["-" * len(h) for h in header], *rows)]
-    return "\n".join([shown(table.title), *_wrapped(table.note), *(["", *lines] if rows else [])])
+    text = "\n".join([shown(table.title), *_wrapped(table.note), *(["", *lines] if rows else [])])
+    return "\n\n".join([text, *_plain_assumptions(table.assumptions)])
+
+
+def _plain_assumptions(sentences: Sequence[str]) -> list[str]:
+    lines = [line for text in sentences for line in _wrapped(text, "  - ")]
+    return ["\n".join(["Assumptions", *lines])] if lines else []
 
 
 def _plain_section(section: Section) -> str:
@@ -61,14 +67,13 @@ def _plain_section(section: Section) -> str:
         + [line for label, text in group.lines for line in _wrapped(text, f"  {label:{width}}  ")]
         for k, group in enumerate(section.facts)
     ]
-    if section.assumptions:
-        lines = [line for text in section.assumptions for line in _wrapped(text, "  - ")]
-        blocks.append(["Assumptions", *lines])
-    return "\n\n".join([*map("\n".join, blocks), *map(_plain_table, section.tables)])
+    texts = [*map("\n".join, blocks), *_plain_assumptions(section.assumptions)]
+    return "\n\n".join([*texts, *map(_plain_table, section.tables)])
 
 
 def as_plain_text(report: Report) -> str:
-    blocks = [*map(_plain_section, report.sections), *map(_plain_table, report.tables)]
+    blocks = [*map(_plain_table, report.opening), *map(_plain_section, report.sections)]
+    blocks += map(_plain_table, report.tables)
     return "\n\n".join(blocks) + "\n"
 
 
@@ -76,6 +81,11 @@ def _escaped(text: str) -> str:
     return re.sub(
         r"[\\`*_\[\]|#~$@]|:(?=//)|(?<=www)\.", r"\\\g<0>", html.escape(text, quote=False)
     )
+
+
+def _paragraph(text: str) -> str:
+    """A name at the start of a line must not open a list."""
+    return re.sub(r"^(\d*)([-+.)])(?= )", r"\1\\\2", _escaped(shown(text)).lstrip())
 
 
 def as_markdown(report: Report) -> str:
@@ -86,7 +96,9 @@ def as_markdown(report: Report) -> str:
         lines = [f"| {' | '.join(row)} |" for row in (header, rule, *rows)]
         blocks += [
             f"## {_escaped(shown(table.title))}",
-            _escaped(shown(table.note)),
+            _paragraph(table.note),
             "\n".join(lines) if rows else "",
+            "Assumptions:" if table.assumptions else "",
+            "\n".join(f"- {_paragraph(sentence)}" for sentence in table.assumptions),
         ]
     return "\n\n".join(filter(None, blocks)) + "\n"
