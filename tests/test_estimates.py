@@ -1,5 +1,6 @@
 import runpy
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -10,10 +11,24 @@ from tests.support import unchecked
 
 FOLDER = Path(__file__).parent.parent / "estimates"
 SCRIPTS = slow_among(
-    sorted(FOLDER.glob("*.py")), FOLDER / "molecule_energy.py", FOLDER / "greens_function.py"
+    sorted(FOLDER.glob("*.py")),
+    *(FOLDER / f"{name}.py" for name in ("molecule_energy", "greens_function", "compare_designs")),
 )
 
+
+def _has_a_table_and_a_figure(script):
+    table = script["comparison"].table.pivot(index="L", columns="design")
+    ratios, qubits = table["ratio"], table["logical_qubits"]
+    return (
+        (ratios["Fewest T gates"] < ratios["Fewest qubits"]).all()
+        and (qubits["Fewest qubits"] < qubits["Fewest T gates"]).all()
+        and (script["folder"] / "table.tex").read_text().count("Fewest qubits &") == len(table)
+        and (script["folder"] / "figure.pdf").read_bytes().startswith(b"%PDF")
+    )
+
+
 CHECKS = {
+    "compare_designs": _has_a_table_and_a_figure,
     "greens_function": lambda s: (
         s["cost"].epsilon <= 0.05
         and min(s["shares"].values()) > 0
@@ -37,7 +52,8 @@ CHECKS = {
 
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
-def test_each_script_runs(script, monkeypatch, capsys):
+def test_each_script_runs(script, monkeypatch, capsys, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     monkeypatch.setattr(sys, "argv", [str(script)])
     assert CHECKS[script.stem](runpy.run_path(str(script)))
     assert capsys.readouterr().out
