@@ -271,8 +271,7 @@ class GroundState(StateAlgorithm):
     def _own_assumptions(self) -> Iterable[str]:
         yield from super()._own_assumptions()
         if is_symbolic(*self._levels(), self.error, self._overlap):
-            low, high, _ = self._levels()
-            edge = "" if low == high or _reaches_the_edge(low) else " and from that less α"
+            edge = "" if _reaches_the_edge(self._levels()[0]) else " and from that less α"
             yield (
                 f"The formulas for {brief(self)} are fitted bounds, for epsilon up to 0.01 and a "
                 "gap up to α/4. They take the ground energy's bracket, with the operand's error, "

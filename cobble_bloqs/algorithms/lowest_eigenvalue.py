@@ -24,15 +24,23 @@ from cobble_bloqs.algorithms.ground_space import (
     sector_promises,
 )
 from cobble_bloqs.algorithms.phases.phase_estimation import WIDEST, PhaseEstimation
-from cobble_bloqs.algorithms.phases.sampling import Losses, Sampling, losses_for, sampling_for
+from cobble_bloqs.algorithms.phases.sampling import (
+    Losses,
+    Sampling,
+    losses_for,
+    most_losses,
+    sampling_for,
+    sampling_for_any_less,
+)
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
 from cobble_bloqs.core.operands import as_operands
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.promise import Promise
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.matrices.spectrum import slack_of
 from cobble_bloqs.matrices.states.column import Column
+from cobble_bloqs.polynomials.bounds import shortened
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_real
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero, readable
@@ -119,7 +127,7 @@ class Energy(PhaseEstimation):
                 f"below is {self.below:g}, but no eigenvalue lies under "
                 f"{self.shift - self._scale:g}, the constant term less α. Raise below."
             )
-        if self._losses.turn != 0 and is_symbolic(self._overlap, self.error, self._walked.epsilon):
+        if self._has_most_losses:
             below += self.error  # With numbers the turn may be less, and the reach a grace more.
         ceiling = over(below + readable(self._reach), self._scale)
         return ceiling if is_symbolic(ceiling) else min(max(ceiling, -1), 0)
@@ -138,10 +146,20 @@ class Energy(PhaseEstimation):
                 raise CobbleError("An RMS error needs overlap=1. Give a confidence.")
             return Sampling(1, None)
         turn, stray = self._losses
-        # A column of given amplitudes keeps its zeros when it is rounded.
-        if has_false_levels(self._walked) and not isinstance(self.parts[-1], Column):
-            stray += self._state_error
-        return sampling_for(self._overlap, 1 - self.confidence, Losses(turn, stray))
+        plan = sampling_for_any_less if self._has_most_losses else sampling_for
+        return plan(self._overlap, 1 - self.confidence, Losses(turn, stray + self._stray_state))
+
+    @property
+    def _stray_state(self) -> Scalar:
+        """The state's amplitude on false levels. A column of given amplitudes keeps its zeros."""
+        can_stray = has_false_levels(self._walked) and not isinstance(self.parts[-1], Column)
+        return self._state_error if can_stray else 0
+
+    @property
+    def _has_most_losses(self) -> bool:
+        """Whether symbols hide how much the operand's error costs."""
+        hidden = is_symbolic(self._overlap, self.error, self._walked.epsilon)
+        return hidden and self._losses.turn != 0
 
     def _find_epsilon(self) -> Scalar:
         error = self._walked.epsilon
@@ -205,6 +223,13 @@ class Energy(PhaseEstimation):
             )
             yield f"The system starts in {start}, whose preparation is left out."
         yield from super()._own_assumptions()
+        if self.confidence and is_symbolic(self._overlap) and not is_zero(self._stray_state):
+            most = shortened(most_losses(self.overlap, 1 - self.confidence).stray, up=False)
+            if most != 0:
+                yield (
+                    f"The formulas for {brief(self)} take its operands' errors to put an amplitude "
+                    f"of at most {number(most)} on padding or on other numbers of electrons."
+                )
 
     def trial_state(self, matrices: Sequence[np.ndarray]) -> np.ndarray | None:
         if len(self.parts) > 1:

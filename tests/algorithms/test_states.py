@@ -119,7 +119,7 @@ COSTED = cb.Basic("A", 4, alpha=alpha, gates=GateCounts(toffoli=2000))
     [
         (cb.solve(COSTED, ZERO, epsilon, kappa=kappa, norm=3), 1.05),
         (cb.solve(COSTED, ZERO, epsilon, kappa=kappa, norm=(1, 4)), 1.05),
-        (cb.solve(COSTED, ZERO, epsilon, kappa=kappa), 1.2),
+        (cb.solve(COSTED, ZERO, epsilon, kappa=kappa), 1.3),
         (cb.prepare(COSTED @ ZERO, norm=1 / kappa), 1.05),
         (cb.ground_state(COSTED, epsilon, state=ZERO, overlap=0.1, energy=-1, gap=1 / kappa), 1.05),
     ],

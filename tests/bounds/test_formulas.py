@@ -6,6 +6,7 @@ import sympy
 from qualtran.resource_counting import GateCounts
 
 import cobble_bloqs as cb
+from cobble_bloqs.algorithms.phases.sampling import losses_for, sampling_for, sampling_for_any_less
 from tests.bounds.formula_search import CALLS, FIELDS, ZERO, ground_state, pipeline, shortfalls
 from tests.marks import slow
 
@@ -48,6 +49,17 @@ def test_hard_cases(call, value):
     for field in FIELDS:
         bound = float(sympy.sympify(getattr(formula, field)).subs(x, value))
         assert bound >= getattr(numbers, field) * (1 - 1e-9), field
+
+
+@pytest.mark.parametrize("failure", [0.05, slow(0.5), slow(0.01), slow(1e-4)])
+@pytest.mark.parametrize("can_stray", [False, True])
+def test_a_formula_has_enough_runs_and_long_enough_ones(failure, can_stray):
+    for overlap, ratio in 10 ** np.random.default_rng(0).uniform([-3.5, -6], [0, 1], (8, 2)):
+        exact = sampling_for(overlap, failure, losses_for(overlap, failure, ratio, can_stray))
+        for p in (x, overlap):
+            bound = sampling_for_any_less(p, failure, losses_for(p, failure, y, can_stray))
+            runs, miss = sympy.Tuple(*bound).subs(x, overlap)
+            assert runs >= exact.runs and miss <= exact.miss
 
 
 def test_a_formula_names_the_error_that_it_allows_a_column():

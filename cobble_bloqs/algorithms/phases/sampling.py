@@ -31,6 +31,8 @@ _OVERLAP_SHARE = 0.02
 # Fitted to `_least_of_several` for formulas, with L = ln(1/failure). Runs × overlap is at most
 # L + 0.2 + 0.03·L, and runs × miss is at least 0.07·L, or 0.3, times the failure.
 _SPARE_RUNS, _MISS_SHARE, _MOST_MISS_SHARE = (0.2, 0.03), 0.07, 0.3
+# What false levels add to runs × overlap, as they take a share of the failure.
+_STRAY_RUNS = 0.2
 
 
 class Sampling(NamedTuple):
@@ -94,9 +96,23 @@ def sampling_for(overlap: Scalar, failure: float, losses: Losses) -> Sampling:
     kept = 1 if turn == 0 else (1 - _OVERLAP_SHARE) ** 2 * (1 - failure / 5)
     odds = -math.log(failure)
     factor = max(_runs_factor(failure), odds + _SPARE_RUNS[0] + _SPARE_RUNS[1] * odds)
+    factor += 0 if stray == 0 else _STRAY_RUNS
     runs = sympy.ceiling(rounded_up(factor / kept) / overlap)
-    share = rounded(min(_MISS_SHARE * odds, _MOST_MISS_SHARE) / (1 if stray == 0 else 2), up=False)
-    return Sampling(runs, share * failure / runs)
+    return Sampling(runs, _least_misses(failure, stray) / runs)
+
+
+def sampling_for_any_less(overlap: Scalar, failure: float, losses: Losses) -> Sampling:
+    """For a formula. Lesser losses may take fewer runs, but longer ones."""
+    runs, miss = sampling_for(overlap, failure, losses)
+    if overlap == 1 or is_symbolic(miss):
+        return Sampling(runs, miss)
+    return Sampling(runs, min(miss, _least_misses(failure, losses.stray) / runs))
+
+
+def _least_misses(failure: float, stray: Scalar) -> float:
+    """A fitted lower bound on runs × miss."""
+    share = min(-_MISS_SHARE * math.log(failure), _MOST_MISS_SHARE) / (1 if stray == 0 else 2)
+    return rounded(share * failure, up=False)
 
 
 @lru_cache(maxsize=256)
