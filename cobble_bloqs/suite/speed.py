@@ -37,7 +37,7 @@ from cobble_bloqs.suite.oracles import opaque, self_inverse
 Job = Callable[[], object]
 
 
-class Comparison(NamedTuple):
+class Timing(NamedTuple):
     what: str
     unit: str
     value: float
@@ -73,10 +73,10 @@ def megabytes(job: Job) -> float:
         tracemalloc.stop()
 
 
-def _growth(what: str, job_of: Callable[[int], Job], size: int) -> Iterator[Comparison]:
+def _growth(what: str, job_of: Callable[[int], Job], size: int) -> Iterator[Timing]:
     large, small = job_of(10 * size), job_of(size)
     for unit, measure in (("s", seconds), ("MB", megabytes)):
-        yield Comparison(
+        yield Timing(
             what.format(f"{10 * size:,}"),
             unit,
             measure(large),
@@ -97,29 +97,29 @@ def _random_series(degree: int) -> np.ndarray:
     return series * 0.9 / sup_norm(series)
 
 
-def _phases() -> Iterator[Comparison]:
+def _phases() -> Iterator[Timing]:
     def job_of(degree: int) -> Job:
         return partial(qsp_phases, _random_series(degree))
 
     theirs = seconds(partial(pyqsp_phases, _random_series(300)))
-    yield Comparison("Phases, degree 300", "s", seconds(job_of(300)), "pyqsp", theirs)
+    yield Timing("Phases, degree 300", "s", seconds(job_of(300)), "pyqsp", theirs)
     if importlib.util.find_spec("nlft_qsp"):
         from nlft_qsp.qsp import ChebyshevQSPPhaseFactors
 
         theirs = seconds(partial(ChebyshevQSPPhaseFactors.solve, _random_series(10**4).tolist()))
-        yield Comparison("Phases, degree 10,000", "s", seconds(job_of(10**4)), "nlft-qsp", theirs)
+        yield Timing("Phases, degree 10,000", "s", seconds(job_of(10**4)), "nlft-qsp", theirs)
     for size in (10**3, 10**4):
         yield from _growth("Phases, degree {}", job_of, size)
 
 
-def _function_costs() -> Iterator[Comparison]:
+def _function_costs() -> Iterator[Timing]:
     functions: dict[str, Callable[[], Encoding]] = {
         "evolve": lambda: evolve(self_inverse("A"), 1e5, 1e-6),
         "inverse": lambda: inverse(opaque("A"), 1e-3, kappa=6500),
         "sign": lambda: sign(opaque("A"), 1e-6, gap=1.25e-4),
     }
     for name, build in functions.items():
-        yield Comparison(
+        yield Timing(
             f"Estimate {name}, degree about 100,000", "s", seconds(partial(_estimate_of, build))
         )
     # Each builds a function of about the given degree.
@@ -130,12 +130,10 @@ def _function_costs() -> Iterator[Comparison]:
     }
     for name, of_degree in by_degree.items():
         large, small = (seconds(partial(_estimate_of, partial(of_degree, d))) for d in (1e10, 1e3))
-        yield Comparison(
-            f"Estimate {name}, degree about 10¹⁰", "s", large, "the same at 10³", small
-        )
+        yield Timing(f"Estimate {name}, degree about 10¹⁰", "s", large, "the same at 10³", small)
 
 
-def _ring_sizes() -> Iterator[Comparison]:
+def _ring_sizes() -> Iterator[Timing]:
     """The slowest of sizes on both sides of every change of method, beside a small one."""
 
     def job_of(spins: int) -> Job:
@@ -145,7 +143,7 @@ def _ring_sizes() -> Iterator[Comparison]:
     sizes = [1000, 10_000, 30_000, 50_000, 80_000, 10**5, 10**6, 10**9]
     slowest = max(seconds(job_of(spins)) for spins in sizes)
     what = "Estimate a ring's evolution, the slowest of 10³ to 10⁹ spins"
-    yield Comparison(what, "s", slowest, "the same at 100", seconds(job_of(100)))
+    yield Timing(what, "s", slowest, "the same at 100", seconds(job_of(100)))
 
 
 def _estimate_of(build: Callable[[], Encoding]) -> object:
@@ -157,7 +155,7 @@ def _random_labels(count: int, qubits: int) -> list[tuple[str, float]]:
     return [("".join(draw.choices("IXYZ", k=qubits)), draw.uniform(-1, 1)) for _ in range(count)]
 
 
-def _optimizer() -> Iterator[Comparison]:
+def _optimizer() -> Iterator[Timing]:
     def products(count: int) -> Any:
         draw, letters = random.Random(0), [opaque(f"O{k}") for k in range(50)]
         terms = [draw.uniform(-1, 1) * Product(draw.choices(letters, k=3)) for _ in range(count)]
@@ -186,14 +184,14 @@ def _optimizer() -> Iterator[Comparison]:
         ).optimize(),
     }
     for what, job in jobs.items():
-        yield Comparison(f"Optimize {what}", "s", seconds(job))
+        yield Timing(f"Optimize {what}", "s", seconds(job))
 
 
 def _summed(terms: list[Encoding]) -> Encoding:
     return sum(terms[1:], terms[0])
 
 
-def _loading() -> Iterator[Comparison]:
+def _loading() -> Iterator[Timing]:
     with tempfile.TemporaryDirectory() as folder:
 
         def job_of(count: int) -> Job:
@@ -205,9 +203,9 @@ def _loading() -> Iterator[Comparison]:
             yield from _growth("Load and estimate {} terms", job_of, size)
 
 
-def _export() -> Iterator[Comparison]:
+def _export() -> Iterator[Timing]:
     ours, theirs = chebyshev_seconds(30)
-    yield Comparison("chebyshev-30 to OpenQASM", "s", ours, "pyqsp, phases alone", theirs)
+    yield Timing("chebyshev-30 to OpenQASM", "s", ours, "pyqsp, phases alone", theirs)
     yield from _growth(
         "Export {} Pauli terms",
         lambda n: partial(PauliSum(_random_labels(n, 12)).to_qasm, "nam"),
@@ -215,19 +213,19 @@ def _export() -> Iterator[Comparison]:
     )
 
 
-def _file(path: Path) -> Iterator[Comparison]:
+def _file(path: Path) -> Iterator[Timing]:
     terms = load(path).terms  # type: ignore[attr-defined]
     theirs = seconds(
         lambda: get_cost_value(in_qualtran.linear_combination(terms), QECGatesCost()), 1
     )
     ours = seconds(lambda: estimate(load(path)))
-    yield Comparison(
+    yield Timing(
         f"Load and estimate {path.name}", "s", ours, "Qualtran's LinearCombination", theirs
     )
-    yield Comparison(f"{path.name} to OpenQASM", "s", seconds(lambda: load(path).to_qasm("nam")))
+    yield Timing(f"{path.name} to OpenQASM", "s", seconds(lambda: load(path).to_qasm("nam")))
 
 
-def benchmarks(files: Sequence[Path]) -> list[Callable[[], Iterator[Comparison]]]:
+def benchmarks(files: Sequence[Path]) -> list[Callable[[], Iterator[Timing]]]:
     return [
         _phases,
         _function_costs,
