@@ -55,7 +55,9 @@ def _powers(large: Sequence[Any]) -> dict[str, int]:
     for entry in large:
         symbol, power = entry.as_base_exp() if isinstance(entry, sympy.Expr) else (None, 0)
         if not isinstance(symbol, sympy.Symbol) or power not in (1, -1):
-            raise CobbleError(f"What grows is a symbol or one over a symbol; got {brief(entry)}.")
+            raise CobbleError(
+                f"What grows is a symbol or one over a symbol; got {brief(repr(entry))}."
+            )
         if powers.setdefault(symbol.name, int(power)) != power:
             raise CobbleError(f"{symbol} cannot both grow and shrink.")
     return powers
