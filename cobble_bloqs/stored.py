@@ -14,8 +14,8 @@ from cobble_bloqs.errors import CobbleError
 FORMAT = 2
 # Where stored classes are looked for. No two of them may share a name.
 _FOLDERS = (
-    "support polynomials gates core operators matrices functions chemistry algorithms inputs "
-    "costs rewriting choosing circuits suite"
+    "support polynomials gates core operators matrices functions chemistry algorithms dynamics "
+    "inputs costs rewriting choosing circuits suite"
 )
 
 Row = tuple[Any, dict[str, Any], Sequence[Any]]

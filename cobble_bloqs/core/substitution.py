@@ -29,12 +29,26 @@ class Aside(Stored):
     kappa: Any = attrs.field(default=None, eq=False, kw_only=True)
 
 
+@attrs.frozen
+class Given(Stored):
+    """A program of which a node takes only the matrix. No rewrite sees it, as it is no operand.
+
+    Args:
+        bound: Symbols within it that are the node's own, and take no value.
+    """
+
+    program: Any
+    bound: tuple[sympy.Symbol, ...] = ()
+
+
 def own_scalars(node: Any) -> list[sympy.Basic]:
     """The symbolic expressions among a node's own arguments."""
     found = []
     for value in node._arguments().values():
         if isinstance(value, GateCounts):
             value = attrs.astuple(value)
+        elif isinstance(value, Given):
+            value = tuple(value.program.symbols.difference(value.bound))
         found += [v for v in (value if type(value) is tuple else [value]) if _is_symbolic(v)]
     return found
 
@@ -55,6 +69,8 @@ def with_values(value: Any, values: Mapping[Any, Any]) -> Any:
     if isinstance(value, Aside) and value.program is not None:
         program = substituted(value.program, values, warn=False)
         return Aside(program, kappa=substitute(value.kappa, values))
+    if isinstance(value, Given):
+        return Given(substituted(value.program, values, warn=False), value.bound)
     if type(value) is tuple:
         return tuple(substitute(item, values) for item in value)
     return substitute(value, values)

@@ -1,0 +1,1 @@
+"""Product formulas with their bound, light cones, and differential equations."""

@@ -1,0 +1,1 @@
+"""Product formulas: their terms, layers, error bound and circuit."""
