@@ -24,6 +24,9 @@ from cobble_bloqs.costs.query_count import QueryCount as QueryCount
 from cobble_bloqs.costs.scaling import crossover as crossover
 from cobble_bloqs.costs.scaling import largest as largest
 from cobble_bloqs.costs.sweep import sweep as sweep
+from cobble_bloqs.dynamics.equations.decay import decay as decay
+from cobble_bloqs.dynamics.equations.solve_ode import solve_ode as solve_ode
+from cobble_bloqs.dynamics.formulas.product_formula import product_formula as product_formula
 from cobble_bloqs.errors import CobbleError as CobbleError
 from cobble_bloqs.errors import PromiseWarning as PromiseWarning
 from cobble_bloqs.functions.evolution import evolve as evolve

@@ -1,0 +1,1 @@
+"""Linear differential equations du/dt = −Au + b."""
