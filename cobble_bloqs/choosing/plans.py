@@ -10,10 +10,12 @@ from cobble_bloqs.algorithms.phases.phase_estimation import PhaseEstimation
 from cobble_bloqs.algorithms.prepare import Normalized
 from cobble_bloqs.algorithms.solve import Solver
 from cobble_bloqs.algorithms.solving.plan import MOST_GUESS_BITS
+from cobble_bloqs.choosing.forms.formulas import batches_for
 from cobble_bloqs.choosing.goal import Goal, Resets
 from cobble_bloqs.choosing.own_errors import owners_in, replanned, with_own_error
 from cobble_bloqs.choosing.parts.template import replaced
 from cobble_bloqs.core.node import Node
+from cobble_bloqs.dynamics.formulas.product_formula import ProductFormula
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.support.graphs import bottom_up, itself
@@ -41,6 +43,8 @@ def plans_of(node: Node, goal: Goal) -> Iterator[Node]:
     if goal.resets == Resets.ALL:
         yield from _with_weaker_promises(node)
         yield from _with_coarser_windows(node, goal)
+    if goal.level > 1:
+        yield from _with_other_batches(node)
     if isinstance(node, MatrixFunction) and goal.level > 1:
         yield from (replanned(node, method=name) for name in (None, *node.methods))
     elif functions := [each for each in owners_in(node) if isinstance(each, MatrixFunction)]:
@@ -57,6 +61,14 @@ def _with_weaker_promises(node: Node) -> Iterator[Node]:
         # A filter that is as wide as the gap may pass less of the state than a narrower one.
         gaps = (node.operand.alpha * share for share in _GAP_SHARES)
         yield from (replanned(node, gap=gap) for gap in gaps if node.gap / 2 < gap < node.gap)
+
+
+def _with_other_batches(node: Node) -> Iterator[Node]:
+    """A product formula that gets the error which is left is no hole, so it is varied here."""
+    formulas = [each for each in owners_in(node) if isinstance(each, ProductFormula)]
+    nodes = list(bottom_up(node, lambda parent: parent.operands, itself)) if formulas else []
+    for batch in max(map(batches_for, formulas), key=len, default=()):
+        yield replaced(nodes, {each: each.changed(batch=batch) for each in formulas})
 
 
 def _with_coarser_windows(node: Node, goal: Goal) -> Iterator[Node]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from cobble_bloqs.algorithms.molecular_energy import EnergyRequest, MolecularEnergy
 from cobble_bloqs.chemistry.molecule import Molecule
+from cobble_bloqs.choosing.dynamics import variants
 from cobble_bloqs.choosing.goal import Goal, Resets
 from cobble_bloqs.choosing.molecules import energy_leads
 from cobble_bloqs.choosing.own_errors import replanned
@@ -21,6 +22,7 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.settings import as_max_qubits
 from cobble_bloqs.costs.estimate import costed
+from cobble_bloqs.dynamics.formulas.product_formula import ProductFormula
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.operators.chosen import Chosen
 from cobble_bloqs.rewriting.objective import SAME_ERROR
@@ -97,9 +99,10 @@ class Question(NamedTuple):
 
 
 def leads_of(task: Node, goal: Goal) -> Iterator[Lead | Point]:
-    ways = Ways(task, goal)
-    for writing in writings(task, goal, narrower=True):
-        yield from Task(writing, goal, ways).leads()
+    for variant in variants(task, goal):
+        ways = Ways(variant, goal)
+        for writing in writings(variant, goal, narrower=True):
+            yield from Task(writing, goal, ways).leads()
 
 
 def exact_leads(
@@ -119,8 +122,13 @@ def exact_leads(
 def _own_error(task: Any) -> float | None:
     """Its epsilon if some error was asked for, as against one that its oracles have anyway."""
     is_asked = any(
-        node.own_error is not None
-        or (not node.operands and node.as_query is None and node.epsilon > _EXACT * node.alpha)
+        node.own_error is not None or _is_rounded(node)
         for node in bottom_up(task, lambda parent: parent.operands, itself)
     )
     return task.epsilon if is_asked else None
+
+
+def _is_rounded(node: Any) -> bool:
+    """An oracle has its error anyway, and so has a formula of given steps."""
+    is_ours = not node.operands and node.as_query is None and not isinstance(node, ProductFormula)
+    return is_ours and node.epsilon > _EXACT * node.alpha

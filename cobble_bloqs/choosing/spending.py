@@ -102,7 +102,12 @@ def _shares(
             return
         with suppress(CobbleError):
             if share < spare and (whole := spender.within(goal.epsilon - share)) is not None:
-                growth = whole.queries() / best.queries() if best.queries() else 1
+                growth = _length(whole) / _length(best)
                 cost = goal.cost(whole, gates, share * magnification(whole) / scale, runs(whole))
                 yield (cost := (cost[0] * growth, cost[1] * growth)), each, whole
                 least = min(least, cost)
+
+
+def _length(node: Node) -> float:
+    """What its gates grow as. A product formula makes no query, but is quick to count."""
+    return node.queries() or node.resources.gates.rotation or 1

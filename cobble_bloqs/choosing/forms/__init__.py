@@ -7,12 +7,14 @@ from cobble_bloqs.chemistry.factorized import DoubleFactorized
 from cobble_bloqs.choosing.forms import (
     diagonals,
     factorized,
+    formulas,
     general,
     groups,
     lattices,
     paulis,
     states,
 )
+from cobble_bloqs.dynamics.formulas.product_formula import ProductFormula
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
 from cobble_bloqs.matrices.grids.diagonal import Diagonal
 from cobble_bloqs.matrices.lattices.lattice_sum import LatticeSum
@@ -59,6 +61,7 @@ CIRCUITS = [
     Construction(states.choose_state_circuit, State),
     Construction(general.rank_slots, GeneralMatrix, frozenset({"slots"})),
     Construction(factorized.choose_factorized_lookups, DoubleFactorized | factorized.Factors),
+    Construction(formulas.choose_formula, ProductFormula),
 ]
 # Each takes a node alone. It yields exact programs, whose own parts are then chosen in turn.
 STRUCTURES = [

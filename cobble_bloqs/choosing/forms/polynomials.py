@@ -36,6 +36,8 @@ def _at_rung(function: MatrixFunction, rung: int) -> MatrixFunction:
     """With the least error, down to the next rung's, that takes no higher degree."""
     high, low = (ladder.precision(k) * scale_of(function) for k in (rung, rung + 1))
     best = with_own_error(function, high)
+    if not isinstance(best, MatrixFunction):
+        return best
     degree = best.series.degree
     is_worth_it = degree <= _MOST_TIGHTENED_DEGREE and not isinstance(function, GeneralFunction)
     for _ in range(_HALVINGS if is_worth_it and low else 0):

@@ -23,6 +23,7 @@ from cobble_bloqs.choosing.parts.figures import Figures, Outline, Probe
 from cobble_bloqs.choosing.parts.template import Template, for_errors, for_probe
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
+from cobble_bloqs.dynamics.equations.decay import Decay
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.gates.multiplexed import beyond_rounding
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
@@ -86,16 +87,16 @@ class Ways:
             return []
         return [form for form in forms if form.applies(node) and not form.names & self._reserved]
 
-    def _has_choices(self, node: Encoding) -> bool:
+    def _has_choices(self, node: Any) -> bool:
         if isinstance(node, AlgorithmState):
             return self._goal.resets == Resets.ALL
-        if isinstance(node, PolynomialOperator) and not node.symbols:
+        if isinstance(node, PolynomialOperator | Decay) and not node.symbols:
             if self._goal.resets == Resets.ALL and node.own_error is not None:
                 return True
-            within = bottom_up(
-                node.operand, lambda n: () if self._is_hole[n] else n.operands, itself
+            within: Iterator[Any] = bottom_up(
+                node, lambda n: () if self._is_hole.get(n) else n.operands, itself
             )
-            return any(self._is_hole[each] for each in within)
+            return any(self._is_hole.get(each) for each in within)
         return bool(self._forms(CIRCUITS + STRUCTURES, node)) and 0 < node.alpha < math.inf
 
     def _find_ways(self, node: Encoding, rung: int, banned: Banned) -> list[Way]:
@@ -109,7 +110,7 @@ class Ways:
             self._depth -= 1
 
     def _all_ways(self, node: Encoding, rung: int, banned: Banned) -> Iterator[Way]:
-        if isinstance(node, PolynomialOperator):
+        if isinstance(node, PolynomialOperator | Decay):
             yield from self._of_polynomial(node, rung, banned)
             return
         if isinstance(node, AlgorithmState):
