@@ -21,6 +21,7 @@ from cobble_bloqs.reporting import (
     lattice_tables,
     slow_tables,
 )
+from cobble_bloqs.reporting.dynamics_table import dynamics_table
 from cobble_bloqs.reporting.model import Cell, Report, Table, shown
 from cobble_bloqs.reporting.summary_tables import summary_table, within_table
 from cobble_bloqs.suite.molecules import hydrogen_chains, installed
@@ -82,6 +83,7 @@ def suite_report(options: Namespace) -> Report:
         gate_tables.qualtran_table,
         lambda: gate_tables.input_table(hamiltonians),
         lattice_tables.hubbard_table,
+        lambda: dynamics_table(options.full),
         algorithm_tables.phase_estimation_table,
         lambda: chemistry_tables.chemistry_table(molecules),
     ]

@@ -6,25 +6,11 @@ from qualtran.resource_counting import QECGatesCost, get_cost_value
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.costs.estimate import estimate
 from cobble_bloqs.gates.t_count import t_count
-from cobble_bloqs.matrices.lattices.lattice_sum import lattice_sum
-from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
 from cobble_bloqs.reporting.model import Cell, Table, bars
 from cobble_bloqs.suite.capping import NONE_FITS, capped_name, fitting
+from cobble_bloqs.suite.lattices import HOPPING, INTERACTION, hubbard
 
-_HOPPING, _INTERACTION = 1, 4
 _LENGTHS = (4, 8, 20)
-
-
-def _hubbard(length: int) -> Encoding:
-    """In a 2×2 window, the corner's modes are 0 and 1, and its neighbours' 2 and 4 further on."""
-    hops = [
-        ("I" * spin + letter + "Z" * (reach - 1) + letter).ljust(8, "I")
-        for spin in (0, 1)
-        for reach in (2, 4)
-        for letter in "XY"
-    ]
-    term = PauliSum(dict.fromkeys(hops, -_HOPPING / 2) | {"ZZIIIIII": _INTERACTION / 4})
-    return lattice_sum(term, (length, length), (2, 2), fermionic=True)
 
 
 def _capped(model: Encoding, cap: int) -> list[Cell]:
@@ -39,10 +25,10 @@ def hubbard_table() -> Table:
     rows: list[list[Cell]] = []
     drawn = []
     for length in _LENGTHS:
-        model, name = _hubbard(length), f"{length}×{length}"
+        model, name = hubbard(length), f"{length}×{length}"
         ours = estimate(model.optimize(objective="t"))
         select = SelectHubbard(length, length)
-        prepare = PrepareHubbard(length, length, _HOPPING, _INTERACTION)
+        prepare = PrepareHubbard(length, length, HOPPING, INTERACTION)
         parts = [get_cost_value(b, QECGatesCost()) for b in (prepare, select, prepare.adjoint())]
         theirs = int(t_count(parts[0] + parts[1] + parts[2]))
         cap = select.signature.n_qubits()
@@ -55,7 +41,7 @@ def hubbard_table() -> Table:
         if ours.logical_qubits > cap:
             rows.append([name, capped_name(cap), *_capped(model, cap)])
     note = (
-        f"The periodic Hubbard model with t = {_HOPPING} and U = {_INTERACTION}, particle-hole "
+        f"The periodic Hubbard model with t = {HOPPING} and U = {INTERACTION}, particle-hole "
         "symmetric, exact but for synthesis. Qualtran's is SelectHubbard between PrepareHubbard "
         "and its adjoint; its qubits are its registers alone, without work qubits. It is granted "
         "the sum of the Pauli weights as α, which is below its own. All T counts charge rotations "
