@@ -18,11 +18,14 @@ from qualtran.resource_counting import QECGatesCost, get_cost_value
 from cobble_bloqs.circuits.one_qubit_runs import as_h_x_rz, as_one_gate
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.costs.estimate import estimate
+from cobble_bloqs.dynamics.formulas.product_formula import product_formula
+from cobble_bloqs.dynamics.formulas.splitting import splitting_of
+from cobble_bloqs.dynamics.formulas.steps import fewest_steps
+from cobble_bloqs.dynamics.formulas.system import system_of
 from cobble_bloqs.functions.evolution import evolve
 from cobble_bloqs.functions.inverse import inverse
 from cobble_bloqs.functions.sign import sign
 from cobble_bloqs.inputs.load import load
-from cobble_bloqs.matrices.lattices.lattice_sum import lattice_sum
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum, string_program
 from cobble_bloqs.operators.identity import Identity
 from cobble_bloqs.operators.product import Product
@@ -31,7 +34,7 @@ from cobble_bloqs.polynomials.norms import sup_norm
 from cobble_bloqs.polynomials.phases.peers import pyqsp_phases
 from cobble_bloqs.polynomials.phases.qsp import qsp_phases
 from cobble_bloqs.polynomials.series import numeric_series
-from cobble_bloqs.suite import in_qualtran, paper
+from cobble_bloqs.suite import in_qualtran, lattices, paper
 from cobble_bloqs.suite.oracles import opaque, self_inverse
 
 Job = Callable[[], object]
@@ -49,6 +52,8 @@ def _forget() -> None:
     """No run may gain from what an earlier one left in a cache."""
     for cached in (numeric_series, align, as_h_x_rz, as_one_gate):
         cached.cache_clear()
+    for of_formulas in (splitting_of, system_of, fewest_steps):
+        of_formulas.cache_clear()
 
 
 def seconds(job: Job, repeats: int = 3) -> float:
@@ -137,13 +142,32 @@ def _ring_sizes() -> Iterator[Timing]:
     """The slowest of sizes on both sides of every change of method, beside a small one."""
 
     def job_of(spins: int) -> Job:
-        ring = lattice_sum(PauliSum({"ZZ": -1, "XI": -0.7}), spins, 2)
+        ring = lattices.ising_ring(spins)
         return lambda: estimate(evolve(ring, 10, 1e-3))
 
     sizes = [1000, 10_000, 30_000, 50_000, 80_000, 10**5, 10**6, 10**9]
     slowest = max(seconds(job_of(spins)) for spins in sizes)
     what = "Estimate a ring's evolution, the slowest of 10³ to 10⁹ spins"
     yield Timing(what, "s", slowest, "the same at 100", seconds(job_of(100)))
+
+
+def _formula_bounds() -> Iterator[Timing]:
+    def job_of(model: Callable[[int], Encoding], sites: int) -> Job:
+        hamiltonian = model(sites)
+        return lambda: product_formula(hamiltonian, 10, 1e-3).epsilon
+
+    for name, model, odd in (
+        ("an Ising ring", lattices.ising_ring, 0),
+        ("an odd Heisenberg ring", lattices.heisenberg_ring, 1),
+    ):
+        large, small = (seconds(job_of(model, sites + odd)) for sites in (10**9, 10**3))
+        what = f"Bound a product formula, {name} of about 10⁹ sites"
+        yield Timing(what, "s", large, "the same at 10³", small)
+    yield from _growth(
+        "Bound a product formula, {} Heisenberg spins in random fields",
+        partial(job_of, lattices.in_random_fields),
+        30,
+    )
 
 
 def _estimate_of(build: Callable[[], Encoding]) -> object:
@@ -230,6 +254,7 @@ def benchmarks(files: Sequence[Path]) -> list[Callable[[], Iterator[Timing]]]:
         _phases,
         _function_costs,
         _ring_sizes,
+        _formula_bounds,
         _optimizer,
         _loading,
         _export,
