@@ -6,6 +6,8 @@ from typing import Any
 from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.cli.programs import answer_of, under_task, whole_epsilon
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.dynamics.equations.decay import Decay
+from cobble_bloqs.dynamics.formulas.product_formula import ProductFormula
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.reporting.answers.answer import Answer
@@ -59,17 +61,20 @@ def points_around(answer: Answer, options: Namespace, seconds: float) -> Points:
 def _has_own_errors(program: Any) -> bool:
     """Whether a script wrote errors into it, which no option of the command reaches."""
     nodes = bottom_up(program, lambda node: getattr(node, "operands", ()))
-    return any(isinstance(node, MatrixFunction) for node in nodes)
+    return any(map(_is_approximation, nodes))
+
+
+def _is_approximation(node: Any) -> bool:
+    """A formula with given steps has no error to scale."""
+    return isinstance(node, MatrixFunction | Decay | ProductFormula) and node.error is not None
 
 
 def _with_errors_scaled(program: Encoding, factor: float) -> Encoding:
     built: dict[Encoding, Encoding] = {}
     for node in bottom_up(program, lambda parent: parent.operands, itself):
         operands = tuple(built[operand] for operand in node.operands)
-        new = node if operands == node.operands else node.with_operands(operands)
-        built[node] = (
-            new.changed(error=new.error * factor) if isinstance(new, MatrixFunction) else new
-        )
+        new: Any = node if operands == node.operands else node.with_operands(operands)
+        built[node] = new.changed(error=new.error * factor) if _is_approximation(new) else new
     return built[program]
 
 

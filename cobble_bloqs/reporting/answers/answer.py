@@ -17,7 +17,12 @@ from cobble_bloqs.core.run_counts import run_counts
 from cobble_bloqs.costs.estimate import Estimate
 from cobble_bloqs.costs.formulas.rounding import with_short_constants
 from cobble_bloqs.costs.physical import PhysicalCost
+from cobble_bloqs.dynamics.equations.decay import Decay
+from cobble_bloqs.dynamics.equations.solve_ode import OdeSolver
+from cobble_bloqs.dynamics.formulas.product_formula import ProductFormula
+from cobble_bloqs.dynamics.light_cone import ConeExpectation
 from cobble_bloqs.functions.function import MatrixFunction
+from cobble_bloqs.matrices.states.preparation import unpadded
 from cobble_bloqs.operators.methods.transform import Transform
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.reporting.answers.kinds import construction_of, kind_of, name_of
@@ -65,8 +70,10 @@ class Answer:
     def _task(self) -> Any:
         """The function or algorithm, unless there is none or the optimizer rewrote it away."""
         node, asked = map(bare, (self.program, self.asked))
-        is_task = isinstance(node, MatrixFunction | Algorithm) and type(node) is type(asked)
-        return node if is_task else None
+        is_task = isinstance(node, MatrixFunction | Algorithm | Decay)
+        # A light cone answers an expectation, and signal processing a formula.
+        is_same = isinstance(node, type(asked)) or isinstance(asked, ProductFormula)
+        return node if is_task and is_same else None
 
     @cached_property
     def _transform(self) -> Any:
@@ -80,6 +87,9 @@ class Answer:
             return self._transform and run_counts(self._transform)[self._transform.operand]
         if isinstance(self._task, Solver):
             return total(n for v, n in run_counts(self._task).items() if isinstance(v, Deflated))
+        if isinstance(self._task, Decay | OdeSolver):
+            counts, part = run_counts(self._task), self._task.parts[0]
+            return counts.get(unpadded(part), counts.get(part))
         if isinstance(self._task, NormEstimation):  # Its one callee is the column, built anew.
             return list(run_counts(self._task).values())[1]
         return self._task and run_counts(self._task).get(self._task.operands[0])
@@ -112,17 +122,21 @@ class Answer:
     def error_parts(self) -> dict[str, Cell]:
         """Where `epsilon` comes from."""
         task, epsilon = self._task, self.cost.epsilon
+        if isinstance(bare(self.program), ProductFormula):
+            return {"the task": epsilon}
         if task is None:
             return {
                 "the encoding" if self.asked == self.read else "the task and the encoding": epsilon
             }
         pairs = zip(self._roles, task.operands, strict=True)
         inexact = [role for role, operand in pairs if not is_zero(operand.epsilon)]
+        cone = {"the light cone": task.cone_error} if isinstance(task, ConeExpectation) else {}
+        epsilon -= sum(cone.values())
         own = (task.own_error or 0) if inexact else epsilon
         source = f"the {self._roles[0]}'s encoding"
         if inexact not in ([], self._roles[:1]):
             source = " and ".join(f"the {role}" for role in inexact)
-        return {"the task": own, source: epsilon - own}
+        return {"the task": own, **cone, source: epsilon - own}
 
     def drowns_in(self, error: Cell) -> bool:
         """Whether the zero matrix, or any state, would be within that error too."""
@@ -197,6 +211,8 @@ class Answer:
             method = kind_of(task)
             if isinstance(task, MatrixFunction) and self._transform:
                 method = f"{name_of(self._transform)} of degree " + amount(task.series.degree)
+            elif isinstance(task, Decay):
+                method = task.construction
             yield "Construction", method
             what, operand = self._roles[0], task.operands[0]
             rest = "" if is_zero(getattr(task, "shift", 0)) else " without its constant"

@@ -21,7 +21,9 @@ def circuits_table(answer: Answer, circuits: Frontier[Any] | str) -> Table:
     for circuit, method in zip(circuits.circuits, circuits.table["method"], strict=True):
         own = attrs.evolve(answer, program=circuit, cost=(cost := estimate(circuit)))
         parts = own.error_parts
-        errors = parts.get("the task", 0), [*parts.values()][-1], own.whole_error - cost.epsilon
+        of_task = parts.pop("the task", 0) + parts.pop("the light cone", 0)
+        of_inputs = sum(parts.values())
+        errors = of_task, of_inputs, own.whole_error - cost.epsilon
         figures = cost.logical_qubits, cost.total_t_count, cost.subnormalization
         rows.append([*map(worded, figures), *(worded(each, bound) for each in errors), method])
     columns = ["Logical qubits", "T gates in all", "α", "Error of the task"]

@@ -9,6 +9,11 @@ from cobble_bloqs.algorithms.solve import Solver
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.chemistry.noted import Noted, WithAssumptions
 from cobble_bloqs.chemistry.shifted import sector_text
+from cobble_bloqs.dynamics.equations.decay import Decay
+from cobble_bloqs.dynamics.equations.hermitian import HermitianDecay
+from cobble_bloqs.dynamics.equations.solve_ode import OdeSolver
+from cobble_bloqs.dynamics.formulas.product_formula import ProductFormula
+from cobble_bloqs.dynamics.light_cone import ConeExpectation
 from cobble_bloqs.errors import brief
 from cobble_bloqs.functions.evolution import Evolution
 from cobble_bloqs.functions.function import MatrixFunction
@@ -20,6 +25,9 @@ from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.reporting.answers.quantities import amount, bound, counted
 from cobble_bloqs.support.scalars import is_symbolic
+
+# What is built to an error of its own.
+Approximation = MatrixFunction | Algorithm | Decay | ProductFormula
 
 # Any other class is called by the words of its name.
 _NAMES = {
@@ -67,6 +75,14 @@ def kind_of(node: Any) -> str:
             return f"polynomial of degree {node.degree:,}"
         case Evolution():
             return "time evolution"
+        case ProductFormula():
+            return "product formula"
+        case Decay() | HermitianDecay():
+            return "decay"
+        case OdeSolver():
+            return "differential equation by an amplified decay"
+        case ConeExpectation():
+            return f"{_NAMES['Expectation']}, in a {node.construction}"
         case Energy():
             return "phase estimation"
         case Solver():
@@ -79,11 +95,11 @@ def part_of(node: Any) -> str:
     if isinstance(node, Noted | Chosen):
         return part_of(node.operand)
     words = kind_of(node)
-    if not node.operands:
+    if not node.operands and not isinstance(node, ProductFormula):
         return words if node.as_query is not None else with_short_numbers(words)
-    if isinstance(node, Evolution):
+    if isinstance(node, Evolution | ProductFormula | Decay | HermitianDecay):
         words += " for t = " + amount(node.t)
-    if isinstance(node, MatrixFunction | Algorithm) and not is_symbolic(node.epsilon):
+    if isinstance(node, Approximation) and not is_symbolic(node.epsilon):
         words += f", within {bound(node.epsilon)}" if node.epsilon else ""
     return words
 
@@ -95,7 +111,8 @@ def with_short_numbers(text: str) -> str:
 
 def circuit_of(node: Any) -> str:
     """As `kind_of`, and how it is built where there is a choice."""
-    return kind_of(node) + (f", by {node.construction}" if isinstance(node, PauliSum) else "")
+    has_choice = isinstance(node, PauliSum | ProductFormula)
+    return kind_of(node) + (f", by {node.construction}" if has_choice else "")
 
 
 def construction_of(node: Any) -> str:

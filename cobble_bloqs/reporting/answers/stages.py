@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.algorithms.amplitude import AmplitudeMagnitude, AmplitudePart
 from cobble_bloqs.algorithms.as_state import AlgorithmState
 from cobble_bloqs.algorithms.expectation import Expectation
@@ -14,14 +13,17 @@ from cobble_bloqs.algorithms.norm import NormEstimation
 from cobble_bloqs.algorithms.prepare import Normalized
 from cobble_bloqs.algorithms.solve import Solver
 from cobble_bloqs.core.run_counts import run_counts
+from cobble_bloqs.dynamics.equations.decay import Decay
+from cobble_bloqs.dynamics.equations.hermitian import HermitianDecay
+from cobble_bloqs.dynamics.equations.solve_ode import OdeSolver
+from cobble_bloqs.dynamics.formulas.product_formula import ProductFormula
 from cobble_bloqs.errors import brief
 from cobble_bloqs.functions.evolution import Evolution
-from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.functions.inverse import Inverse
 from cobble_bloqs.matrices.states.basis_state import BasisState
 from cobble_bloqs.operators.product import Product
 from cobble_bloqs.operators.reshaped import Reshaped
-from cobble_bloqs.reporting.answers.kinds import kind_of
+from cobble_bloqs.reporting.answers.kinds import Approximation, circuit_of
 from cobble_bloqs.reporting.answers.quantities import amount, bound, counted
 from cobble_bloqs.reporting.model import Phrase
 from cobble_bloqs.support.graphs import bottom_up, itself
@@ -47,7 +49,19 @@ def roles_of(task: Any, first: str) -> list[str]:
             return ["column"]
         case Solver():
             return [first, "right-hand side"]
+        case Decay():
+            return _generator_roles(task, first)
+        case OdeSolver():
+            return _generator_roles(task, first) + ["start", "source"][: len(task.columns)]
     return [first, *["starting state"] * (len(task.operands) - 1)]
+
+
+def _generator_roles(task: Decay | OdeSolver, first: str) -> list[str]:
+    return [first] if len(task.parts) == 1 else ["Hermitian part", "anti-Hermitian part"]
+
+
+def _time(task: Any) -> Any:
+    return task.t if is_symbolic(task.t) else f"{float(task.t):.12g}"
 
 
 def goal_of(asked: Any) -> str | None:
@@ -57,9 +71,15 @@ def goal_of(asked: Any) -> str | None:
             value = "energy" if isinstance(asked, MolecularEnergy) else "eigenvalue"
             start = "" if asked.overlap == 1 else f", from a squared overlap of {asked.overlap}"
             return f"the lowest {value}{start}"
-        case Evolution():
-            time = asked.t if is_symbolic(asked.t) else f"{float(asked.t):.12g}"
-            return Phrase("exp(-iHt) for t = ", time)
+        case ProductFormula() if asked.has_schedule:
+            return Phrase("the evolution under a schedule, up to t = ", _time(asked))
+        case Evolution() | ProductFormula():
+            return Phrase("exp(-iHt) for t = ", _time(asked))
+        case Decay() | HermitianDecay():
+            return Phrase("exp(-At) for t = ", _time(asked))
+        case OdeSolver():
+            source = " + b" * (len(asked.columns) > 1)
+            return f"the state along u(t) in du/dt = -Au{source}, for t = {_time(asked)}"
         case Inverse():
             return "the inverse, with no singular value below " + bound(asked.gap, up=False)
         case Solver():
@@ -97,10 +117,10 @@ def stages_of(task: Any) -> Iterator[tuple[str, str]]:
     """The functions and algorithms within a task, each after those that it takes."""
     runs: Mapping[Any, Any] = run_counts(task)
     nodes = bottom_up(task, lambda node: node.operands, itself)
-    stages = [n for n in nodes if isinstance(n, MatrixFunction | Algorithm) and n is not task]
+    stages = [n for n in nodes if isinstance(n, Approximation) and n is not task]
     for k, stage in enumerate(stages[:_MOST_STAGES], 1):
         calls = "; " + counted(runs[stage], "call") + " a run" if stage in runs else ""
         label = "Inner stage" + f" {k}" * (len(stages) > 1)
-        yield label, kind_of(stage) + ", within " + bound(stage.epsilon) + calls
+        yield label, circuit_of(stage) + ", within " + bound(stage.epsilon) + calls
     if stages[_MOST_STAGES:]:
         yield "Further stages", amount(len(stages) - _MOST_STAGES)
