@@ -17,7 +17,7 @@ MODELS = ("gidney-fowler", "beverland", "azure")
 _INPUT = "a data file, a program of the suite such as ols-ridge, or script.py:name"
 # Options that mean something only with one of these tasks.
 _NEEDS = {"overlap": ["energy"], "confidence": ["energy", "solve", "observe"], "kappa": ["solve"]}
-_NEEDS |= {"observe": ["solve", "evolve"], "state": ["evolve", "energy"]}
+_NEEDS |= {"observe": ["solve", "evolve", "decay"], "state": ["evolve", "decay", "energy"]}
 MOLECULE_OPTIONS = ("electrons", "spin", "frozen", "active")
 _NEEDS |= {name: ["energy"] for name in MOLECULE_OPTIONS}
 
@@ -92,6 +92,7 @@ def _program_options() -> _Parser:
     add = parser.add_argument_group("the program").add_argument
     function = parser.add_mutually_exclusive_group().add_argument
     function("--evolve", type=float, metavar="T", help="take exp(-iHT) of the input")
+    function("--decay", type=float, metavar="T", help="take exp(-AT) of the input")
     function(
         "--invert",
         type=_number_or("auto"),
@@ -105,12 +106,12 @@ def _program_options() -> _Parser:
     add(
         "--observe",
         metavar="FILE",
-        help="with --solve or --evolve, find this observable's expectation in the resulting state",
+        help="with --solve, --evolve or --decay, find this observable's expectation in the result",
     )
     add(
         "--state",
-        help="where --evolve or --energy starts: bits such as 0110, a file of one column or "
-        "script.py:name (default with --observe: all zeros)",
+        help="where --evolve, --decay or --energy starts: bits such as 0110, a file of one column "
+        "or script.py:name (default with --observe: all zeros)",
     )
     add(
         "--overlap",
@@ -134,7 +135,7 @@ def _program_options() -> _Parser:
         "--epsilon",
         type=float,
         help="the whole error of the answer, in a matrix or a state with rotation synthesis "
-        "(default: 1e-3 with --evolve, --invert or --solve, else 0)",
+        "(default: 1e-3 with --evolve, --decay, --invert or --solve, else 0)",
     )
     add(
         "--cheapest",
@@ -287,6 +288,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         defaults = vars(parser.parse_args(["report"]))
         for name in (
             "evolve",
+            "decay",
             "invert",
             "energy",
             "solve",

@@ -21,6 +21,7 @@ from cobble_bloqs.cli.reading import read_further, read_input
 from cobble_bloqs.core.settings import Settings
 from cobble_bloqs.costs.estimate import Estimate, estimate
 from cobble_bloqs.costs.sweep import require_symbols
+from cobble_bloqs.dynamics.equations.decay import decay
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.evolution import evolve
 from cobble_bloqs.functions.inverse import inverse
@@ -86,12 +87,22 @@ def _observed(program: Any, further: dict[str, Any], options: Namespace) -> Algo
         state_at, size = partial(solve, program, further["solve"], kappa=options.kappa), 1
     else:
         start = _start_of_evolution(program, further.get("state"))
-        state_at, size = partial(_evolved, program, options.evolve, start), start.alpha
+        state_at, size = partial(_evolved, program, options, start), start.alpha
     return observed_within(observable, state_at, size, epsilon, **_confidence(options))
 
 
-def _evolved(program: Any, time: float, start: Any, epsilon: Any) -> Any:
-    return evolve(program, time, epsilon) @ start
+def _evolves(options: Namespace) -> bool:
+    return options.evolve is not None or options.decay is not None
+
+
+def _evolution(program: Any, options: Namespace, epsilon: Any) -> Any:
+    if options.decay is not None:
+        return decay(program, options.decay, epsilon)
+    return evolve(program, options.evolve, epsilon)
+
+
+def _evolved(program: Any, options: Namespace, start: Any, epsilon: Any) -> Any:
+    return _evolution(program, options, epsilon) @ start
 
 
 @stage("Building")
@@ -103,10 +114,10 @@ def under_task(program: Any, options: Namespace) -> Any:
     if options.observe is not None:
         return _observed(program, further, options)
     epsilon, confidence = options.energy or whole_epsilon(options), _confidence(options)
-    if options.evolve is not None and start is not None:
-        return _evolved(program, options.evolve, _start_of_evolution(program, start), epsilon)
-    if options.evolve is not None:
-        return evolve(program, options.evolve, epsilon)
+    if _evolves(options) and start is not None:
+        return _evolved(program, options, _start_of_evolution(program, start), epsilon)
+    if _evolves(options):
+        return _evolution(program, options, epsilon)
     if options.invert is not None:
         return inverse(program, epsilon, kappa=None if options.invert == "auto" else options.invert)
     if options.energy is not None:
@@ -117,7 +128,7 @@ def under_task(program: Any, options: Namespace) -> Any:
 
 
 def _takes_function(options: Namespace) -> bool:
-    return any(task is not None for task in (options.evolve, options.invert, options.solve))
+    return _evolves(options) or options.invert is not None or options.solve is not None
 
 
 def whole_epsilon(options: Namespace) -> float:
@@ -183,7 +194,7 @@ def answer_of(
     if not isinstance(read, Molecule):
         read = _with_values(read, options)
     answer = Answer(name, read, asked, program, estimated(program, options, on_miss))
-    if options.observe is not None and options.evolve is not None and options.state is None:
+    if options.observe is not None and _evolves(options) and options.state is None:
         answer = attrs.evolve(answer, defaults=["The evolution starts from all zeros."])
     if answer.drowns_in(answer.whole_error):
         on_miss(
