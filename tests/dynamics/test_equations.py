@@ -132,3 +132,19 @@ def test_the_promise_is_checked_or_named():
 def test_refusals(call, words):
     with pytest.raises(cb.CobbleError, match=words):
         call()
+
+
+def test_a_padded_matrix_keeps_its_shape():
+    A = cb.encode(np.diag([1.0, 2, 3]))
+    assert cb.decay(A, 1, 1e-2).shape == (3, 3)
+    wanted = np.array([np.exp(-1), 0, np.exp(-3), 0])
+    found = cb.simulate(cb.solve_ode(A, [1, 0, 1], 1, 1e-2)).state
+    assert abs(np.vdot(found, wanted)) / np.linalg.norm(wanted) > 1 - 1e-4
+    assert cb.decay(cb.encode(np.diag([1, 2 + 1j, 3])), 1, 1e-2).shape == (3, 3)
+
+
+def test_a_start_from_rest_and_a_source_of_zero():
+    A = cb.PauliSum({"I": 2, "Z": 1})
+    driven = cb.solve_ode(A, [0, 0], 1, 1e-2, source=[0, 2])
+    assert driven.norm[0] == pytest.approx(2 * (1 - np.exp(-1))) and driven.epsilon <= 1e-2
+    assert cb.solve_ode(A, [1, 0], 1, 1e-2, source=[0, 0]) == cb.solve_ode(A, [1, 0], 1, 1e-2)

@@ -17,6 +17,7 @@ from cobble_bloqs.matrices.paulis.pauli_table import PauliTable
 from cobble_bloqs.matrices.spectrum import TO_CHECK, eigenvalues_near
 from cobble_bloqs.operators.poly import require_hermitian
 from cobble_bloqs.operators.product import declared_hermitian
+from cobble_bloqs.operators.reshaped import shaped_like
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.support.checks import as_positive
 from cobble_bloqs.support.scalars import Scalar, is_real, is_symbolic, is_zero
@@ -43,7 +44,8 @@ def generator_of(what: str, A: Any) -> Generator:
         require_hermitian(what, part)
         require_numbers(what, part.alpha, part.epsilon)
     shift, rest = parts[0].split_constant()
-    shift, rest = (shift, declared_hermitian(rest)) if is_real(shift) else (0, parts[0])
+    rest = declared_hermitian(shaped_like(parts[0], rest))
+    shift, rest = (shift, rest) if is_real(shift) else (0, parts[0])
     others = [part for part in parts[1:] if not is_zero(part.alpha)]
     return Generator((rest, *others), float(shift.real))
 

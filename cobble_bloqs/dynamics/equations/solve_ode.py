@@ -39,6 +39,7 @@ from cobble_bloqs.matrices.padding import ZERO_VALUE
 from cobble_bloqs.matrices.spectrum import TO_CHECK, matrix_within, slack_of
 from cobble_bloqs.matrices.states.basis_state import basis_state
 from cobble_bloqs.matrices.states.preparation import from_zero, unpadded
+from cobble_bloqs.matrices.states.state import state
 from cobble_bloqs.operators.basic import Basic
 from cobble_bloqs.operators.direct_sum import DirectSum
 from cobble_bloqs.operators.identity import Identity
@@ -164,6 +165,11 @@ def _found_norm(
     return float(np.linalg.norm(_solution(matrices, len(parts), shift, t)))
 
 
+def _is_zeros(vector: Any) -> bool:
+    """No state has these amplitudes, but a start or a source may."""
+    return isinstance(vector, list | tuple | np.ndarray) and len(vector) > 0 and not np.any(vector)
+
+
 def solve_ode(
     A: Any,
     u0: Any,
@@ -178,7 +184,7 @@ def solve_ode(
 
     Args:
         A: As for `decay`, with the same promise. Its error, and the columns', come on top.
-        u0: u(0), as a column or a vector of numbers.
+        u0: u(0), as a column or a vector of numbers. With a source it may be zero.
         t: The time.
         epsilon: The error of the state.
         source: A constant column or vector.
@@ -196,7 +202,9 @@ def solve_ode(
     """
     require_numbers("solve_ode", t := as_time(t), error := as_error(epsilon))
     parts, shift = generator_of("solve_ode", A)
-    given = [u0] if source is None or not t else [u0, source]
+    given = [u0] if source is None or _is_zeros(source) or not t else [u0, source]
+    if given[1:] and _is_zeros(u0):
+        given[0] = 0 * state(np.eye(len(u0), 1))
     columns = [fitted_to("solve_ode", parts[0], as_start(each, "solve_ode")) for each in given]
     if norm is None and (norm := _found_norm(parts, columns, shift, t)) is None:
         raise CobbleError("‖u(t)‖ is out of our reach. Give it, or a range around it, as norm.")
