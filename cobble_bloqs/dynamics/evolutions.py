@@ -6,6 +6,7 @@ from cobble_bloqs.dynamics.formulas.reading import summands_of
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.evolution import Evolution
 from cobble_bloqs.matrices.paulis.pauli_sum import PauliSum
+from cobble_bloqs.operators.adjoint import Adjoint
 from cobble_bloqs.support.graphs import bottom_up, itself
 
 # Lattice models have under 20 terms a qubit, and molecules from LiH on over 50. There the bound
@@ -17,6 +18,8 @@ _FEW_TERMS = 100
 
 def evolved_by(node: Encoding) -> tuple[Encoding, float] | None:
     """H and t, if it is exp(−iHt) by no stated order, for a constant H of local Pauli terms."""
+    if isinstance(node, Adjoint) and (forwards := evolved_by(node.operand)) is not None:
+        return forwards[0], -forwards[1]
     if isinstance(node, ProductFormula) and not node.has_schedule and node.order is None:
         hamiltonian = node.hamiltonian.program
     elif isinstance(node, Evolution) and node.written.program is not None:

@@ -83,16 +83,18 @@ def light_cones(task: Expectation, least: float, most: float) -> Iterator[ConeEx
     hamiltonian, t = source
     is_basis = all(isinstance(factor, BasisState) for factor in factors)
     algebra, terms, observed = _monomials(hamiltonian, task.observable, is_basis)
+    if not any(observed) or not terms:
+        return
     cone, norm = _Cone(algebra, terms, observed, abs(t)), math.prod(f.alpha for f in factors)
     for shell in cone.shells_within(least / norm**2, most / norm**2):
         kept = cone.terms_within(shell)
         qubits, start = _restricted(factors, {q for each in (*kept, *observed) for q, _ in each})
-        if not kept or len(qubits) == algebra.qubits:
+        if len(qubits) == algebra.qubits:
             return
-        H, O = (_on(qubits, each, algebra.fermionic) for each in (kept, observed))  # noqa: E741
-        column = evolve(H, t, task.error) @ (
-            norm / start.alpha * start if norm != start.alpha else start
-        )
+        column = norm / start.alpha * start if norm != start.alpha else start
+        if kept:
+            column = evolve(_on(qubits, kept, algebra.fermionic), t, task.error) @ column
+        O = _on(qubits, observed, algebra.fermionic)  # noqa: E741
         observable = O + task.shift if task.shift else O
         small = expectation(observable, column, task.error, confidence=task.confidence)
         arguments = {field.name: getattr(small, field.name) for field in attrs.fields(Expectation)}

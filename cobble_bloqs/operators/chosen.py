@@ -30,6 +30,10 @@ class Chosen(Reshaped):
         return Chosen.like(choice.task, self.operand.adjoint(), choice)
 
     @property
+    def construction(self) -> str | None:
+        return self.operand.construction
+
+    @property
     def label(self) -> str:
         return self.operand.label
 

@@ -114,3 +114,13 @@ def test_a_cone_has_the_value_of_the_whole_within_its_error(seed):
         found = (small.conj() @ observable @ small).real + cone.shift * cone.column.alpha**2
         assert cone.system_bitsize < length and cone.epsilon > cone.error + cone.cone_error
         assert abs(found - wanted) <= cone.cone_error + 1e-9 * start.alpha**2
+
+
+def test_a_cone_of_an_adjoint_and_of_terms_that_commute():
+    spin, start = cb.kron(cb.Basic("Z"), cb.Identity(39)), cb.basis_state(40, 0)
+
+    def qubits(evolution):
+        return cb.cheapest(cb.expectation(spin, evolution @ start, 0.1), 0.1).system_bitsize
+
+    assert qubits(cb.evolve(ring(40), 0.2, 1e-3).adjoint()) < 10
+    assert qubits(cb.evolve(cb.lattice_sum(cb.PauliSum({"ZZ": 1}), 40, 2), 1, 1e-3)) == 1

@@ -268,7 +268,7 @@ def product_formula(
     if (epsilon is None) == (steps is None) or (steps is not None and order is None):
         raise CobbleError("product_formula takes either epsilon, or order and steps.")
     if time is not None:
-        if not (named := [s for s in hamiltonian.symbols if time in (s, s.name)]):
+        if not (named := [s for s in hamiltonian.symbols if str(time) == s.name]):
             raise CobbleError(f"time is {brief(time)}, which is no symbol of {brief(H)}.")
         if is_symbolic(t) and t.has(*named):
             raise CobbleError(f"{time} runs from 0 to t, so t cannot hold it.")

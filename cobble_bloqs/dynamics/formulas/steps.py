@@ -106,7 +106,7 @@ def fewest_steps(
     if splitting.schedules.error >= error:
         raise CobbleError(
             f"Our best fit of the schedule errs by {splitting.schedules.error:.3g}. Raise epsilon, "
-            "or cut the time at each kink or jump and multiply the pieces."
+            "or cut the time at each kink, jump or sharp pulse and multiply the pieces."
         )
     options = []
     for scheme in schemes:
