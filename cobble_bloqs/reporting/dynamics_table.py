@@ -45,8 +45,8 @@ _QUENCHES = (
 )
 
 
-def _figures(circuit: Any) -> list[Cell]:
-    cost = estimate(circuit)
+def _figures(circuit: Any, synthesis_error: float | None = None) -> list[Cell]:
+    cost = estimate(circuit, synthesis_error=synthesis_error)
     error = cost.epsilon + cost.synthesis_error
     return [cost.t_count, cost.subnormalization, cost.logical_qubits, error, method_of(circuit)]
 
@@ -54,7 +54,7 @@ def _figures(circuit: Any) -> list[Cell]:
 def both_methods(name: str, hamiltonian: Encoding, t: float) -> Iterator[list[Cell]]:
     task = evolve(hamiltonian, t, _EPSILON)
     processed = optimized_within(task, _EPSILON, Settings(objective="t"), is_ours=True)
-    yield [name, "Signal processing", *_figures(processed)]
+    yield [name, "Signal processing", *_figures(processed, _EPSILON - processed.epsilon)]
     yield [name, "Cheapest", *_figures(cheapest(task, _EPSILON))]
 
 

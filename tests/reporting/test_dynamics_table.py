@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from scipy.linalg import expm
 
 import cobble_bloqs as cb
@@ -27,7 +28,7 @@ def test_qualtrans_formula_evolves_our_ring_at_order_four():
 
 def test_both_methods_have_the_same_whole_error():
     processed, best = both_methods("ring", lattices.ising_ring(30), 1)
-    assert max(processed[5], best[5]) <= 1e-3 and best[2] <= processed[2]
+    assert [processed[5], best[5]] == pytest.approx([1e-3, 1e-3]) and best[2] <= processed[2]
 
 
 def test_random_fields_are_on_a_ring():
