@@ -21,6 +21,7 @@ from cobble_bloqs.errors import brief
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.primitives import Gate, counts_of
 from cobble_bloqs.gates.t_count import plain_t_count, t_per_rotation
+from cobble_bloqs.operators.chosen import Chosen
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.support.scalars import Count, is_symbolic
 from cobble_bloqs.support.sizes import largest, total
@@ -118,6 +119,8 @@ def _is_own_body(caller: CircuitBloq, callee: CircuitBloq) -> bool:
     """Whether it is how the caller is built, and not a program that the user would know."""
     outer, inner = bare(caller), bare(callee)
     if not isinstance(inner, Node) or inner == outer:
+        return True
+    if isinstance(outer, Chosen) and not _is_oracle(inner):  # It has its operand's name.
         return True
     if isinstance(inner, Sum) and len(inner.terms) == 1:  # A multiple is the same circuit.
         return True

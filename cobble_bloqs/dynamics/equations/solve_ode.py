@@ -74,6 +74,8 @@ class OdeSolver(StateAlgorithm):
     error: float
     norm: tuple[Scalar, Scalar] = attrs.field(converter=as_norm)
 
+    construction = "amplified decay"
+
     @property
     def _is_driven(self) -> bool:
         return len(self.columns) > 1
