@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from cobble_bloqs.core.paulis import string_product
-from cobble_bloqs.dynamics.formulas.phasing import Group, Item, Signed
+from cobble_bloqs.dynamics.formulas.phasing import Group, Phased, Signed
 from cobble_bloqs.dynamics.formulas.schedules import Schedules
 from cobble_bloqs.dynamics.formulas.terms import Term, hermitian_phase
 from cobble_bloqs.matrices.paulis.monomials import Algebra, Monomial
@@ -30,11 +30,11 @@ def groups_of(
     return list(groups.values())
 
 
-def _items(terms: Sequence[tuple[Term, int]], fermionic: bool, may_tie: bool) -> Iterator[Item]:
+def _items(terms: Sequence[tuple[Term, int]], fermionic: bool, may_tie: bool) -> Iterator[Phased]:
     strings = [signed(term.placed, sign, fermionic) for term, sign in terms]
     if may_tie and len(strings) == 3 and (tie := _tie(terms, fermionic)):
-        return iter([Item(tuple(strings[:2]), tie)])
-    return (Item((string,)) for string in strings)
+        return iter([Phased(tuple(strings[:2]), tie)])
+    return (Phased((string,)) for string in strings)
 
 
 def _packed(monomial: Monomial) -> Monomial:

@@ -43,7 +43,7 @@ class Signed(NamedTuple):
         return found
 
 
-class Item(NamedTuple):
+class Phased(NamedTuple):
     """One string; or the first two of three whose product is `tie` = ±1, as XX, YY and ZZ.
 
     The sum of three such is 2 + tie, less 4 where one And of the two says so.
@@ -63,7 +63,7 @@ class Group(NamedTuple):
 
     size: float
     shape: int
-    items: list[Item]
+    items: list[Phased]
     copies: list[Count]
 
     @property
@@ -123,7 +123,7 @@ def _load(c: Builder, system: Wires, string: Signed, wire: Wire) -> None:
         c.gate("x", wire)
 
 
-def _phase_by_count(c: Builder, system: Wires, items: Sequence[Item], turn: Turn) -> float:
+def _phase_by_count(c: Builder, system: Wires, items: Sequence[Phased], turn: Turn) -> float:
     count, is_tied = len(items), bool(items[0].tie)
     bits, ands = count.bit_length(), count - count.bit_count() + count * is_tied
     with c.work(2) as spare, c.work(bits) as total, c.work(ands) as carries:
@@ -133,7 +133,7 @@ def _phase_by_count(c: Builder, system: Wires, items: Sequence[Item], turn: Turn
             for load, wire in zip(loads, spare, strict=False):
                 load(wire)
 
-        def of_item(item: Item) -> Load:
+        def of_item(item: Phased) -> Load:
             loads = [partial(_load, c, system, string) for string in item.loaded]
             if not item.tie:
                 return loads[0]

@@ -110,7 +110,7 @@ class _Levels:
                 rows = np.where(rows < self._strings.count, rows - sites * axis.stride, rows)
         return rows
 
-    def _ends(self, rows: np.ndarray, axis: Stretch) -> tuple[np.ndarray, np.ndarray]:
+    def _extremes(self, rows: np.ndarray, axis: Stretch) -> tuple[np.ndarray, np.ndarray]:
         places = axis.places(np.where(rows < self._strings.count, rows, rows[:, :1]))
         return places.min(axis=1), places.max(axis=1)
 
@@ -118,14 +118,14 @@ class _Levels:
         copies = np.ones(len(rows))
         for axis in self._axes:
             if axis.most_span is None:
-                start = self._ends(rows, axis)[0] - axis.middle
+                start = self._extremes(rows, axis)[0] - axis.middle
                 copies *= np.where((start >= 0) & (start < axis.period), float(axis.copies), 1)
         return copies
 
     def can_deepen(self, weight: int) -> bool:
         rows, depth = self.levels[-1], len(self.sizes)
         for axis in self._axes:
-            low, high = self._ends(rows, axis)
+            low, high = self._extremes(rows, axis)
             if axis.most_span is not None and (high - low + 1).max(initial=0) > axis.most_span:
                 return False
         work = touches(self._strings.incidence(rows), self.clashes) * weight
