@@ -40,6 +40,7 @@ SMALL = [
     cb.lattice_sum(cb.PauliSum({"XZX": 1, "YZY": 1, "IZI": 2}), 5, 3, fermionic=True),
     paulis(RANDOM, 3, 12),
     exact_state([1, 2, 3j]),
+    cb.product_formula(chain(4), 0.3, 1e-3),
     cb.diagonal([1, -2, 3j]),
     cb.encode(np.kron(np.eye(7, k=1) + np.eye(7), [[1, 2], [3, 4]])),
     random_molecule(2).encode(0.1, method="double-factorized").operands[-1],
