@@ -1,13 +1,13 @@
 """The circuit of a double-factorized Hamiltonian."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 import attrs
 import numpy as np
 
 from cobble_bloqs.chemistry.pauli_form import pauli_form
-from cobble_bloqs.chemistry.squares import Expanded
+from cobble_bloqs.chemistry.squares import Expanded, FittedSquares
 from cobble_bloqs.chemistry.tables import Tables
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix
@@ -16,7 +16,7 @@ from cobble_bloqs.gates.givens import bring_to_front
 from cobble_bloqs.gates.projector import reflect
 from cobble_bloqs.gates.tables.alias import sampled, spread
 from cobble_bloqs.gates.tables.layouts import Shape
-from cobble_bloqs.gates.tables.lookup import Groups, looked_up
+from cobble_bloqs.gates.tables.lookup import Groups, decoded, looked_up, written
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.scalars import Count, Scalar
 from cobble_bloqs.support.sizes import index_bits
@@ -32,7 +32,7 @@ class DoubleFactorized(Encoding):
         angle_block: The words in a line of the lookup of angles.
         one_hot: Whether the lookups of rows, of terms and of angles keep a qubit for each line.
         angle_batch: How many of an orbital's angles are held at once, if not all. Fewer take fewer
-            qubits and more lookups.
+            qubits and more lookups. A one-hot lookup of single words serves all batches at once.
 
     Registers:
         system: Orbital p of spin σ is qubit σN + p.
@@ -52,7 +52,12 @@ class DoubleFactorized(Encoding):
     @property
     def construction(self) -> str:
         batches = f", {self.angle_batch} at a time" if self.angle_batch else ""
-        return f"double factorization with {self.tables.angle_bits}-bit angles{batches}"
+        kind = "fitted factors, error estimated," if self.is_fitted else "double factorization"
+        return f"{kind} with {self.tables.angle_bits}-bit angles{batches}"
+
+    @property
+    def is_fitted(self) -> bool:
+        return isinstance(self.tables.squares, FittedSquares)
 
     @property
     def lookup_shapes(self) -> Sequence[Shape]:
@@ -124,7 +129,8 @@ class DoubleFactorized(Encoding):
     def _run_row(self, c: Builder, row: Wires, ancilla: Wires) -> None:
         """U, which holds Bᵣ/αᵣ. A control needs to reach only the sign and one Z."""
         tables, split, control = self.tables, self._term_index_bits, c.control
-        bits, rows = tables.threshold_bits, Groups(row, tables.term_lines)
+        group = row[tables.row_bits :] if tables.group_bits else row
+        bits, rows = tables.threshold_bits, Groups(row[: tables.row_bits], tables.term_lines)
         index, uniform, spin = ancilla[:split], ancilla[split:-1], ancilla[-1]
         system, orbitals = c.registers["system"], self._orbitals
 
@@ -139,7 +145,7 @@ class DoubleFactorized(Encoding):
             c.conjugated(exchange_spins),
             c.under(None),
             sampled(c, index, uniform, bits, tables.term_words, self.one_hot[1], rows) as outcome,
-            self._orbital_in_front(c, row, outcome[2:]),
+            self._orbital_in_front(c, group, outcome[2:]),
             c.under(control),
         ):
             c.gate("z", outcome[0])
@@ -147,16 +153,20 @@ class DoubleFactorized(Encoding):
                 c.gate("z", system[0])
 
     @contextmanager
-    def _orbital_in_front(self, c: Builder, row: Wires, number: Wires) -> Iterator[None]:
+    def _orbital_in_front(self, c: Builder, group: Wires, number: Wires) -> Iterator[None]:
         if self._orbitals == 1:
             yield
             return
         (words, lines), bits = self._angle_table, self.tables.angle_bits
         first, *later = angle_batches(self._orbitals, self.angle_batch)
+        groups = Groups(group, lines)
+        is_decoded_once = bool(later) and self.one_hot[2] and self.angle_block == 1
 
         def angles_of(batch: range) -> AbstractContextManager[Wires]:
             own = words[:, :, batch.start * bits : batch.stop * bits]
-            return looked_up(c, number, own, self.one_hot[2], False, Groups(row, lines))
+            if is_decoded_once:
+                return written(c, hot, own[:, 0])
+            return looked_up(c, number, own, self.one_hot[2], False, groups)
 
         def turn(batch: range, angles: Wires) -> None:
             bring_to_front(c, c.registers["system"][batch.start :], len(batch) + 1, angles, bits)
@@ -167,6 +177,7 @@ class DoubleFactorized(Encoding):
                     turn(batch, angles)
 
         with (
+            decoded(c, number, groups) if is_decoded_once else nullcontext() as hot,
             c.conjugated(turn_later),
             angles_of(first) as angles,
             c.conjugated(lambda: turn(first, angles)),
@@ -181,9 +192,9 @@ class DoubleFactorized(Encoding):
         return _matrix_of(self.tables.held())
 
     def _text(self, operands: Sequence[str]) -> str:
-        tables = self.tables
+        tables, kind = self.tables, "fitted factors" if self.is_fitted else "factors"
         return (
-            f"DoubleFactorized({self._orbitals} orbitals, {len(tables.orbital_counts)} factors, "
+            f"DoubleFactorized({self._orbitals} orbitals, {len(tables.term_lines)} {kind}, "
             f"{tables.angle_bits}-bit angles, {tables.threshold_bits}-bit sampling)"
         )
 

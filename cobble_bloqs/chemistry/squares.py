@@ -88,7 +88,12 @@ class Squares(ByValue):
 
     @property
     def orbitals(self) -> int:
-        return self.values.shape[1]
+        return self.vectors.shape[2]
+
+    @property
+    def groups(self) -> np.ndarray:
+        """For each row, a number that it shares with the rows which have the same vectors."""
+        return np.arange(len(self.signs))
 
     @cached_property
     def norms(self) -> np.ndarray:
@@ -132,6 +137,28 @@ class Squares(ByValue):
                 constant = self.constant - signs @ parts**2 / 2 + level * excess
                 moved = np.vstack([own - level, values - levels[:, None]])
                 yield Squares(float(constant), self.signs, moved, vectors, offsets)
+
+
+@attrs.frozen(eq=False, slots=False)
+class FittedSquares(Squares):
+    """Rows share their vectors, which need not be orthogonal, nor as many as the orbitals.
+
+    Args:
+        angle_bits: Angles of so many bits hold them exactly, with thresholds of `threshold_bits`.
+    """
+
+    group_numbers: np.ndarray
+    angle_bits: int
+    threshold_bits: int
+
+    @property
+    def groups(self) -> np.ndarray:
+        return self.group_numbers
+
+    def scaled(self, factor: float) -> FittedSquares:
+        rows = np.append(factor, np.full(len(self.signs) - 1, math.sqrt(factor)))
+        values, offsets = self.values * rows[:, None], self.offsets * rows
+        return attrs.evolve(self, constant=self.constant * factor, values=values, offsets=offsets)
 
 
 def matrices_of(values: np.ndarray, vectors: np.ndarray) -> np.ndarray:

@@ -30,6 +30,21 @@ def kept_by(importance: np.ndarray, cut: float) -> np.ndarray:
     return kept & kept[:, :-1].any(axis=1, keepdims=True)
 
 
+def used_by_groups(squares: Squares, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The number of each kept row's group, and each group's vectors in use."""
+    rows = kept.any(axis=1)
+    numbers = np.unique(squares.groups[rows], return_inverse=True)[1]
+    used = np.zeros((numbers.max(initial=0) + 1, kept.shape[1] - 1), bool)
+    np.logical_or.at(used, numbers, kept[rows, :-1])
+    return numbers, used
+
+
+def group_bits(numbers: np.ndarray) -> int:
+    """Beside a row's own number. Where no group is shared, that serves for both."""
+    count = int(numbers.max(initial=0)) + 1
+    return index_bits(count) if count < len(numbers) else 0
+
+
 @attrs.frozen(slots=False, repr=False)
 class Tables(Stored):
     """A row is sampled by its weight, and then one of its terms: an orbital or the offset.
@@ -82,11 +97,22 @@ class Tables(Stored):
 
     @cached_property
     def _angles(self) -> np.ndarray:
-        return angle_words(self.squares.vectors[self.kept[:, :-1]], self.angle_bits)
+        numbers, used = self._groups
+        firsts = self._rows[np.unique(numbers, return_index=True)[1]]
+        return angle_words(self.squares.vectors[firsts][used], self.angle_bits)
+
+    @cached_property
+    def _groups(self) -> tuple[np.ndarray, np.ndarray]:
+        return used_by_groups(self.squares, self.kept)
 
     @cached_property
     def orbital_counts(self) -> np.ndarray:
-        return self.kept[self._rows, :-1].sum(axis=1)
+        """Of each group."""
+        return self._groups[1].sum(axis=1)
+
+    @property
+    def group_bits(self) -> int:
+        return group_bits(self._groups[0])
 
     @property
     def row_bits(self) -> int:
@@ -98,11 +124,12 @@ class Tables(Stored):
 
     @cached_property
     def row_words(self) -> np.ndarray:
-        """An outcome is: whether it is negative, whether it is squared, and its number."""
+        """An outcome is: whether it is negative, and squared; its number; and its group's."""
         fields = [
             (self.squares.signs[self._rows] < 0, 1),
             (self._rows > 0, 1),
             (np.arange(len(self._rows)), self.row_bits),
+            *[(self._groups[0], self.group_bits)] * (self.group_bits > 0),
         ]
         words = self._row_buckets.words(words_of(fields), self.threshold_bits)
         return words.reshape(-1, self.row_block, words.shape[1])
@@ -114,10 +141,12 @@ class Tables(Stored):
     @cached_property
     def term_words(self) -> np.ndarray:
         """An outcome is: whether it is negative, whether it has a Z, and its orbital's number."""
-        has_z = np.nonzero(self.kept)[1] < self.squares.orbitals
+        has_z = np.nonzero(self.kept)[1] < self.kept.shape[1] - 1
         # Q(A) = −½ Σ a·Z over eigenvalues and spins.
         negative = (self._terms[self.kept] > 0) == has_z
-        numbers = (self.kept.cumsum(axis=1) - 1)[self.kept] * has_z
+        groups, used = self._groups
+        places = np.pad(used.cumsum(axis=1) - 1, ((0, 0), (0, 1)))
+        numbers = places[groups][self.kept[self._rows]]
         outcomes = words_of([(negative, 1), (has_z, 1), (numbers, self.orbital_bits)])
         by_row = np.split(outcomes, self.kept[self._rows].sum(axis=1).cumsum()[:-1])
         pairs = zip(self._term_buckets, by_row, strict=True)
@@ -125,7 +154,7 @@ class Tables(Stored):
         return words.reshape(-1, self.term_block, words.shape[1])
 
     def angle_table(self, block: int) -> tuple[np.ndarray, list[int]]:
-        """The angles of each row's orbitals in lines of `block` words, and each row's lines."""
+        """The angles of each group's orbitals in lines of `block` words, and each group's lines."""
         counts, bits = self.orbital_counts, self.angle_bits
         lines = -(-counts // block)
         spare = lines * block - counts
@@ -139,7 +168,10 @@ class Tables(Stored):
         """α × the circuit's block."""
         squares, rows, bits = self.squares, self._rows, self.threshold_bits
         terms, vectors = self._terms.copy(), squares.vectors.copy()
-        vectors[self.kept[:, :-1]] = orbitals_of(self._angles, self.angle_bits)
+        numbers, used = self._groups
+        shared = np.zeros((*used.shape, squares.orbitals))
+        shared[used] = orbitals_of(self._angles, self.angle_bits)
+        vectors[rows] = shared[numbers]
         for row, buckets in zip(rows, self._term_buckets, strict=True):
             exact = terms[row, self.kept[row]]
             terms[row, self.kept[row]] = np.copysign(buckets.rounded(abs(exact), bits), exact)

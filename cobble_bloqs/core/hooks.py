@@ -121,6 +121,8 @@ class Hooks(CircuitBloq):
     is_from_algorithm: ClassVar[Any] = False
     # What the user promised of its operands, each as a `Promise`.
     promises: ClassVar[Any] = ()
+    # Whether it was fitted to a ground energy, and may be far from its matrix on other states.
+    is_fitted: ClassVar[Any] = False
     # Whether its circuit keeps the number of electrons of each spin, however it is rounded.
     keeps_electrons: ClassVar[Any] = False
 

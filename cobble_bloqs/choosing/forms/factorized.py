@@ -14,7 +14,7 @@ import attrs
 import numpy as np
 
 from cobble_bloqs.chemistry.factorized import DoubleFactorized
-from cobble_bloqs.chemistry.squares import Squares
+from cobble_bloqs.chemistry.squares import FittedSquares, Squares
 from cobble_bloqs.chemistry.tables import ROUND_OFF, Tables, importances, kept_by
 from cobble_bloqs.choosing.forms.factorized_layouts import Layouts, layouts_for
 from cobble_bloqs.choosing.forms.forecast import Forecast, gates_of
@@ -82,11 +82,11 @@ def choose_factorized_lookups(
     else:
         tables, squares, constant = core.tables, core.tables.squares, core.tables.constant
         plan = Plan(tables.cut, tables.angle_bits, tables.threshold_bits)
-        same = layouts_for(tables.kept, *plan[1:], (tables.row_block, tables.term_block))
+        same = layouts_for(squares, tables.kept, *plan[1:], (tables.row_block, tables.term_block))
         yield from (_forecast(squares, constant, plan, each, core.epsilon) for each in same)
     # Each plan takes its own bound, which is slow, so only every whole bit of precision has any.
     error = precision and 2.0 ** math.floor(math.log2(precision)) * squares.alpha
-    yield from _offers(squares, constant, error)
+    yield from _offers(squares, constant, 0.0 if isinstance(squares, FittedSquares) else error)
 
 
 @lru_cache(maxsize=64)
@@ -95,7 +95,7 @@ def _offers(squares: Squares, constant: float, error: float) -> list[Forecast]:
     found = [
         (plan, layouts)
         for plan in _planner(squares).plans(error)
-        for layouts in layouts_for(kept_by(importance, plan.cut), *plan[1:])
+        for layouts in layouts_for(squares, kept_by(importance, plan.cut), *plan[1:])
     ]
     best = unbeaten(found, lambda pair: (pair[1].qubits, pair[1].ands))
     offers, fewest = [], math.inf
@@ -182,6 +182,8 @@ class _Planner:
 
     def plans(self, error: float) -> list[Plan]:
         """Those that are forecast to meet the error, or else the finest."""
+        if isinstance(self._squares, FittedSquares):
+            return [Plan(0.0, self._squares.angle_bits, self._squares.threshold_bits)]
         finest = [Plan(0.0, _MOST_BITS, _MOST_BITS)]
         if error <= ROUND_OFF * self._squares.alpha:
             return finest

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cobble_bloqs.chemistry.factorized import angle_batches
+from cobble_bloqs.chemistry.squares import Squares
+from cobble_bloqs.chemistry.tables import group_bits, used_by_groups
 from cobble_bloqs.choosing.forms.forecast import FREE_ANDS
 from cobble_bloqs.gates.tables.layouts import Layout, Shape, layout_of, layouts
 from cobble_bloqs.support.pareto import unbeaten
@@ -34,7 +36,11 @@ class Layouts(NamedTuple):
 
 
 def layouts_for(
-    kept: np.ndarray, angle_bits: int, bits: int, blocks: tuple[int, int] | None = None
+    squares: Squares,
+    kept: np.ndarray,
+    angle_bits: int,
+    bits: int,
+    blocks: tuple[int, int] | None = None,
 ) -> list[Layouts]:
     """Those that no other beats on Ands and qubits.
 
@@ -43,10 +49,14 @@ def layouts_for(
         bits: Of the thresholds.
         blocks: Those of the two sampling lookups, if they are settled.
     """
-    kept, orbitals = kept[kept.any(axis=1)], kept.shape[1] - 1
-    terms, angles = kept.sum(axis=1), kept[:, :-1].sum(axis=1)
+    groups, used = used_by_groups(squares, kept)
+    kept, orbitals = kept[kept.any(axis=1)], squares.orbitals
+    terms, angles = kept.sum(axis=1), used.sum(axis=1)
     outer, inner = (index_bits(int(count)) + bits for count in (len(kept), terms.max()))
-    row_width, term_width = 2 + index_bits(len(kept)), 2 + index_bits(int(angles.max()))
+    row_width, term_width = (
+        2 + index_bits(len(kept)) + group_bits(groups),
+        2 + index_bits(int(angles.max())),
+    )
     # The rotations, the exchanges of spin and the reflection between the two halves.
     fixed = 8 * (orbitals - 1) * angle_bits + 4 * orbitals + inner
     found = [Layouts(fixed, 4 * FREE_ANDS, outer + inner + 1, angle_bits * (orbitals > 1), ())]
@@ -100,4 +110,6 @@ def _angle_lookups(counts: np.ndarray, orbitals: int, bits: int) -> list[Layouts
                 batch=size, doubt=runs * FREE_ANDS
             )
         )
+    if orbitals > 2:  # The address is decoded once, and each angle is written when it is due.
+        found.append(_counts(layout_of(counts, bits, 1, True), 2)._replace(batch=1))
     return found

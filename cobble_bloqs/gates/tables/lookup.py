@@ -76,6 +76,36 @@ def looked_up(
             yield work[:width]
 
 
+@contextmanager
+def decoded(c: Builder, index: Wires, groups: Groups) -> Iterator[Wires]:
+    """Hold a qubit for each row, of which the one at the index is set. Words are then free."""
+    address = _Address(groups, index[: index_bits(max(groups.sizes))], (), balanced=False)
+    with c.work(sum(groups.sizes)) as hot:
+
+        def compute() -> None:
+            with c.part("lookup"):
+                _decode(c, None, address, hot)
+
+        with c.conjugated(compute):
+            yield hot
+
+
+@contextmanager
+def written(c: Builder, hot: Wires, words: np.ndarray) -> Iterator[Wires]:
+    """Hold the word of the row that is set among the `decoded` qubits, by CNOTs alone."""
+    with c.work(words.shape[1]) as word:
+
+        def write() -> None:
+            if c.counting:
+                c.each("cx", word, int(np.count_nonzero(words)))
+                return
+            for row, bit in np.argwhere(words).tolist():
+                c.gate("cx", hot[row], word[bit])
+
+        with c.conjugated(write):
+            yield word
+
+
 def _by_swapping(
     c: Builder, control: Wire | None, address: _Address, words: np.ndarray, work: Wires
 ) -> None:
