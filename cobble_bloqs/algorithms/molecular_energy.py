@@ -26,9 +26,14 @@ from cobble_bloqs.matrices.states.basis_state import BasisState
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.checks import as_real
 from cobble_bloqs.support.scalars import Scalar, is_symbolic
+from cobble_bloqs.support.sizes import total
 
 # An overlap from another program's solver is good to about this share, so we do not contradict it.
 _SOLVERS_AGREE = 1e-4
+
+
+def fit_error(molecule: Molecule | None) -> float:
+    return molecule.fit.error if molecule and molecule.fit else 0
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -47,6 +52,9 @@ class MolecularEnergy(Energy):
     hartree_fock: int
     molecule: Molecule | None = attrs.field(default=None, kw_only=True)
     request: EnergyRequest | None = attrs.field(default=None, kw_only=True)
+
+    def _find_epsilon(self) -> Scalar:
+        return total([super()._find_epsilon(), fit_error(self.molecule)])
 
     def _own_name(self, state: Encoding) -> str | None:
         """What the state is called, if it is the default."""
@@ -136,11 +144,16 @@ class EnergyRequest(Stored):
     def of(
         cls, molecule: Molecule, epsilon: Any, state: Any, overlap: Any, confidence: Any, below: Any
     ) -> EnergyRequest:
-        bound = molecule.determinant.energy
-        below = bound if below is None else as_real(below, "below")
+        bound = molecule.highest_ground_energy
+        below = bound if below is None else as_real(below, "below") + fit_error(molecule)
         start = None if state is None else as_state(state, "energy")
         below = below if is_symbolic(below) else min(below, bound)
         return cls(molecule, epsilon, start, overlap, confidence, below)
+
+    def fitted(self, epsilon: float) -> EnergyRequest:
+        molecule = self.molecule.fitted(epsilon)
+        below = None if self.below == self.molecule.highest_ground_energy else self.below
+        return self.of(molecule, self.epsilon, self.state, self.overlap, self.confidence, below)
 
     def answered(self, max_qubits: int | None) -> Energy:
         from cobble_bloqs.choosing.cheapest import molecular_energy
@@ -170,7 +183,7 @@ class EnergyRequest(Stored):
             "shift": constant,
             "overlap": self.overlap,
             "below": self.below,
-            "determinant_energy": molecule.determinant.energy,
+            "determinant_energy": molecule.highest_ground_energy,
             "method": method,
             "hartree_fock": determinant.k,
             "molecule": molecule,

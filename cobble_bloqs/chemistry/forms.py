@@ -42,6 +42,8 @@ class Hamiltonians:
 
     @cached_property
     def squares(self) -> Squares:
+        if self.molecule.fit is not None:
+            return self.molecule.fit.squares
         squares = Squares.of(self.molecule.integrals)
         if self.shift == "none":
             return squares

@@ -1,17 +1,21 @@
 """A molecule: its integrals and its electrons."""
 
 import attrs
+import numpy as np
 
 from cobble_bloqs.chemistry.determinant import Determinant, lowest_determinant
+from cobble_bloqs.chemistry.fitting.fit import BROKEN_SYMMETRY, Fit, fit_for, groundwork_for
 from cobble_bloqs.chemistry.full_ci import FullCi
 from cobble_bloqs.chemistry.hartree_fock import Reference, reference_of
 from cobble_bloqs.chemistry.integrals import Integrals
 from cobble_bloqs.chemistry.shifted import Shifted, sector_text
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, warn_at_caller
 from cobble_bloqs.matrices.states.basis_state import basis_state
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.caching import cached_property
+from cobble_bloqs.support.checks import as_fixed_count, as_positive
+from cobble_bloqs.support.scalars import is_symbolic
 
 
 @attrs.frozen(slots=False, repr=False)
@@ -23,6 +27,7 @@ class Molecule(Stored):
         spin: Electrons of spin up less those of spin down.
         notes: What was taken for granted in reading it. Every estimate lists them.
         stated_symmetry: A file's ISYM, where it singles out some states. No energy is held to it.
+        fit: The factors of a molecule from `fitted`, with the estimate of their error.
     """
 
     integrals: Integrals
@@ -30,6 +35,7 @@ class Molecule(Stored):
     spin: int
     notes: tuple[str, ...] = attrs.field(default=(), kw_only=True)
     stated_symmetry: int | None = attrs.field(default=None, kw_only=True)
+    fit: Fit | None = attrs.field(default=None, kw_only=True)
 
     @property
     def orbitals(self) -> int:
@@ -93,10 +99,66 @@ class Molecule(Stored):
 
         return encoded(self, epsilon, method, shift, max_qubits)
 
+    def fitted(self, epsilon: float, *, seed: int = 0) -> "Molecule":
+        """The molecule with fitted factors, whose energy takes several times fewer gates.
+
+        Their error is estimated by coupled cluster, and not bounded. It takes seconds for a small
+        molecule and minutes for 54 orbitals. It warns where spin symmetry breaks.
+
+        Args:
+            epsilon: What the ground energy is estimated to be within. `energy` adds it to its own.
+            seed: Of the fit's random start.
+
+        Returns:
+            A molecule in the same orbitals, whose `integrals` are the fitted ones.
+
+        Raises:
+            CobbleError: The shell is open, coupled cluster does not converge, or no fit is so good.
+
+        Example:
+            >>> import cobble_bloqs as cb
+            >>> h, g = [[-1.2563, 0], [0, -0.4719]], [0.6757, 0, 0.1809, 0.6646, 0, 0.6986]
+            >>> fitted = cb.molecule((h, g), electrons=2).fitted(3e-4)
+            >>> round(cb.energy(fitted, 1.3e-3).epsilon, 6)
+            0.0016
+        """
+        if is_symbolic(epsilon := as_positive(epsilon, "epsilon")):
+            raise CobbleError(f"A fit needs a number for epsilon, not {epsilon}.")
+        seed = as_fixed_count(seed, "seed")
+        fit, integrals = fit_for(self.integrals, self._closed_shell, float(epsilon), seed)
+        if fit.breaks_symmetry:
+            warn_at_caller(BROKEN_SYMMETRY)
+        return attrs.evolve(self, integrals=integrals, notes=self.notes + fit.notes, fit=fit)
+
+    @property
+    def _closed_shell(self) -> tuple[int, ...]:
+        """The orbitals that a restricted mean field starts from."""
+        up, down = self._electrons_by_spin
+        if self.fit is not None:
+            raise CobbleError("This molecule is fitted already. Fit the one that it came from.")
+        if up != down:
+            raise CobbleError(
+                "We cannot estimate the error of a fit for an open shell. Leave it unfitted."
+            )
+        if not 0 < up < self.orbitals:
+            raise CobbleError("With every orbital empty or full, there is nothing to fit.")
+        fullest = np.argsort(-self.reference.filled.sum(axis=0), kind="stable")
+        return tuple(sorted(fullest[:up].tolist()))
+
+    @property
+    def breaks_spin_symmetry(self) -> bool:
+        """Whether an unrestricted mean field leaves the restricted one, for a closed shell."""
+        return groundwork_for(self.integrals, self._closed_shell).steering is not None
+
+    @property
+    def highest_ground_energy(self) -> float:
+        """That of the lowest determinant that we know."""
+        return min(self.determinant.energy, self.fit.mean_field_energy if self.fit else np.inf)
+
     def as_shifted(self, program: Encoding) -> Encoding:
         assert self.electrons is not None
         return Shifted(program, self.electrons, self.spin)
 
     def __repr__(self) -> str:
         electrons = "" if self.electrons is None else f", {sector_text(self.electrons, self.spin)}"
-        return f"Molecule({self.orbitals} orbitals{electrons})"
+        return f"Molecule({self.orbitals} orbitals{electrons}{', fitted' * bool(self.fit)})"
