@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, overload
 
 from cobble_bloqs.algorithms.algorithm import Algorithm
-from cobble_bloqs.algorithms.molecular_energy import EnergyRequest
+from cobble_bloqs.algorithms.molecular_energy import EnergyRequest, fit_error
 from cobble_bloqs.algorithms.walk import Walk
 from cobble_bloqs.choosing.molecules import exact_formula
 from cobble_bloqs.choosing.question import Question
@@ -86,4 +86,4 @@ def molecular_energy(request: EnergyRequest, max_qubits: Any) -> Any:
     limit = as_max_qubits(max_qubits)
     if is_symbolic(request.epsilon, request.overlap, request.below):
         return exact_formula(request, limit)
-    return Question(request, request.epsilon).cheapest(limit)
+    return Question(request, request.epsilon + fit_error(request.molecule)).cheapest(limit)

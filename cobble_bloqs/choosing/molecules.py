@@ -21,7 +21,7 @@ from cobble_bloqs.choosing.task import Task
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.settings import Settings, require_among
-from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.errors import CobbleError, warn_at_caller
 from cobble_bloqs.gates.t_count import T_PER_TOFFOLI
 from cobble_bloqs.matrices.limits import MAX_TERMS
 from cobble_bloqs.support.checks import as_real
@@ -29,6 +29,9 @@ from cobble_bloqs.support.scalars import is_symbolic
 
 # Lattices and anticommuting groups beat the forecast of a lookup of Pauli terms by less than this.
 _BELOW_FORECAST = 2.5
+# Of chemical accuracy, this is the 0.3 mHa within which coupled cluster follows better methods. So
+# a fit that claimed less could not be believed. Where spin symmetry breaks, it takes twice that.
+_FIT_SHARE = 3 / 16
 
 
 def _leads(
@@ -42,6 +45,7 @@ def _leads(
     Args:
         calls: The fewest calls of the Hamiltonian in the whole, for each unit of its effective α.
     """
+    method = FACTORIZED if forms.molecule.fit else method
     if method != PAULI and not forms.is_constant:
         squares = forms.squares
         yield from leads_on(Factors(squares) + squares.centre, FACTORIZED)
@@ -62,11 +66,27 @@ class _EnergyTask(Task):
         return whole.with_constant_out()
 
 
-def energy_leads(request: EnergyRequest, goal: Goal) -> Iterator[Lead | Point]:
+def fitted_leads(request: EnergyRequest, goal: Goal) -> Iterator[Lead | Point]:
+    """Where no fit can be trusted, it says why, and the rigorous circuits stand alone."""
+    if request.molecule.fit is not None:
+        return
+    try:
+        share = _FIT_SHARE * (2 if request.molecule.breaks_spin_symmetry else 1)
+        fitted = request.fitted(share * goal.epsilon)
+    except CobbleError as error:
+        warn_at_caller(f"No fitted circuit is offered. {error}")
+        return
+    yield from energy_leads(fitted, goal, asked=request)
+
+
+def energy_leads(
+    request: EnergyRequest, goal: Goal, asked: EnergyRequest | None = None
+) -> Iterator[Lead | Point]:
+    """Each circuit remembers the request that was `asked`, if that is another."""
     forms = hamiltonians_of(request.molecule, "ground")
 
     def leads_on(H: Encoding, method: str) -> Iterator[Lead | Point]:
-        whole = request.on(H, method, goal.epsilon)
+        whole = request.on(H, method, goal.epsilon).changed(request=asked or request)
         _ = whole.repetitions  # It refuses what no circuit can do.
         ways = Ways(whole, goal)
         for plan in plans_of(whole, goal) if method == PAULI else [whole]:
@@ -114,6 +134,10 @@ def encoded(molecule: Molecule, epsilon: Any, method: str, shift: str, max_qubit
             "symbol to energy() or evolve()."
         )
     asked = Settings(level=2, objective="t", epsilon=epsilon, max_qubits=max_qubits)
+    if molecule.fit is not None:
+        if method == PAULI:
+            raise CobbleError('Fitted factors have one circuit. Leave method at "auto".')
+        method, shift = FACTORIZED, "ground"
     forms = hamiltonians_of(molecule, shift)
     is_small = method == PAULI or pauli_size(molecule.integrals)[0] <= MAX_TERMS
     if not epsilon and is_small and (method != FACTORIZED or forms.is_constant):

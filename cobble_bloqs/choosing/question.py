@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from cobble_bloqs.algorithms.molecular_energy import EnergyRequest, MolecularEne
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.choosing.dynamics import variants
 from cobble_bloqs.choosing.goal import Goal, Resets
-from cobble_bloqs.choosing.molecules import energy_leads
+from cobble_bloqs.choosing.molecules import energy_leads, fitted_leads
 from cobble_bloqs.choosing.own_errors import replanned
 from cobble_bloqs.choosing.parts.ways import Ways
 from cobble_bloqs.choosing.refusals import cheapest_point, too_precise
@@ -86,8 +87,10 @@ class Question(NamedTuple):
         if not epsilon:
             return exact_leads(self.task, Goal(0, Resets.ALL), narrower=True)
         goal = Goal(epsilon, Resets.ALL, is_whole=True)
-        is_molecule = isinstance(self.task, EnergyRequest)
-        return energy_leads(self.task, goal) if is_molecule else leads_of(self.task, goal)
+        if not isinstance(self.task, EnergyRequest):
+            return leads_of(self.task, goal)
+        fitted = fitted_leads(self.task, goal) if self.heuristic else ()
+        return itertools.chain(energy_leads(self.task, goal), fitted)
 
     def _answer(self, point: Point, limit: int | None = None) -> Any:
         """The circuit, which remembers what it answers."""
