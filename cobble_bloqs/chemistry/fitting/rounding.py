@@ -33,7 +33,10 @@ def rounded_squares(
     values = np.zeros((1 + groups * each, max(size, count)))
     vectors = np.zeros((*values.shape, size))
     values[0, :size], vectors[0, :size] = levels, _on_angles(orbitals, bits)
-    values[1:, :count], vectors[1:, :count] = sizes.reshape(-1, count), directions.repeat(each, axis=0)
+    values[1:, :count], vectors[1:, :count] = (
+        sizes.reshape(-1, count),
+        directions.repeat(each, axis=0),
+    )
     terms = _on_thresholds(np.column_stack([values, np.append(0, offsets)]), bits - 1)
     squares = FittedSquares(
         0.0,
