@@ -20,7 +20,7 @@ from cobble_bloqs.costs.rotations import unitary_error
 from cobble_bloqs.errors import brief
 from cobble_bloqs.gates.bloq import CircuitBloq
 from cobble_bloqs.gates.primitives import Gate, counts_of
-from cobble_bloqs.gates.t_count import plain_t_count, t_per_rotation
+from cobble_bloqs.gates.t_count import PROTOCOLS, plain_t_count, t_per_rotation
 from cobble_bloqs.operators.chosen import Chosen
 from cobble_bloqs.operators.sum import Sum
 from cobble_bloqs.support.scalars import Count, is_symbolic
@@ -172,7 +172,10 @@ def breakdown_with_nodes(cost: Estimate) -> tuple[pd.DataFrame, list[Node | None
     """The table, and the node of each row. A step such as a lookup has none."""
     node = cost._program
     error = unitary_error(node, cost.error_budget, cost._asked_synthesis_error)
-    splitter, plain = _Splitter(t_per_rotation(cost.rotations, error)), bare(node)
+    splitter, plain = (
+        _Splitter(t_per_rotation(cost.rotations, error, PROTOCOLS[cost._synthesis])),
+        bare(node),
+    )
     root = _Part(brief(node.label), 0, plain if isinstance(plain, Node) else node)
     root.add_form(node, 1)
     waiting, count = deque([root]), 1

@@ -16,6 +16,7 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.operands import operand_of
 from cobble_bloqs.core.run_counts import uncosted_queries
+from cobble_bloqs.core.settings import require_among
 from cobble_bloqs.core.substitution import has_programs, substituted, warn_of_unused
 from cobble_bloqs.costs.formulas import tables, text
 from cobble_bloqs.costs.formulas.rounding import finished, with_short_constants
@@ -29,7 +30,14 @@ from cobble_bloqs.costs.rotations import (
     unitary_error,
 )
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.gates.t_count import BUDGET_SHARE, DEFAULT_ERROR_BUDGET, t_count, toffolis
+from cobble_bloqs.gates.t_count import (
+    BUDGET_SHARE,
+    DEFAULT_ERROR_BUDGET,
+    MIXED_FALLBACK,
+    PROTOCOLS,
+    t_count,
+    toffolis,
+)
 from cobble_bloqs.inputs.replacing.task import with_programs
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.checks import as_fixed_count, as_positive, substitute
@@ -61,11 +69,13 @@ class Estimate(Stored):
         t_count: `t_gates`, 4 for each Toffoli, and the synthesis of the rotations.
         error_budget: The chance of error in one run that the hardware may add.
         uncosted_oracles: Opaque oracles without `gates`, which the gate counts leave out.
-        synthesis_error: What synthesized rotations add to `epsilon` in one run. They are drawn at
-            random, and this is a diamond distance of their mixture, not a spectral norm.
+        synthesis_error: What synthesized rotations add to `epsilon` in one run. By default they
+            are drawn at random, and this is a diamond distance of their mixture.
         assumptions: A sentence for each thing that the figures rest on and that we did not check.
         repetitions: The runs that an algorithm needs for its confidence, and 1 for a program.
         total_t_count: `t_count` × `repetitions`.
+        cliffords: The Clifford gates of one run, with one to undo each And, and none for the
+            synthesis of rotations. None in the formulas of an algorithm.
         FUNCTIONS: The `locals` with which `sympy.sympify` reads the text of every formula.
     """
 
@@ -94,7 +104,11 @@ class Estimate(Stored):
         default=attrs.Factory(lambda self: self.t_count * self.repetitions, takes_self=True),
         kw_only=True,
     )
-    # The argument of `estimate`, which `subs` passes on.
+    cliffords: Count | None = attrs.field(
+        default=attrs.Factory(lambda self: _cliffords(self._program), takes_self=True), kw_only=True
+    )
+    # The arguments of `estimate`, which `subs` passes on.
+    _synthesis: str = attrs.field(default=MIXED_FALLBACK.name, repr=False, kw_only=True)
     _asked_synthesis_error: Scalar | None = attrs.field(
         default=None, eq=False, repr=False, kw_only=True
     )
@@ -124,7 +138,9 @@ class Estimate(Stored):
         else:
             warn_of_unused(values, [*self._program.symbols, *others])
             program = substituted(self._program, values)
-        return estimate(program, *(substitute(each, values) for each in given))
+        return estimate(
+            program, *(substitute(each, values) for each in given), synthesis=self._synthesis
+        )
 
     def physical(
         self,
@@ -133,20 +149,24 @@ class Estimate(Stored):
         physical_error: float | None = None,
         cycle_time_us: float | None = None,
         runs: float = 1,
-        factories: int = 1,
+        factories: int | None = None,
     ) -> PhysicalCost:
         """Physical qubits and hours on a surface code, at a distance that meets `error_budget`.
 
         Args:
-            model: "gidney-fowler", "beverland", or "azure", which needs the `qdk` package.
+            model: "gidney-fowler", "cultivation", "active-volume", "beverland", or "azure", which
+                needs the `qdk` package.
             physical_error: The error rate of a physical operation, if not the model's 1e-3.
             cycle_time_us: The time of a code cycle, if not the model's.
             runs: How often the circuit runs within one coherent computation, as it does under
                 amplitude amplification. The runs share `error_budget` and the synthesis error.
-            factories: The number of magic-state factories. "azure" takes at most so many.
+            factories: The number of magic-state factories: by default one, or six for
+                "cultivation". "azure" takes at most so many. For "active-volume" it is the working
+                patches for each logical qubit.
         """
         work = self._workload(runs)
         hardware = model_named(model, physical_error, cycle_time_us)
+        factories = hardware.default_factories if factories is None else factories
         factories = as_fixed_count(factories, "factories", least=1)
         machine = hardware.machine(work, factories)
         hours = repeated = hardware.hours(machine)
@@ -165,7 +185,11 @@ class Estimate(Stored):
             error=machine.error,
             uncosted_oracles=self.uncosted_oracles,
             factories=machine.factories,
-            assumptions=hardware.assumptions(machine) + left_out(self.uncosted_oracles),
+            assumptions=(
+                *hardware.assumptions(machine),
+                *hardware.caveats(work, machine),
+                *left_out(self.uncosted_oracles),
+            ),
         )
 
     def frontier(
@@ -209,7 +233,9 @@ class Estimate(Stored):
         once, many = self._program.resources.gates, Fraction(runs) * Fraction(factor)
         gates = {kind: math.ceil(many * Fraction(n)) for kind, n in attrs.asdict(once).items()}
         share = self.error_budget * BUDGET_SHARE
-        work = Workload(self.logical_qubits, GateCounts(**gates), error, share)
+        work = Workload(
+            self.logical_qubits, GateCounts(**gates), error, share, PROTOCOLS[self._synthesis]
+        )
         if work.t_count + work.gates.measurement > _MOST_GATES:
             raise CobbleError("No model can run so many T gates. Optimize or rescale the program.")
         return work
@@ -247,6 +273,13 @@ def costed(what: str, value: object) -> Any:
     return value if isinstance(value, Node) else operand_of(what, value)
 
 
+def _cliffords(program: Any) -> Count | None:
+    """An algorithm's formulas bound only what costs T gates."""
+    if not isinstance(program, Node) or (program.symbols and not isinstance(program, Encoding)):
+        return None
+    return program.resources.gates.clifford
+
+
 def _for_json(value: Any) -> Any:
     if isinstance(value, tuple):
         return list(value)
@@ -256,7 +289,11 @@ def _for_json(value: Any) -> Any:
 
 
 def estimate(
-    A: Node, error_budget: Scalar = DEFAULT_ERROR_BUDGET, synthesis_error: Scalar | None = None
+    A: Node,
+    error_budget: Scalar = DEFAULT_ERROR_BUDGET,
+    synthesis_error: Scalar | None = None,
+    *,
+    synthesis: str = MIXED_FALLBACK.name,
 ) -> Estimate:
     """The costs of a program as it stands. It builds no circuit and solves no phase.
 
@@ -268,8 +305,11 @@ def estimate(
             their random draws. By default it is α times the last third of `error_budget`, which
             the runs that give one number share. For a matrix or a state from `cheapest`, it is
             the share that was chosen.
+        synthesis: The protocol for rotations. "fallback" takes about twice the T gates and
+            "unitary" five times, and under those `synthesis_error` is a spectral norm.
     """
     program: Any = costed("estimate", A)
+    require_among("synthesis", synthesis, tuple(PROTOCOLS))
     budget = as_positive(error_budget, "error_budget")
     if not is_symbolic(budget) and budget >= 1:
         raise CobbleError(f"error_budget is a probability and must be below 1; got {budget}.")
@@ -292,15 +332,20 @@ def estimate(
         "toffolis": toffolis(gates),
         "t_gates": gates.t,
         "rotations": gates.rotation,
-        "t_count": t_count(gates, error),
+        "t_count": t_count(gates, error, PROTOCOLS[synthesis]),
         "synthesis_error": 0.0 if gates.rotation == 0 else added,
         "repetitions": repetitions,
+        "cliffords": _cliffords(program),
     }
     return Estimate(
         **finished(figures, is_fitted=not is_program),
         error_budget=budget,
         uncosted_oracles=tuple(uncosted_queries(program)),
-        assumptions=(*assumptions(program), *synthesis_assumptions(program, added)),
+        assumptions=(
+            *assumptions(program),
+            *synthesis_assumptions(program, added, PROTOCOLS[synthesis]),
+        ),
         program=program,
         asked_synthesis_error=synthesis_error,
+        synthesis=synthesis,
     )

@@ -7,7 +7,7 @@ from cobble_bloqs.algorithms.phases.phase_estimation import PhaseEstimation
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.functions.promise import rounded
-from cobble_bloqs.gates.t_count import BUDGET_SHARE
+from cobble_bloqs.gates.t_count import BUDGET_SHARE, MIXED_FALLBACK, Protocol
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic, is_zero
 
 
@@ -37,10 +37,19 @@ def unitary_error(program: Node, budget: Scalar, synthesis_error: Scalar | None)
     return relative if is_symbolic(relative) else min(relative, 1.0)
 
 
-def synthesis_assumptions(program: Node, added: Scalar) -> Iterator[str]:
+def synthesis_assumptions(program: Node, added: Scalar, protocol: Protocol) -> Iterator[str]:
     if program.resources.gates.rotation == 0:
         return
     runs = _runs_in_one_answer(program)
+    if protocol != MIXED_FALLBACK:
+        # A spectral norm moves a chance by up to twice itself.
+        is_number = isinstance(program, PhaseEstimation)
+        effect = f", so the chance of a right answer by {_shown(2 * added * runs)}" * is_number
+        yield (
+            f"Rotations are synthesized by the {protocol.name} protocol, and move the result by up "
+            f"to {_shown(added)} in the spectral norm{effect}. Their T count is a mean over angles."
+        )
+        return
     if isinstance(program, PhaseEstimation):
         in_all = "" if runs == 1 else f" a run, and {_shown(added * runs)} over all runs"
         effect = f"move the chance of a right answer by up to {_shown(added)}{in_all}"

@@ -1,6 +1,7 @@
 """T counts, with rotation synthesis charged from an error budget."""
 
 import math
+from typing import NamedTuple
 
 import sympy
 from qualtran.resource_counting import GateCounts
@@ -19,6 +20,28 @@ BUDGET_SHARE = 1 / 3
 MOST_EXTRA_TURNS = 4
 
 
+class Protocol(NamedTuple):
+    """A rotation within an error e takes slope·log₂(1/e) + overhead T gates, as a mean over angles.
+
+    References:
+        V. Kliuchnikov et al., Shorter quantum circuits via single-qubit gate approximation, 2023.
+    """
+
+    name: str
+    slope: float
+    overhead: float
+
+
+MIXED_FALLBACK = Protocol(
+    "mixed-fallback", BeverlandEtAlRotationCost.slope, BeverlandEtAlRotationCost.overhead
+)
+# The paper's fits are in the diamond distance, which is twice the spectral norm: one slope less.
+PROTOCOLS = {
+    each.name: each
+    for each in (MIXED_FALLBACK, Protocol("fallback", 1.03, 4.72), Protocol("unitary", 3.02, -1.25))
+}
+
+
 def toffolis(gates: GateCounts) -> Count:
     return total([gates.toffoli, gates.and_bloq, gates.cswap])
 
@@ -28,48 +51,54 @@ def plain_t_count(gates: GateCounts) -> Count:
     return total([gates.t, T_PER_TOFFOLI * toffolis(gates)])
 
 
-def t_per_rotation(rotations: Count, error: Scalar) -> Count:
+def t_per_rotation(rotations: Count, error: Scalar, model: Protocol = MIXED_FALLBACK) -> Count:
     """T gates for each rotation, when all of them share an error in the unitary equally."""
-    model = BeverlandEtAlRotationCost
     if _is_bound(rotations):
-        return _t_per_rotation_above(rotations, error)
+        return _t_per_rotation_above(rotations, error, model)
     rotations = largest([rotations, 1])
     if is_symbolic(rotations, error):
         # Exact, with the model's own constants.
         share = rotations * readable(1 / error)
         return sympy.ceiling(model.slope * sympy.log(share, 2) + model.overhead)
     bits = math.log2(rotations) - math.log2(error)
-    return math.ceil(model.slope * bits + model.overhead)
+    return max(math.ceil(model.slope * bits + model.overhead), 0)
 
 
-def least_error(rotations: int, t_each: int) -> float:
+def least_error(rotations: int, t_each: int, model: Protocol = MIXED_FALLBACK) -> float:
     """The least at which `t_per_rotation` gives so many, with a margin for its floats."""
-    model = BeverlandEtAlRotationCost
     return rotations * 2 ** ((model.overhead - t_each) / model.slope) * (1 + 1e-9)
 
 
-def t_count(gates: GateCounts, error: Scalar = DEFAULT_ERROR_BUDGET * BUDGET_SHARE) -> Count:
+def t_count(
+    gates: GateCounts,
+    error: Scalar = DEFAULT_ERROR_BUDGET * BUDGET_SHARE,
+    model: Protocol = MIXED_FALLBACK,
+) -> Count:
     """Exact, but where the counts hold a bound on a function's degree. Then it is a short bound."""
     plain, rotations = plain_t_count(gates), gates.rotation
-    if _is_bound(rotations) and (short := _short_t_count(plain, rotations, error)) is not None:
+    if (
+        _is_bound(rotations)
+        and (short := _short_t_count(plain, rotations, error, model)) is not None
+    ):
         return short
-    return total([plain, rotations * t_per_rotation(rotations, error)])
+    return total([plain, rotations * t_per_rotation(rotations, error, model)])
 
 
 def _is_bound(count: Count) -> bool:
     return is_symbolic(count) and count.has(bounds.ceiling)
 
 
-def _t_per_rotation_above(rotations: Count, error: Scalar, factor: float = 1) -> Count:
+def _t_per_rotation_above(
+    rotations: Count, error: Scalar, model: Protocol, factor: float = 1
+) -> Count:
     """For `factor` times the rotations. Numbers move out of the logarithm, and are rounded up."""
-    model = BeverlandEtAlRotationCost
     slope = model.slope / math.log(2)
     scale, error = sympy.sympify(error).as_coeff_Mul()
     constant = bounds.rounded(model.overhead + slope * math.log(factor / scale), up=True)
     return sympy.ceiling(bounds.rounded(slope, up=True) * sympy.log(rotations / error) + constant)
 
 
-def _short_t_count(plain: Count, rotations: Count, error: Scalar) -> Count | None:
+def _short_t_count(plain: Count, rotations: Count, error: Scalar, model: Protocol) -> Count | None:
     """Turns of a loop times the T gates of one, where both counts are linear in one degree."""
     counts = sympy.Tuple(plain, rotations)
     if len(degrees := counts.atoms(bounds.ceiling)) != 1:
@@ -91,7 +120,7 @@ def _short_t_count(plain: Count, rotations: Count, error: Scalar) -> Count | Non
             turns = bounds.shortened(degree.args[0] + 1 + extra)
             factor, rest = each_rotations.as_coeff_Mul()
             rough = bounds.shortened(bounds.without_cube_roots(turns))
-            each = _t_per_rotation_above(rest * rough, error, factor)
+            each = _t_per_rotation_above(rest * rough, error, model, factor)
             return turns * (each_plain + each_rotations * each) + constant
     return None
 

@@ -78,7 +78,7 @@ def test_what_version_1_1_stored_opens_whole():
         if matrix is not None:
             np.testing.assert_allclose(now[2], matrix, atol=1e-9)
     (cost, fields), (hardware, text) = stored["estimate"], stored["hardware"]
-    assert cost.to_dict() == fields and str(hardware) == text
+    assert cost.to_dict().items() >= fields.items() and str(hardware) == text
 
 
 def test_results_open_whole(stored):

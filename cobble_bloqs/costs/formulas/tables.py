@@ -18,6 +18,7 @@ _LEAST_NAMED_ATOMS = 10
 _LABELS = {
     "epsilon": "Error",
     "t_gates": "Plain T gates",
+    "cliffords": "Clifford gates",
     "t_count": "T count",
     "total_t_count": "Total T count",
 }

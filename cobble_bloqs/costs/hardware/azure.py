@@ -9,7 +9,7 @@ from typing import Any
 from cobble_bloqs.costs.hardware.beverland import BeverlandModel, rounds_in_words
 from cobble_bloqs.costs.hardware.model import HardwareModel, Machine, Workload
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.gates.t_count import toffolis
+from cobble_bloqs.gates.t_count import MIXED_FALLBACK, toffolis
 
 # Importing qdk reports to Microsoft unless a variable forbids it. In a process of its own we can
 # set that, and leave the caller's environment and the caller's own use of qdk alone.
@@ -35,7 +35,7 @@ _TOO_LONG = f'{_YEARS} Choose the model "beverland".'
 
 
 class AzureModel(HardwareModel):
-    pace = BeverlandModel.pace
+    pace, is_quick = BeverlandModel.pace, False
 
     def machine(self, work: Workload, factories: int) -> Machine:
         try:
@@ -64,6 +64,8 @@ class AzureModel(HardwareModel):
     def _answer(self, work: Workload, **options: Any) -> dict[str, Any]:
         if importlib.util.find_spec("qdk") is None:
             raise CobbleError('The model "azure" needs the qdk package: pip install qdk')
+        if work.protocol != MIXED_FALLBACK:  # It knows no other, so it gets the T gates.
+            work = work._replace(gates=work.synthesized)
         gates = work.gates
         if (work.t_count + gates.measurement) * _CYCLE_NS > _LARGEST:
             raise CobbleError(_TOO_LONG)

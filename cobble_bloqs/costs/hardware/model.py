@@ -1,15 +1,18 @@
 """What a hardware model is given, and what it answers."""
 
 import abc
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import ClassVar, NamedTuple
 
 import attrs
 from qualtran.resource_counting import GateCounts
 
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.gates.t_count import t_count
+from cobble_bloqs.gates.t_count import MIXED_FALLBACK, T_PER_TOFFOLI, Protocol, t_count, toffolis
 
 _MICROSECONDS_PER_HOUR = 3_600_000_000
+# Patches × steps of a CNOT, and of each where one control has many targets (arXiv:2211.15465).
+BLOCKS_A_CLIFFORD, _FEWEST_BLOCKS = 4, 1.5
 
 
 class Workload(NamedTuple):
@@ -24,10 +27,21 @@ class Workload(NamedTuple):
     gates: GateCounts
     rotation_error: float
     share: float
+    protocol: Protocol = MIXED_FALLBACK
 
     @property
     def t_count(self) -> int:
-        return t_count(self.gates, self.rotation_error)
+        return t_count(self.gates, self.rotation_error, self.protocol)
+
+    @property
+    def synthesized(self) -> GateCounts:
+        """Each rotation becomes T gates on a spare qubit, and a measurement that teleports them."""
+        count = toffolis(self.gates)
+        return GateCounts(
+            t=self.t_count - T_PER_TOFFOLI * count,
+            toffoli=count,
+            measurement=self.gates.measurement + self.gates.rotation,
+        )
 
     def refusal(self) -> CobbleError:
         return CobbleError(
@@ -52,6 +66,12 @@ class HardwareModel(abc.ABC):
     physical_error: float
     cycle_time_us: float
 
+    default_factories: ClassVar[int] = 1
+    # Whether the cheapest circuit for it may be another than that of fewest T gates.
+    charges_cliffords: ClassVar[bool] = False
+    # Whether all its machines are quick to list, as one more thing to say of any one.
+    is_quick: ClassVar[bool] = True
+
     @abc.abstractmethod
     def machine(self, work: Workload, factories: int) -> Machine:
         """The machine with so many factories."""
@@ -68,14 +88,44 @@ class HardwareModel(abc.ABC):
     def hours(self, machine: Machine) -> float:
         return self.cycle_time_us * machine.cycles / _MICROSECONDS_PER_HOUR
 
+    def routing_patches(self, work: Workload) -> float | None:
+        """Those on which Clifford gates would run, if the model takes those to be free."""
+        return None
+
+    def supply(self, machine: Machine) -> str:
+        """A sentence on its magic states."""
+        if not (count := machine.factories):
+            return "The circuit needs no factory of magic states."
+        factories = "1 factory" if count == 1 else f"{count:,} factories, each"
+        return f"Magic states come from {factories} of {machine.factory}."
+
     def assumptions(self, machine: Machine) -> tuple[str, ...]:
-        count = machine.factories
-        supply = "1 factory" if count == 1 else f"{count:,} factories, each"
         return (
             f"A physical operation fails with probability {self.physical_error:g}, "
             f"and a cycle of the surface code takes {self.cycle_time_us:g} µs.",
-            f"Magic states come from {supply} of {machine.factory}."
-            if count
-            else "The circuit needs no factory of magic states.",
+            self.supply(machine),
             self.pace,
         )
+
+    def caveats(self, work: Workload, machine: Machine) -> Iterator[str]:
+        """What a reader of this machine's figures alone would miss."""
+        if routing := self.routing_patches(work):
+            ratio = work.gates.clifford / routing * machine.code_distance / max(machine.cycles, 1)
+            if machine.cycles and ratio * BLOCKS_A_CLIFFORD > 1:
+                yield (
+                    "Clifford gates are taken as free. But packed perfectly on the routing "
+                    f"patches, they alone would take {ratio * _FEWEST_BLOCKS:.2g} to "
+                    f'{ratio * BLOCKS_A_CLIFFORD:.2g} times these hours. See "active-volume".'
+                )
+        better = [
+            other
+            for other in (self.machines(work) if self.is_quick else ())
+            if other.physical_qubits < machine.physical_qubits and other.cycles < machine.cycles
+        ]
+        if better:
+            best = min(better, key=lambda other: other.cycles)
+            yield (
+                f"factories={best.factories} beats this machine on both counts, with "
+                f"{best.physical_qubits:,} qubits and {best.cycles / machine.cycles:.2g} of the "
+                "time."
+            )

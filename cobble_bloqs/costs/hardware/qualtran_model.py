@@ -19,7 +19,7 @@ from qualtran.surface_code import (
 )
 
 from cobble_bloqs.costs.hardware.model import HardwareModel, Machine, Workload
-from cobble_bloqs.gates.t_count import T_PER_TOFFOLI, t_count, toffolis
+from cobble_bloqs.gates.t_count import t_count
 
 DISTANCES = range(3, 201, 2)
 
@@ -66,7 +66,7 @@ class QualtranModel(HardwareModel):
 
     def machines(self, work: Workload) -> list[Machine]:
         factory, kind = self._factory_for(work)
-        one_a_state = max(1, self.states(factory, _synthesized(work)))
+        one_a_state = max(1, self.states(factory, work.synthesized))
         fastest = self._least_machine(work, factory, kind, one_a_state)
         machines = [self._least_machine(work, factory, kind, 1)]
         while machines[-1].cycles > fastest.cycles:
@@ -74,14 +74,14 @@ class QualtranModel(HardwareModel):
         return machines
 
     def _factory_for(self, work: Workload) -> tuple[MagicStateFactory, str]:
-        if (found := self.factory(_synthesized(work), work.share)) is None:
+        if (found := self.factory(work.synthesized, work.share)) is None:
             raise work.refusal()
         return found
 
     def _least_machine(
         self, work: Workload, factory: MagicStateFactory, kind: str, count: int
     ) -> Machine:
-        summary = AlgorithmSummary(n_algo_qubits=work.qubits, n_logical_gates=_synthesized(work))
+        summary = AlgorithmSummary(n_algo_qubits=work.qubits, n_logical_gates=work.synthesized)
         physics = PhysicalParameters(**attrs.asdict(self))
         supply = _WholeStates(factory, count, self.states(factory, summary.n_logical_gates))
         for distance in DISTANCES:
@@ -98,13 +98,3 @@ class QualtranModel(HardwareModel):
                     factory=f"{factory.n_physical_qubits():,} qubits, with {kind}",
                 )
         raise work.refusal()
-
-
-def _synthesized(work: Workload) -> GateCounts:
-    """Each rotation becomes T gates on a spare qubit, and a measurement that teleports them."""
-    count = toffolis(work.gates)
-    return GateCounts(
-        t=work.t_count - T_PER_TOFFOLI * count,
-        toffoli=count,
-        measurement=work.gates.measurement + work.gates.rotation,
-    )
