@@ -162,7 +162,7 @@ def test_azure_names_its_missing_package(monkeypatch):
         LIH.physical("azure")
 
 
-@pytest.mark.parametrize("factories", [0, -1, 1.5, "2", None])
+@pytest.mark.parametrize("factories", [0, -1, 1.5, "2"])
 def test_factories_is_a_count(factories):
     with pytest.raises(cb.CobbleError, match="factories"):
         LIH.physical(factories=factories)

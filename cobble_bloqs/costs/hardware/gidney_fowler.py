@@ -13,13 +13,27 @@ from qualtran.surface_code import (
     SimpleDataBlock,
 )
 
+from cobble_bloqs.costs.hardware.model import Workload
 from cobble_bloqs.costs.hardware.qualtran_model import QualtranModel
 from cobble_bloqs.gates.t_count import t_count, toffolis
 
-# The paper's factory has 15 at its first level.
-_FIRST_LEVEL_DISTANCES = range(15, 41, 2)
+# The paper's factory is made for this error rate, and has 15 at its first level.
+_PAPERS_ERROR, _FIRST_LEVEL_DISTANCES = 1e-3, range(15, 41, 2)
+# At a lower rate, all of these pairs of distances compete.
+_ANY_DISTANCES = [
+    (first, second) for first in range(5, 41, 2) for second in range(first + 2, 81, 2)
+]
 # From a measurement to the choice that rests on it: the customary 10 µs, at 1 µs a cycle.
 REACTION_CYCLES = 10
+SERIAL_PACE = (
+    "Toffoli and T gates run one at a time, each for at least as many cycles as the code "
+    f"distance and a reaction time of {REACTION_CYCLES} cycles. Other gates take no time."
+)
+
+
+def ccz_states(gates: GateCounts) -> int:
+    """One gives a Toffoli, or two T gates."""
+    return toffolis(gates) + (gates.t + 1) // 2
 
 
 @attrs.frozen
@@ -57,6 +71,7 @@ class TwoLevelTFactory(CCZ2TFactory):
         return math.ceil(6.5 * self.distillation_l2_d * t_count(n_logical_gates))
 
 
+_MANY_STATES = GateCounts(toffoli=1000)
 _KINDS = {
     CCZ2TFactory: "15-to-1 and then CCZ distillation",
     TwoLevelTFactory: "two levels of 15-to-1 distillation",
@@ -65,10 +80,7 @@ _KINDS = {
 
 class GidneyFowlerModel(QualtranModel):
     scheme = QECScheme.make_gidney_fowler()
-    pace = (
-        "Toffoli and T gates run one at a time, each for at least as many cycles as the code "
-        f"distance and a reaction time of {REACTION_CYCLES} cycles. Other gates take no time."
-    )
+    pace = SERIAL_PACE
 
     def data_block(self, distance: int) -> DataBlock:
         return SerialDataBlock(distance)
@@ -76,12 +88,22 @@ class GidneyFowlerModel(QualtranModel):
     def states(self, factory: MagicStateFactory, gates: GateCounts) -> int:
         if isinstance(factory, TwoLevelTFactory):
             return t_count(gates)
-        # A CCZ state gives a Toffoli, or two T gates.
-        return toffolis(gates) + (gates.t + 1) // 2
+        return ccz_states(gates)
+
+    def routing_patches(self, work: Workload) -> float:
+        return work.qubits / 2
 
     def factory(self, gates: GateCounts, share: float) -> tuple[MagicStateFactory, str] | None:
+        """The first kind that will do, at the distances of least qubits × time."""
+        is_papers = self.physical_error >= _PAPERS_ERROR
+        pairs = [(d, 2 * d + 1) for d in _FIRST_LEVEL_DISTANCES] if is_papers else _ANY_DISTANCES
+        noise = self.noise
         for kind, words in _KINDS.items():
-            for d in _FIRST_LEVEL_DISTANCES:
-                if (factory := kind(d, 2 * d + 1)).factory_error(gates, self.noise) <= share:
-                    return factory, f"{words} at distances {d} and {2 * d + 1}"
+            options = sorted(
+                (kind(*pair) for pair in pairs),
+                key=lambda each: each.n_physical_qubits() * each.n_cycles(_MANY_STATES, noise),
+            )
+            if found := next((f for f in options if f.factory_error(gates, noise) <= share), None):
+                first, second = found.distillation_l1_d, found.distillation_l2_d
+                return found, f"{words} at distances {first} and {second}"
         return None
