@@ -6,10 +6,13 @@ from typing import Any
 import attrs
 from qualtran.surface_code import PhysicalParameters
 
+from cobble_bloqs.costs.hardware.active_volume import ActiveVolumeModel
 from cobble_bloqs.costs.hardware.azure import AzureModel
 from cobble_bloqs.costs.hardware.beverland import BeverlandModel
+from cobble_bloqs.costs.hardware.cultivation import CultivationModel
 from cobble_bloqs.costs.hardware.gidney_fowler import GidneyFowlerModel
 from cobble_bloqs.costs.hardware.model import HardwareModel, Machine
+from cobble_bloqs.costs.hardware.patches import FITTED_AT
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.checks import as_positive
@@ -55,6 +58,8 @@ MODELS: dict[str, HardwareModel] = {
     "gidney-fowler": GidneyFowlerModel(**attrs.asdict(PhysicalParameters.make_gidney_fowler())),
     "beverland": BeverlandModel(**attrs.asdict(PhysicalParameters.make_beverland_et_al())),
     "azure": AzureModel(**attrs.asdict(PhysicalParameters.make_beverland_et_al())),
+    "cultivation": CultivationModel(FITTED_AT, cycle_time_us=1.0),
+    "active-volume": ActiveVolumeModel(FITTED_AT, cycle_time_us=1.0),
 }
 
 
