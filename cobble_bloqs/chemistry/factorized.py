@@ -64,6 +64,12 @@ class DoubleFactorized(Encoding):
         blocks = self.tables.row_block, self.tables.term_block, self.angle_block
         return list(zip(blocks, self.one_hot, strict=True))
 
+    def with_swapping_lookups(self) -> "DoubleFactorized":
+        # Angles that come in batches would be looked up anew for each.
+        return self.changed(
+            one_hot=(False, False, self.one_hot[2] and self.angle_batch is not None)
+        )
+
     @property
     def _orbitals(self) -> int:
         return self.tables.squares.orbitals

@@ -16,8 +16,9 @@ from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.core.settings import as_max_qubits
 from cobble_bloqs.costs.estimate import Estimate, estimate
+from cobble_bloqs.costs.physical import model_named
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.gates.t_count import DEFAULT_ERROR_BUDGET
+from cobble_bloqs.gates.t_count import DEFAULT_ERROR_BUDGET, MIXED_FALLBACK
 from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.pareto import unbeaten
@@ -45,6 +46,11 @@ class Frontier(Stored, Generic[Circuit]):
     @cached_property
     def _costs(self) -> list[Estimate]:
         return [estimate(circuit) for circuit in self.circuits]
+
+    @cached_property
+    def _of_least_volume(self) -> list[Circuit]:
+        chosen = self.circuits[0]
+        return Question.of("frontier", chosen, None, chosen.choice.heuristic).least_volumes()
 
     @property
     def table(self) -> pd.DataFrame:
@@ -80,6 +86,7 @@ class Frontier(Stored, Generic[Circuit]):
         cycle_time_us: float | None = None,
         runs: float = 1,
         error_budget: float = DEFAULT_ERROR_BUDGET,
+        synthesis: str = MIXED_FALLBACK.name,
     ) -> pd.DataFrame:
         """The circuits and numbers of factories that nothing beats on physical qubits and hours.
 
@@ -87,14 +94,18 @@ class Frontier(Stored, Generic[Circuit]):
 
         Returns:
             The columns of `Estimate.frontier` by rising physical qubits, and the circuit's
-            `logical_qubits`, `total_t_count` and `subnormalization`. `within(logical_qubits)` is
-            that circuit. A circuit that the model cannot run is left out.
+            `logical_qubits`, `total_t_count` and `subnormalization`, and the `circuit` itself. One
+            that the model cannot run is left out. Under "active-volume", circuits with more T gates
+            and fewer Clifford gates compete too, which takes a longer search.
         """
         import pandas as pd
 
         rows, failures = [], []
-        for circuit in watched(self.circuits, "Machines"):
-            cost = estimate(circuit, error_budget)
+        circuits = self.circuits
+        if model_named(model, physical_error, cycle_time_us).charges_cliffords:
+            circuits = (*circuits, *self._of_least_volume)
+        for circuit in watched(dict.fromkeys(circuits), "Machines"):
+            cost = estimate(circuit, error_budget, synthesis=synthesis)
             try:
                 machines = cost.frontier(
                     model, physical_error=physical_error, cycle_time_us=cycle_time_us, runs=runs
@@ -102,7 +113,7 @@ class Frontier(Stored, Generic[Circuit]):
             except CobbleError as failure:
                 failures.append(failure)
                 continue
-            own = {name: getattr(cost, name) for name in _COLUMNS[:3]}
+            own = {name: getattr(cost, name) for name in _COLUMNS[:3]} | {"circuit": circuit}
             rows += [machine | own for machine in machines.to_dict("records")]
         if not rows:
             raise failures[-1]

@@ -17,6 +17,7 @@ from cobble_bloqs.choosing.parts.ways import Ways
 from cobble_bloqs.choosing.refusals import cheapest_point, too_precise
 from cobble_bloqs.choosing.search import Lead, Point, by_rising_cost, searching
 from cobble_bloqs.choosing.task import Task
+from cobble_bloqs.choosing.volume import least_volumes
 from cobble_bloqs.choosing.writings import writings
 from cobble_bloqs.core.choice import Choice
 from cobble_bloqs.core.encoding import Encoding
@@ -82,6 +83,10 @@ class Question(NamedTuple):
                 raise too_precise(self._leads, self.epsilon or 0)
             best = unbeaten(points, lambda point: (point.qubits, point.cost))
             return [self._answer(point) for point in best]
+
+    def least_volumes(self) -> list[Any]:
+        with searching():
+            return list(map(self._answer, least_volumes(self._leads(self.epsilon or 0))))
 
     def _leads(self, epsilon: float) -> Iterator[Lead | Point]:
         if not epsilon:

@@ -40,19 +40,23 @@ class Lead(NamedTuple):
 
 
 def by_rising_cost(
-    leads: Iterable[Lead | Point], max_qubits: int | None = None, every: bool = False
+    leads: Iterable[Lead | Point],
+    max_qubits: int | None = None,
+    every: bool = False,
+    is_beaten: Callable[[Lead | Point], bool] = lambda _: False,
 ) -> Iterator[Point]:
     """The cheapest circuit that fits, and then each that is the cheapest on fewer qubits.
 
     Args:
         every: Go on through all that fit, on fewer qubits or not.
+        is_beaten: Whether something is of no use, by what has been found so far.
     """
     most, order = math.inf if max_qubits is None else max_qubits, itertools.count()
     waiting: list[tuple[Cost, int, int, Lead | Point]] = []
     while True:
         for each in leads:
             heapq.heappush(waiting, (each.cost, each.qubits, next(order), each))
-        while waiting and waiting[0][1] > most:
+        while waiting and (waiting[0][1] > most or is_beaten(waiting[0][-1])):
             heapq.heappop(waiting)
         if not waiting:
             return

@@ -147,6 +147,12 @@ class Hooks(CircuitBloq):
     # For each of its table lookups, the words in a row and whether each row has a qubit.
     lookup_shapes: ClassVar[Any] = ()
 
+    def with_swapping_lookups(self: Any) -> Any:
+        """The same rounded matrix, with no lookup one-hot. By default it has one, or `shapes`."""
+        if hasattr(self, "shapes"):
+            return self.changed(shapes=tuple((block, False) for block, _ in self.lookup_shapes))
+        return self.changed(one_hot=False)
+
     def _rounded_matrix(self, operands: Sequence[Matrix]) -> Matrix:
         """α × the block, by arithmetic, from the same of the operands. An operator that rounds its
         numbers overrides this, and `verify` then allows it no epsilon."""
