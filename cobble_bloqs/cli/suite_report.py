@@ -24,6 +24,7 @@ from cobble_bloqs.reporting import (
 from cobble_bloqs.reporting.dynamics_table import dynamics_table
 from cobble_bloqs.reporting.model import Cell, Report, Table, shown
 from cobble_bloqs.reporting.summary_tables import summary_table, within_table
+from cobble_bloqs.suite.fits import TimedFit, timed_fit
 from cobble_bloqs.suite.molecules import hydrogen_chains, installed
 from cobble_bloqs.suite.whole_answers import PROBLEMS, Problem, of_hamiltonian
 
@@ -35,6 +36,11 @@ def _molecules(paths: list[Path], full: bool) -> dict[str, Molecule]:
             raise CobbleError(f"{path}: --data needs the number of electrons. Add NELEC to it.")
         molecules[path.name if path.name not in molecules else str(path)] = found
     return molecules | installed() if full else molecules
+
+
+def _fits(molecules: dict[str, Molecule]) -> dict[str, TimedFit]:
+    names = tqdm(molecules, "fits", leave=False, disable=None)
+    return {name: timed_fit(name, molecules[name], chemistry_tables.ENERGY_ERROR) for name in names}
 
 
 def _problems(pauli_files: list[Path], options: Namespace) -> dict[str, Problem]:
@@ -73,6 +79,10 @@ def suite_report(options: Namespace) -> Report:
         ):
             raise CobbleError(f"{path}: --data takes Hamiltonians of two or more real Pauli terms.")
         hamiltonians[path.name if path.name not in hamiltonians else str(path)] = program
+    # A fit is slow and differs between machines, and the quick report is neither.
+    fits = _fits(molecules) if options.full else {}
+    fitted = {name: fit.molecule for name, fit in fits.items()}
+    timings = [timing for fit in fits.values() for timing in fit.timings]
     circuits = cache(gate_tables.gate_benchmarks)
     makers: list[Callable[[], Table]] = [
         cost_tables.fusion_table,
@@ -85,12 +95,13 @@ def suite_report(options: Namespace) -> Report:
         lattice_tables.hubbard_table,
         lambda: dynamics_table(options.full),
         algorithm_tables.phase_estimation_table,
-        lambda: chemistry_tables.chemistry_table(molecules),
+        lambda: chemistry_tables.chemistry_table(molecules, fitted),
     ]
     if options.full:
         makers.insert(5, lambda: slow_tables.peer_table(circuits(), options.time_limit))
         makers.append(lambda: slow_tables.choosing_table(_problems(pauli_files, options)))
-        makers += [slow_tables.compile_time_table, lambda: slow_tables.speed_table(pauli_files)]
+        makers.append(slow_tables.compile_time_table)
+        makers.append(lambda: slow_tables.speed_table(pauli_files, timings))
     tables = [make() for make in tqdm(makers, "tables", leave=False, disable=None)]
     tables = [_as_shown(table) for table in (summary_table(tables), within_table(tables), *tables)]
     return Report("cobble_bloqs: the Cobble paper's evaluation, and past it", tables)

@@ -134,7 +134,9 @@ def choosing_table(problems: Mapping[str, Problem]) -> Table:
     return Table("choosing", "The cheapest whole answer", note, columns, rows)
 
 
-def speed_table(files: Sequence[Path]) -> Table:
+def speed_table(files: Sequence[Path], measured: Sequence[speed.Timing] = ()) -> Table:
+    """`measured` are timings that the run has taken already."""
+    benchmarks = [*speed.benchmarks(files), lambda: iter(measured)]
     rows = [
         [
             c.what,
@@ -144,11 +146,12 @@ def speed_table(files: Sequence[Path]) -> Table:
             _rounded(c.other),
             _rounded(c.other and c.value / c.other),
         ]
-        for measure in tqdm(speed.benchmarks(files), "speed", leave=False, disable=None)
+        for measure in tqdm(benchmarks, "speed", leave=False, disable=None)
         for c in measure()
     ]
     columns = ("Benchmark", "Unit", "Ours", "Against", "That", "Ours / that")
     note = (
-        f"Both sides of a ratio come from the same run. Memory is tracemalloc's peak. {_machine()}"
+        "Both sides of a ratio come from the same run. Memory is tracemalloc's peak, except for "
+        f"a fit. {_machine()}"
     )
     return Table("speed", "Speed and memory", note, columns, rows)

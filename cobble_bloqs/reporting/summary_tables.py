@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from cobble_bloqs.reporting.chemistry_tables import FITTED
 from cobble_bloqs.reporting.gate_tables import LIFTED
 from cobble_bloqs.reporting.model import Cell, Table, is_number
 from cobble_bloqs.reporting.peer_optimizers import OPTIMIZERS
@@ -67,8 +68,9 @@ def summary_table(tables: Sequence[Table]) -> Table:
         f"{qubits}. The best peer is the one with the lowest figure in the tables below, which "
         "give each method. Its figure is from this run unless it is marked as published, and a "
         "star marks one that is quoted from a secondary source. A problem with no figure of ours, "
-        "or none of a peer, has no row. The next table gives our cost within the qubits of every "
-        "peer, and not only of the best."
+        "or none of a peer, has no row. A molecule that we fitted has two, one for each kind of "
+        "our error. The next table gives our cost within the qubits of every peer, and not only "
+        "of the best."
     )
     return Table("summary", "Against the best peer", note, columns, rows)
 
@@ -127,14 +129,20 @@ def _grouped(
 
 
 def _molecules(tables: Tables) -> Iterator[Contest]:
-    differs = "Its error is heuristic, and ours a bound."
     for name, ours, theirs in _grouped(tables["chemistry"], "Molecule", "Circuit", "Toffolis"):
-        if ours:
+        fitted = [entry for entry in ours if entry.who.startswith(FITTED)]
+        rigorous = [entry for entry in ours if entry not in fitted]
+        for own, kind, differs in (
+            (rigorous, "error bounded", "Its error is estimated, and ours a bound."),
+            (fitted, "fitted, error estimated", "Both errors are estimated, and not bounded."),
+        ):
+            if not own or not is_number(own[0].figure):
+                continue
             peers = {
                 e: differs if e.who.startswith("Published") else f"{differs} {_NO_WORK_QUBITS}"
                 for e in _with_methods(theirs, tables["chemistry"], name)
             }
-            yield Contest(f"Energy of {name}", "Toffolis", ours[0], peers, ours[1:])
+            yield Contest(f"Energy of {name} ({kind})", "Toffolis", own[0], peers, own[1:])
 
 
 def _with_methods(peers: Sequence[Entry], records: Sequence[Record], name: str) -> list[Entry]:

@@ -8,8 +8,8 @@ from cobble_bloqs.errors import CobbleError
 NONE_FITS = "none fits"
 
 
-def capped_name(cap: int) -> str:
-    return f"Ours, at most {cap:,} qubits"
+def capped_name(cap: int, who: str = "Ours") -> str:
+    return f"{who}, at most {cap:,} qubits"
 
 
 def fitting(choose: Callable[..., Any], cap: int, **options: Any) -> Any:

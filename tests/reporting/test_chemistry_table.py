@@ -5,6 +5,7 @@ from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.cli import main
 from cobble_bloqs.reporting import chemistry_tables
 from cobble_bloqs.reporting.chemistry_tables import Row, chemistry_table, leads
+from cobble_bloqs.suite.fits import timed_fit
 from cobble_bloqs.suite.hydrogen import hydrogen_chain
 from cobble_bloqs.suite.molecules import PeerCost
 
@@ -57,3 +58,21 @@ def test_a_file_of_integrals_needs_its_electrons(tmp_path, capsys):
     (tmp_path / "m").write_text("&FCI NORB=1 /\n0.5 1 1 1 1\n-1.0 1 1 0 0\n0.7 0 0 0 0\n")
     assert main(["report", "--out", str(tmp_path), "--data", str(tmp_path / "m")])
     assert "NELEC" in capsys.readouterr().err
+
+
+def test_a_fitted_lead_does_not_hide_a_rigorous_loss():
+    figures = {"Ours": (10, 200), "Ours, fitted": (2, 50), "Qualtran": (5, 100)}
+    text = leads([Row("M", who, 2, "", 1.0, *each) for who, each in figures.items()])
+    bounded, estimated = text.split("With our error estimated")
+    assert "both Toffolis and qubits: Qualtran" in bounded and "No peer" in estimated
+
+
+@pytest.mark.slow
+def test_fitted_rows_share_the_whole_error():
+    fit = timed_fit("H2", H2, 1.6e-3)
+    rows = chemistry_table({"H2": H2, "open": H2}, {"H2": fit.molecule, "open": None}).rows
+    row, refused = (row for row in rows if row.circuit == "Ours, fitted")
+    cost = cb.estimate(cb.energy(H2.fitted(3e-4), 1.3e-3, confidence=None))
+    assert (row.toffolis, row.qubits) == (-(-cost.t_count // 4), cost.logical_qubits)
+    assert (rows[0].error, row.error, refused.error) == ("bounded", "estimated", None)
+    assert fit.timings[0].unit == "s"

@@ -126,3 +126,12 @@ def test_round_off_leaves_no_trace_in_the_suites_tables():
 
     assert noisy(1 - 1e-15) == noisy(1 + 1e-15)
     assert noisy(1).rows[0][1:] == [6354541.3, 10**17 + 1, None]
+
+
+def test_each_kind_of_error_has_its_own_row():
+    rows = [("Ours", 10, 200), ("Ours, fitted", 2, 150), ("Ours, fitted, at most 100", 6, 90)]
+    _, found = summary(molecules(*(("M", *row) for row in [*rows, ("Published, X", 5, 100)])))
+    assert [(r["Problem"], r["Ours"], r[WITHIN], r["Ahead in gates"]) for r in found] == [
+        ("Energy of M (error bounded)", 10, "none fits", "Peer"),
+        ("Energy of M (fitted, error estimated)", 2, 6, "Ours"),
+    ]
