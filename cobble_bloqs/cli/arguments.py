@@ -11,6 +11,7 @@ from typing import Any
 
 from cobble_bloqs import __version__
 from cobble_bloqs.cli.comparing import add_comparison_options, assignment, settle_comparison
+from cobble_bloqs.cli.heuristic import settle_heuristic
 from cobble_bloqs.cli.progress import warn
 
 MODELS = ("gidney-fowler", "beverland", "azure")
@@ -143,6 +144,12 @@ def _program_options() -> _Parser:
         help="choose the circuit of fewest T gates within the whole error, which it splits anew",
     )
     add(
+        "--heuristic",
+        action="store_true",
+        help="as --cheapest, and for a molecule's energy try fitted factors too, whose error is "
+        "estimated and not bounded",
+    )
+    add(
         "--level",
         type=int,
         choices=(0, 1, 2),
@@ -233,6 +240,11 @@ def _parser() -> argparse.ArgumentParser:
         "-o", "--output", type=Path, metavar="FILE", help="default: standard output"
     )
     compiler.add_argument("--gateset", choices=("nam",), help="keep to h, x, cx and rz")
+    compiler.add_argument(
+        "--fcidump",
+        action="store_true",
+        help="with --heuristic, write the fitted integrals instead, as for a FILE named *.fcidump",
+    )
     add_comparison_options(report)
     add = report.add_argument
     add(
@@ -269,6 +281,7 @@ def further_inputs(options: argparse.Namespace) -> list[str]:
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = _parser()
     options = parser.parse_args(arguments)
+    settle_heuristic(parser, options)
     if options.cheapest and (options.level < 2 or options.objective == "queries"):
         parser.error("--cheapest uses every rewrite, for T gates: drop --level and --objective")
     if options.level == 0 and options.max_qubits is not None:

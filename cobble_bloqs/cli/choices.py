@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from cobble_bloqs.algorithms.molecular_energy import MolecularEnergy
 from cobble_bloqs.choosing.cheapest import cheapest
 from cobble_bloqs.choosing.effort import is_quick
 from cobble_bloqs.choosing.frontier import Frontier, frontier
@@ -17,11 +18,15 @@ from cobble_bloqs.reporting.answers.quantities import amount, counted
 
 _FLAG = "--cheapest"
 _TRY_IT = f"{_FLAG} searches all of our circuits for it, and often finds a far cheaper one"
+_TRY_A_FIT = "--heuristic tries them for a closed shell; their error is only estimated"
+_NO_FIT = "no fitted circuit was taken, so this error is a bound"
 
 
 @stage("Choosing")
 def with_cheapest_beside(answer: Answer, options: Namespace) -> Answer:
     """A formula has no cheapest circuit, and one that was chosen needs no pointer."""
+    if isinstance(answer.program, MolecularEnergy) and answer.fit is None:
+        answer = attrs.evolve(answer, unfitted=_NO_FIT if options.heuristic else _TRY_A_FIT)
     if answer.program.choice is not None or answer.program.symbols:
         return answer
     return attrs.evolve(answer, cheapest=_cheapest_in_words(answer, options))
@@ -48,7 +53,7 @@ def frontier_or_why_not(answer: Answer, options: Namespace) -> Frontier[Any] | s
     if not options.cheapest and answer.program.choice is None and not is_quick(answer.asked):
         return f"This search takes long, so it waits for {_FLAG}."
     try:
-        return frontier(answer.asked, _epsilon(options))
+        return frontier(answer.asked, _epsilon(options), heuristic=options.heuristic)
     except CobbleError as error:
         return str(error)
 

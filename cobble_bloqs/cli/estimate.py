@@ -10,7 +10,7 @@ from cobble_bloqs.cli.choices import with_cheapest_beside
 from cobble_bloqs.cli.programs import answer_of, prepared
 from cobble_bloqs.cli.progress import stage
 from cobble_bloqs.cli.reading import read_input
-from cobble_bloqs.cli.records import record
+from cobble_bloqs.cli.records import fit_fields, record
 from cobble_bloqs.costs.breakdown import COLUMNS
 from cobble_bloqs.reporting.answers.answer import Answer
 from cobble_bloqs.reporting.answers.trees import breakdown_table, parts_in_words
@@ -19,7 +19,7 @@ from cobble_bloqs.reporting.formats.data import json_rows
 from cobble_bloqs.reporting.model import Report, Section, Table
 
 # These follow the hardware's first fields, so that a CSV column keeps its place between versions.
-_LATER_FIELDS = ("synthesis_error", "assumptions", "repetitions", "total_t_count")
+_LATER_FIELDS = ("synthesis_error", "assumptions", "repetitions", "total_t_count", "cliffords")
 _LATER_HARDWARE = ("physical_factories", "physical_assumptions")
 
 
@@ -52,4 +52,4 @@ def _fields(answer: Answer, options: Namespace) -> dict[str, Any]:
             hardware["hours_with_repetitions"] = None
         fields |= {f"physical_{k.removeprefix('physical_')}": v for k, v in hardware.items()}
     later = {name: fields.pop(name) for name in _LATER_FIELDS + _LATER_HARDWARE if name in fields}
-    return fields | later
+    return fields | later | fit_fields(answer.program, options)

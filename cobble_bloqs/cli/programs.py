@@ -11,6 +11,7 @@ from cobble_bloqs.algorithms.algorithm import Algorithm, StateAlgorithm
 from cobble_bloqs.algorithms.arguments import as_column
 from cobble_bloqs.algorithms.energy import energy
 from cobble_bloqs.algorithms.fitting import fitted_to
+from cobble_bloqs.algorithms.molecular_energy import MolecularEnergy, fit_error
 from cobble_bloqs.algorithms.solve import solve
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.choosing.cheapest import cheapest
@@ -33,10 +34,13 @@ from cobble_bloqs.support.scalars import is_symbolic
 DEFAULT_FUNCTION_EPSILON = 1e-3
 # So that the two errors, added in floats, stay within --epsilon.
 _ROUNDING = 1e-12
+ONLY_MOLECULES = "--heuristic is only for the energy of a molecule: give integrals and --energy."
 
 
 def prepared(programs: list[Any], options: Namespace) -> list[Any]:
     """With the values of --set put in, and under the task that the options ask for."""
+    if options.heuristic and not any(_can_be_fitted(each, options) for each in programs):
+        raise CobbleError(ONLY_MOLECULES)
     values = dict(options.set)
     for name, value in options.set:
         if value != values[name]:
@@ -56,6 +60,12 @@ def prepared(programs: list[Any], options: Namespace) -> list[Any]:
     ]
 
 
+def _can_be_fitted(program: Any, options: Namespace) -> bool:
+    if isinstance(program, MolecularEnergy):  # A script's.
+        return program.molecule is not None
+    return isinstance(program, Molecule)
+
+
 def _with_values(program: Any, options: Namespace) -> Any:
     """A name of --set may belong to another input."""
     own = set(map(str, program.symbols))
@@ -68,9 +78,20 @@ def _confidence(options: Namespace) -> dict[str, Any]:
     return {"confidence": None if options.confidence == "rms" else options.confidence}
 
 
+def left_by_fit(system: Molecule, whole_error: float) -> float:
+    """A script's molecule may be fitted already."""
+    if whole_error <= (taken := fit_error(system)):
+        raise CobbleError(f"--energy is the whole error, and this molecule's fit takes {taken:g}.")
+    return whole_error - taken
+
+
 def _molecular_energy(system: Molecule, start: Any, options: Namespace) -> Algorithm:
-    settings = {"overlap": options.overlap or 1, "max_qubits": options.max_qubits}
-    return energy(system, options.energy, state=start, **settings, **_confidence(options))
+    # A fitted circuit may meet a limit that no rigorous one does, so the limit waits for those.
+    limit = None if options.heuristic else options.max_qubits
+    settings = {"overlap": options.overlap or 1, "max_qubits": limit}
+    return energy(
+        system, left_by_fit(system, options.energy), state=start, **settings, **_confidence(options)
+    )
 
 
 def _start_of_evolution(program: Any, given: Any) -> Any:
@@ -174,7 +195,9 @@ def optimized(program: Any, options: Namespace, level: int | None = None) -> Any
     epsilon, limit = whole_epsilon(options), options.max_qubits if level is None else None
     if options.cheapest and level is None:
         is_done = program.choice is not None and options.energy is not None  # A molecule's.
-        return program if is_done else cheapest(program, epsilon or None, max_qubits=limit)
+        if is_done and not options.heuristic:
+            return program
+        return cheapest(program, epsilon or None, max_qubits=limit, heuristic=options.heuristic)
     level = options.level if level is None else level
     settings = (
         Settings(level=level, objective=options.objective, max_qubits=limit) if level else None

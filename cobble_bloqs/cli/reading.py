@@ -40,6 +40,10 @@ def read_input(text: str, options: Namespace) -> Any:
     ):
         if options.key is not None:
             raise CobbleError(f"{text} holds one molecule, so drop --key.")
+        if isinstance(found, Molecule) and found.fit is not None:
+            if given:
+                raise CobbleError(f"{text} is fitted, and holds only as it is: drop --{given[0]}.")
+            return found
         system = molecule(
             found,
             electrons=options.electrons,

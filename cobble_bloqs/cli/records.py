@@ -3,6 +3,7 @@
 from argparse import Namespace
 from typing import Any
 
+from cobble_bloqs.reporting.answers.kinds import fit_of
 from cobble_bloqs.reporting.formats import FORMATS
 from cobble_bloqs.reporting.formats.data import json_object, table_as_csv
 from cobble_bloqs.reporting.model import Report, Table
@@ -12,6 +13,13 @@ def _cell(name: str, value: Any) -> Any:
     if not isinstance(value, list | tuple):
         return value
     return (" " if name.endswith("assumptions") else ", ").join(value) or None
+
+
+def fit_fields(program: Any, options: Namespace) -> dict[str, Any]:
+    """Only where a fit was asked for, so that other records keep their fields."""
+    if (fit := fit_of(program)) is not None:
+        return {"fitted": True, "fit_error": fit.error}
+    return {"fitted": False, "fit_error": 0.0} if options.heuristic else {}
 
 
 def record(fields: dict[str, Any], options: Namespace) -> str:

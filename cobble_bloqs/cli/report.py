@@ -84,13 +84,15 @@ def _forms(answer: Answer, task: Any, options: Namespace) -> dict[str, Estimate]
     costs = [estimated(program, options, on_miss=lambda _: None) for program in lower]
     forms = {f"Level {level}" if level else "As written": cost for level, cost in enumerate(costs)}
     own = f"Level {options.level}" if options.level else "As written"
-    return forms | {"Cheapest" if options.cheapest else own: answer.cost}
+    cheapest = "Cheapest, fitted" if answer.fit else "Cheapest"
+    return forms | {cheapest if options.cheapest else own: answer.cost}
 
 
 def _section(answer: Answer, options: Namespace, seconds: float, prefix: str) -> Section:
-    points = points_around(answer, options, seconds)
     is_task = has_task(options) or options.cheapest or owners_in(answer.asked)
     circuits = frontier_or_why_not(answer, options) if is_task else None
+    # After the frontier, which reuses the answer's fit only while no others have displaced it.
+    points = points_around(answer, options, seconds)
     answer = with_cheapest_beside(answer, options)
     with stage("Drawing"):
         return section_of(answer, points, circuits, *_hardware(options), prefix)

@@ -5,7 +5,7 @@ from argparse import Namespace
 from cobble_bloqs.algorithms.algorithm import Algorithm, StateAlgorithm
 from cobble_bloqs.circuits.verification import allowed_error
 from cobble_bloqs.cli.programs import program_of
-from cobble_bloqs.cli.records import record
+from cobble_bloqs.cli.records import fit_fields, record
 
 
 def run(options: Namespace) -> str:
@@ -15,7 +15,8 @@ def run(options: Namespace) -> str:
         fields = {"epsilon": program.epsilon, "success_probability": program.success_probability}
         if isinstance(program, StateAlgorithm):
             return record(fields | {"simulated_success": chances[0]}, options)
-        return record(fields | {"likeliest_value": _likeliest_answer(program, chances)}, options)
+        fields["likeliest_value"] = _likeliest_answer(program, chances)
+        return record(fields | fit_fields(program, options), options)
     return record({"error": program.verify(), "tolerance": allowed_error(program)}, options)
 
 

@@ -12,6 +12,7 @@ from cobble_bloqs.algorithms.molecular_energy import MolecularEnergy
 from cobble_bloqs.algorithms.norm import NormEstimation
 from cobble_bloqs.algorithms.solve import Solver
 from cobble_bloqs.algorithms.solving.deflation import Deflated
+from cobble_bloqs.chemistry.fitting.fit import Fit
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.core.run_counts import run_counts
 from cobble_bloqs.costs.estimate import Estimate
@@ -25,7 +26,7 @@ from cobble_bloqs.functions.function import MatrixFunction
 from cobble_bloqs.matrices.states.preparation import unpadded
 from cobble_bloqs.operators.methods.transform import Transform
 from cobble_bloqs.operators.product import Product
-from cobble_bloqs.reporting.answers.kinds import construction_of, kind_of, name_of
+from cobble_bloqs.reporting.answers.kinds import construction_of, fit_of, kind_of, name_of
 from cobble_bloqs.reporting.answers.quantities import amount, bound, counted, duration
 from cobble_bloqs.reporting.answers.stages import bare, goal_of, roles_of, stages_of
 from cobble_bloqs.reporting.model import ALPHA_NEAR_ONE, Cell, Facts, Phrase, listed, shown
@@ -33,6 +34,7 @@ from cobble_bloqs.support.scalars import is_symbolic, is_zero
 from cobble_bloqs.support.sizes import total
 
 Lines = Iterator[tuple[str, str]]
+THE_FIT = "the fit"
 
 
 @attrs.frozen(slots=False)
@@ -47,6 +49,7 @@ class Answer:
         amplified: The hardware for α runs in one circuit, if it matters and the model has any.
         cheapest: A line on the cheapest circuit, unless this is it.
         defaults: Sentences on what the command took, where the user gave nothing.
+        unfitted: A line on fitted factors, for a molecule's energy that has none.
     """
 
     name: str
@@ -58,6 +61,11 @@ class Answer:
     amplified: PhysicalCost | None = None
     cheapest: str | None = None
     defaults: Sequence[str] = ()
+    unfitted: str | None = None
+
+    @property
+    def fit(self) -> Fit | None:
+        return fit_of(self.program)
 
     def on_hardware(self, model: str, factories: int) -> "Answer":
         hardware, amplified = self.cost.physical(model, factories=factories), None
@@ -130,13 +138,15 @@ class Answer:
             }
         pairs = zip(self._roles, task.operands, strict=True)
         inexact = [role for role, operand in pairs if not is_zero(operand.epsilon)]
-        cone = {"the light cone": task.cone_error} if isinstance(task, ConeExpectation) else {}
-        epsilon -= sum(cone.values())
+        apart = {"the light cone": task.cone_error} if isinstance(task, ConeExpectation) else {}
+        if self.fit:
+            apart[THE_FIT] = self.fit.error
+        epsilon -= sum(apart.values())
         own = (task.own_error or 0) if inexact else epsilon
         source = f"the {self._roles[0]}'s encoding"
         if inexact not in ([], self._roles[:1]):
             source = " and ".join(f"the {role}" for role in inexact)
-        return {"the task": own, **cone, source: epsilon - own}
+        return {"the task": own, **apart, source: epsilon - own}
 
     def drowns_in(self, error: Cell) -> bool:
         """Whether the zero matrix, or any state, would be within that error too."""
@@ -174,6 +184,10 @@ class Answer:
                 yield "For α runs", f"{qubits}; {self._time(self.amplified)}"
             elif cost.subnormalization > ALPHA_NEAR_ONE:
                 yield "For α runs", duration(hardware.hours_with_repetitions)
+        if self.fit:
+            yield "Fitted factors", "used, so the error is estimated and not bounded"
+        elif self.unfitted:
+            yield "Fitted factors", self.unfitted
         if self.cheapest:
             yield "Cheapest", self.cheapest
         if not isinstance(self.program, Algorithm):
@@ -235,6 +249,8 @@ class Answer:
     def _errors(self) -> Lines:
         cost, program = self.cost, self.program
         whole = bound(self.whole_error) + self.unit
+        if self.fit:
+            whole += ", in part estimated"
         if self.is_number and program.confidence is None:
             yield "In all", whole + ", root-mean-square"
         elif self.is_number:
@@ -244,7 +260,8 @@ class Answer:
         else:
             yield "In all", whole + ", in the spectral norm of the matrix"
         for source, error in self.error_parts.items():
-            yield f"From {source}", bound(error) + self.unit
+            kind = ", estimated and not bounded" if source == THE_FIT else ""
+            yield f"From {source}", bound(error) + self.unit + kind
         synthesis = bound(cost.synthesis_error)
         odds = "none in the value; it moves the odds of a run by at most " + synthesis
         yield "From rotation synthesis", odds if self.is_number else synthesis
@@ -264,10 +281,8 @@ class Answer:
             return
         sure = f"{100 * program.confidence:.10g}%"
         if self.is_number:
-            yield (
-                "Confidence",
-                f"{sure} of being within that error, from " + runs + " with exact gates",
-            )
+            given = " with exact gates" + (", if the fit's estimate holds" if self.fit else "")
+            yield "Confidence", f"{sure} of being within that error, from " + runs + given
         else:
             chance = bound(program.success_probability, up=False)
             success = f"{sure} of a success in " + runs

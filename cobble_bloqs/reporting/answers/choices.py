@@ -3,11 +3,13 @@
 from typing import Any
 
 import attrs
+from matplotlib.figure import Figure
 
 from cobble_bloqs.choosing.frontier import Frontier
 from cobble_bloqs.costs.estimate import estimate
 from cobble_bloqs.errors import CobbleError
-from cobble_bloqs.reporting.answers.answer import Answer
+from cobble_bloqs.reporting.answers.answer import THE_FIT, Answer
+from cobble_bloqs.reporting.answers.kinds import error_kind, fit_of
 from cobble_bloqs.reporting.answers.quantities import bound, duration, worded
 from cobble_bloqs.reporting.frontier_plot import plot_frontier
 from cobble_bloqs.reporting.model import Table
@@ -17,24 +19,37 @@ def circuits_table(answer: Answer, circuits: Frontier[Any] | str) -> Table:
     name, title = "circuits", "T gates against qubits"
     if isinstance(circuits, str):
         return Table(name, title, circuits, [], [])
-    rows = []
+    rows, has_fits = [], any(map(fit_of, circuits))
     for circuit, method in zip(circuits.circuits, circuits.table["method"], strict=True):
         own = attrs.evolve(answer, program=circuit, cost=(cost := estimate(circuit)))
         parts = own.error_parts
         of_task = parts.pop("the task", 0) + parts.pop("the light cone", 0)
+        of_fit = [worded(parts.pop(THE_FIT, 0), bound), error_kind(circuit)] * has_fits
         of_inputs = sum(parts.values())
         errors = of_task, of_inputs, own.whole_error - cost.epsilon
         figures = cost.logical_qubits, cost.total_t_count, cost.subnormalization
-        rows.append([*map(worded, figures), *(worded(each, bound) for each in errors), method])
+        cells = *map(worded, figures), *(worded(each, bound) for each in errors)
+        rows.append([*cells, *of_fit, method])
     columns = ["Logical qubits", "T gates in all", "α", "Error of the task"]
-    columns += ["Of its inputs", "Of synthesis", "Built as"]
+    columns += ["Of its inputs", "Of synthesis", *["Of the fit", "Error"] * has_fits, "Built as"]
     note = (
         "The circuits that no other beats on both, each with where its whole error went. "
         "--cheapest takes the last, or with --max-qubits the last that fits."
     )
     if opaque := ", ".join(answer.cost.uncosted_oracles):
         note += f" Fewer queries to {opaque} come first, and their gates are left out."
-    return Table(name, title, note, columns, rows, circuits.plot())
+    return Table(name, title, note, columns, rows, _with_fits_ringed(circuits))
+
+
+def _with_fits_ringed(circuits: Frontier[Any]) -> Figure:
+    figure = circuits.plot()
+    if any(map(fit_of, circuits)):
+        (axes,) = figure.axes
+        fitted = circuits.table[[fit_of(circuit) is not None for circuit in circuits]]
+        places = fitted["logical_qubits"], fitted["total_t_count"]
+        rings = axes.scatter(*places, s=120, facecolors="none", edgecolors="black")
+        axes.legend([rings], ["fitted: the error is estimated"])
+    return figure
 
 
 def machines_table(circuits: Frontier[Any], model: str, error_budget: float) -> Table:
@@ -50,6 +65,10 @@ def machines_table(circuits: Frontier[Any], model: str, error_budget: float) -> 
     ]
     columns = ["Physical qubits", "Time", "Hours", "Logical qubits", "T gates in all"]
     columns += ["Factories", "Code distance"]
+    if any(map(fit_of, circuits)):
+        columns.append("Error")
+        for row, qubits in zip(rows, choices["logical_qubits"].tolist(), strict=True):
+            row.append(error_kind(circuits.within(qubits)))
     note = f"By the {model} model, over all of the circuits above. Fewer T gates on more qubits "
     note += "is often the worse machine."
     return Table(name, title, note, columns, rows, plot_frontier(choices))

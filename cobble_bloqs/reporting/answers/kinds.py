@@ -5,7 +5,9 @@ from typing import Any
 
 from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
+from cobble_bloqs.algorithms.molecular_energy import MolecularEnergy
 from cobble_bloqs.algorithms.solve import Solver
+from cobble_bloqs.chemistry.fitting.fit import Fit
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.chemistry.noted import Noted, WithAssumptions
 from cobble_bloqs.chemistry.shifted import sector_text
@@ -46,6 +48,16 @@ _NAMES = {
     "Tensor": "tensor product",
     "TwoPhase": "two-phase QSP",
 }
+
+
+def fit_of(circuit: Any) -> Fit | None:
+    """The fitted factors that a molecule's energy rests on, if any."""
+    molecule = circuit.molecule if isinstance(circuit, MolecularEnergy) else None
+    return None if molecule is None else molecule.fit
+
+
+def error_kind(circuit: Any) -> str:
+    return "bounded" if fit_of(circuit) is None else "estimated (fitted)"
 
 
 def name_of(node: Any) -> str:

@@ -11,6 +11,7 @@ from cobble_bloqs.costs.estimate import Estimate
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.reporting.answers.answer import Answer
 from cobble_bloqs.reporting.answers.choices import circuits_table, machines_table
+from cobble_bloqs.reporting.answers.kinds import error_kind
 from cobble_bloqs.reporting.answers.quantities import bound, duration, worded
 from cobble_bloqs.reporting.answers.trees import breakdown_table, parts_in_words, program_tree
 from cobble_bloqs.reporting.frontier_plot import plot_frontier
@@ -86,6 +87,9 @@ def _against_epsilon(points: Points, unit: str) -> Table:
     ]
     columns = ["Epsilon", "Whole error", "T gates in all", "Logical qubits", "Calls a run"]
     columns.append("Built as")
+    if any(answer.fit for answer in answers):
+        columns.append("Error")
+        rows = [[*row, error_kind(a.program)] for row, a in zip(rows, answers, strict=True)]
     label = f"epsilon in{unit}" if unit else "epsilon"
     has_line = len(rows) > 1 and not is_symbolic(*gates)
     plot = Plot(label, "T gates in all", errors, {"T gates": gates}, True) if has_line else None
