@@ -17,7 +17,7 @@ from cobble_bloqs.algorithms.phases.magnitude import MagnitudeEstimation
 from cobble_bloqs.algorithms.phases.phase_estimation import PhaseEstimation
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
-from cobble_bloqs.core.operands import as_operand, operand_of
+from cobble_bloqs.core.operands import as_operand, operand_of, require_unfitted
 from cobble_bloqs.core.settings import require_among
 from cobble_bloqs.core.substitution import checked
 from cobble_bloqs.errors import CobbleError
@@ -135,6 +135,7 @@ def amplitude(
         -0.6
     """
     require_among("part", part, ("magnitude", *_FACTORS))
+    require_unfitted("amplitude", A)
     matrix = operand_of("amplitude", A)
     left = fitted_to("amplitude", matrix, as_state(bra, "amplitude", as_column))
     right = fitted_to("amplitude", matrix.adjoint(), as_state(ket, "amplitude", as_column))

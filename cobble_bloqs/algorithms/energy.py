@@ -10,6 +10,7 @@ from cobble_bloqs.algorithms.lowest_eigenvalue import Energy
 from cobble_bloqs.algorithms.molecular_energy import EnergyRequest, MolecularEnergy
 from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.core.encoding import Encoding
+from cobble_bloqs.core.operands import require_unfitted
 from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.support.scalars import Scalar
 
@@ -61,6 +62,7 @@ def energy(
     if isinstance(H, Molecule):
         request = EnergyRequest.of(H, epsilon, state, overlap, confidence, below)
         return checked(request.answered(max_qubits))
+    require_unfitted("energy", H)
     shift, rest = without_constant("energy", H)
     start = [] if state is None else [fitted_to("energy", H, as_state(state, "energy"))]
     algorithm = checked(

@@ -21,7 +21,7 @@ from cobble_bloqs.algorithms.fitting import fitted_to
 from cobble_bloqs.algorithms.phases.phase_estimation import PhaseEstimation
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
-from cobble_bloqs.core.operands import as_operand
+from cobble_bloqs.core.operands import as_operand, require_unfitted
 from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.gates.builder import Builder
 from cobble_bloqs.matrices.states.preparation import unitary_preparation
@@ -106,6 +106,7 @@ def expectation(
         confidence: The least probability of being within `epsilon`, or None for an RMS error.
     """
     column = as_state(state, "expectation", as_column)
+    require_unfitted("expectation", O)
     shift, rest = without_constant("expectation", O)
     column = fitted_to("expectation", O, column)
     if unitary_preparation(column) is None:

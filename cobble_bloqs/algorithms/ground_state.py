@@ -41,7 +41,7 @@ from cobble_bloqs.algorithms.phase_errors import (
 from cobble_bloqs.algorithms.phases.phase_estimation import arc_between
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
-from cobble_bloqs.core.operands import as_operand
+from cobble_bloqs.core.operands import as_operand, require_unfitted
 from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.promise import Promise, rounded
@@ -329,6 +329,7 @@ def ground_state(
         gap: Promises that the next level lies at least this much higher.
         confidence: The least probability of success.
     """
+    require_unfitted("ground_state", H)
     column, (shift, rest) = as_state(state, "ground_state"), without_constant("ground_state", H)
     column = fitted_to("ground_state", H, column)
     return checked(

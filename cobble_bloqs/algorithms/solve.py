@@ -42,7 +42,7 @@ from cobble_bloqs.algorithms.solving.plan import (
 )
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
-from cobble_bloqs.core.operands import as_operand, operand_of
+from cobble_bloqs.core.operands import as_operand, operand_of, require_unfitted
 from cobble_bloqs.core.shapes.extents import Axis
 from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.errors import CobbleError, brief
@@ -341,6 +341,7 @@ def solve(
         norm: Promises ‖A⁻¹b‖, or that it lies in (low, high). Knowing it saves over half.
         confidence: What `repetitions` are to reach. The plan is made for all of them.
     """
+    require_unfitted("solve", A)
     matrix, column = operand_of("solve", A), as_start(b, "solve")
     if matrix.shape[0] != matrix.shape[1]:
         raise CobbleError(f"solve needs a square matrix, and {brief(A)} has the shape {A.shape}.")

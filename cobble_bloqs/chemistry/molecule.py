@@ -17,6 +17,9 @@ from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_fixed_count, as_positive
 from cobble_bloqs.support.scalars import is_symbolic
 
+# Better methods follow the estimate of a fit within this factor. Past it, the estimate has failed.
+_MOST_MISJUDGED = 2
+
 
 @attrs.frozen(slots=False, repr=False)
 class Molecule(Stored):
@@ -126,9 +129,20 @@ class Molecule(Stored):
             raise CobbleError(f"A fit needs a number for epsilon, not {epsilon}.")
         seed = as_fixed_count(seed, "seed")
         fit, integrals = fit_for(self.integrals, self._closed_shell, float(epsilon), seed)
+        fitted = attrs.evolve(self, integrals=integrals, notes=self.notes + fit.notes, fit=fit)
+        if (change := self._exact_change(fitted)) > _MOST_MISJUDGED * fit.error:
+            raise CobbleError(
+                f"The fit moves the exact ground energy by {change:.2g}, where coupled cluster saw "
+                f"{abs(fit.change):.2g}. The ground state may be no singlet: leave it unfitted."
+            )
         if fit.breaks_symmetry:
             warn_at_caller(BROKEN_SYMMETRY)
-        return attrs.evolve(self, integrals=integrals, notes=self.notes + fit.notes, fit=fit)
+        return fitted
+
+    def _exact_change(self, other: "Molecule") -> float:
+        """Of the ground energy, or 0 where full CI is out of reach."""
+        before, after = (each.full_ci and each.full_ci.energy for each in (self, other))
+        return 0.0 if before is None or after is None else abs(after - before)
 
     @property
     def _closed_shell(self) -> tuple[int, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from cobble_bloqs.core.arguments import OPERAND_CONVERTERS
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.errors import CobbleError, brief
+from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import is_symbolic
 
 
@@ -15,6 +16,16 @@ def operand_of(operator: str, value: object) -> Encoding:
             "Wrap it with encode() or Basic()."
         )
     return value
+
+
+def require_unfitted(what: str, operand: object) -> None:
+    """A fit's error is known for the ground energy alone, and is no part of an operand's."""
+    nodes = bottom_up(operand_of(what, operand), lambda node: node.operands, itself)
+    if any(node.is_fitted for node in nodes):
+        raise CobbleError(
+            f"Fitted factors keep only the ground energy, so {what} refuses their encoding. Give "
+            "the fitted molecule itself to energy, or encode the one that it came from."
+        )
 
 
 def as_operand(value: object) -> Encoding:

@@ -10,9 +10,8 @@ import numpy as np
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction
 from cobble_bloqs.core.notation import number
-from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.operands import operand_of, require_unfitted
 from cobble_bloqs.core.substitution import Aside, checked
-from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.functions.approximation import Approximation, at_any_degree, require_in_range
 from cobble_bloqs.functions.function import MatrixFunction, is_numeric
 from cobble_bloqs.gates.arithmetic import where_below
@@ -33,7 +32,6 @@ from cobble_bloqs.polynomials.closed_form import ClosedForm
 from cobble_bloqs.polynomials.series import MAX_DEGREE
 from cobble_bloqs.support.caching import cached_property
 from cobble_bloqs.support.checks import as_real
-from cobble_bloqs.support.graphs import bottom_up, itself
 from cobble_bloqs.support.scalars import Scalar, inexact, is_real, is_symbolic, is_zero, magnitude
 from cobble_bloqs.support.sizes import times, total
 
@@ -168,9 +166,5 @@ def evolve(H: Encoding, t: Scalar, epsilon: Scalar) -> Encoding:
         epsilon: The error of truncation and phases. The error of H comes on top.
     """
     require_hermitian("evolve", operand_of("evolve", H))
-    if any(node.is_fitted for node in bottom_up(H, lambda node: node.operands, itself)):
-        raise CobbleError(
-            "Fitted factors keep only the ground energy, so evolve refuses them. Encode the "
-            "molecule itself."
-        )
+    require_unfitted("evolve", H)
     return checked(Evolution(H, epsilon, t).with_operands([H]).changed(written=Aside(H)))

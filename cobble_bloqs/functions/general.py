@@ -12,7 +12,7 @@ import numpy as np
 import sympy
 
 from cobble_bloqs.core.encoding import Encoding
-from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.operands import operand_of, require_unfitted
 from cobble_bloqs.core.substitution import checked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.approximation import Approximation, budget
@@ -235,6 +235,7 @@ def matrix_function(H: Encoding, f: Any, epsilon: Scalar, *, domain: Any = None)
         domain: Promises that the eigenvalues lie in (low, high), or in one of a list of such
             intervals. It is [−α, α] by default.
     """
+    require_unfitted("matrix_function", H)
     require_hermitian("matrix_function", operand_of("matrix_function", H))
     node: Any = GeneralFunction(H, epsilon, _scalar_function(f), _domain(domain), real=False)
     if is_numeric(node):

@@ -10,7 +10,7 @@ import numpy as np
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.matrix_arithmetic import Matrix, SpectralFunction, of_singular_values
 from cobble_bloqs.core.notation import number
-from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.operands import operand_of, require_unfitted
 from cobble_bloqs.core.substitution import Aside, checked
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.functions.approximation import LEAST_SHARE, Approximation, at_any_degree
@@ -106,6 +106,7 @@ def inverse(
     Warns:
         PromiseWarning: The promise is known to be false.
     """
+    require_unfitted("inverse", A)
     operand = operand_of("inverse", A)
     bound, found = singular_value_bound("inverse", operand, kappa, sigma_min)
     function = Inverse(operand, epsilon, bound, bound_from=bound_source(operand, kappa, sigma_min))

@@ -9,7 +9,7 @@ import numpy as np
 
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.notation import number
-from cobble_bloqs.core.operands import operand_of
+from cobble_bloqs.core.operands import operand_of, require_unfitted
 from cobble_bloqs.core.substitution import checked
 from cobble_bloqs.functions.approximation import LEAST_SHARE, Approximation, at_any_degree
 from cobble_bloqs.functions.spectral_gap import Gapped
@@ -68,5 +68,6 @@ def sign(H: Encoding, epsilon: Scalar, *, gap: Scalar) -> Encoding:
         epsilon: The error of truncation and phases. The error of H comes on top.
         gap: Promises that no eigenvalue lies within it of zero.
     """
+    require_unfitted("sign", H)
     require_hermitian("sign", operand_of("sign", H))
     return checked(Sign(H, epsilon, gap))

@@ -93,6 +93,8 @@ def _from_object(source: Any, asked: Asked) -> tuple[PackedIntegrals, Filling]:
     if molecular_data.is_molecular_data(source):
         return molecular_data.from_object(source, asked)
     if isinstance(source, Molecule):
+        if source.fit is not None:
+            raise CobbleError("A fit holds for one set of electrons and orbitals. Cut, then fit.")
         integrals = packed_integrals(source.integrals.h, source.integrals.g, source.integrals.core)
         filling = filling_of(source.orbitals, source.electrons, source.spin, asked)
         integrals = integrals._replace(notes=source.notes + integrals.notes)

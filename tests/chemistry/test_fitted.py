@@ -16,6 +16,7 @@ from cobble_bloqs.chemistry.fitting.doubles import doubles_energy
 from cobble_bloqs.chemistry.fitting.fit import fit_for
 from cobble_bloqs.chemistry.fitting.objective import FitObjective, Unknowns
 from cobble_bloqs.chemistry.fitting.rounding import rounded_squares
+from cobble_bloqs.chemistry.integrals import Integrals
 from cobble_bloqs.chemistry.tables import Tables
 from cobble_bloqs.gates.expansion import expand
 from cobble_bloqs.gates.primitives import counts_of
@@ -220,3 +221,34 @@ def test_the_targets(name, public_data):
     for qubits, most in TARGETS[name].items():
         cost = cb.estimate(choices.within(qubits))
         assert cost.t_count / 4 <= most and cost.epsilon <= 1.6e-3
+
+
+def test_no_route_loses_the_error_of_a_fit():
+    fitted = H2.fitted(3e-4)
+    H, start = fitted.encode(), fitted.hartree_fock()
+    for route in (
+        lambda: cb.energy(H, 1e-6),
+        lambda: cb.expectation(2 * H, start, 1e-3),
+        lambda: cb.amplitude(start, H, start, 1e-3),
+        lambda: cb.matrix_function(H, np.cos, 1e-3),
+        lambda: cb.inverse(H, 1e-3, kappa=10),
+    ):
+        with pytest.raises(cb.CobbleError, match="keep only the ground energy"):
+            route()
+    with pytest.raises(cb.CobbleError, match="Cut, then fit"):
+        cb.molecule(fitted, spin=2)
+
+
+def test_an_attractive_interaction_is_refused():
+    g = np.zeros((2,) * 4)
+    g[0, 0, 0, 0] = g[1, 1, 1, 1] = -2
+    with pytest.raises(cb.CobbleError, match="attractive"):
+        cb.molecule(([[0, -1], [-1, 0]], g), electrons=2).fitted(1e-3)
+
+
+def test_a_fit_that_full_ci_contradicts_is_refused(monkeypatch):
+    fit, integrals = fit_for(H2.integrals, (0,), 3e-4, 0)
+    moved = Integrals(integrals.core + 1e-3, integrals.h, integrals.g)
+    monkeypatch.setattr("cobble_bloqs.chemistry.molecule.fit_for", lambda *_: (fit, moved))
+    with pytest.raises(cb.CobbleError, match="moves the exact ground energy"):
+        H2.fitted(3e-4)

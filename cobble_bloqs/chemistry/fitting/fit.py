@@ -35,7 +35,8 @@ _BROKEN = 0.1
 
 BROKEN_SYMMETRY = (
     "This molecule's mean field breaks spin symmetry, a sign of strong correlation. The estimate "
-    "of the fit's error may then be off by several times."
+    "of the fit's error may then be off by several times, above all where the ground state is no "
+    "singlet."
 )
 
 
@@ -60,7 +61,7 @@ class Fit(Stored):
     @property
     def notes(self) -> tuple[str, ...]:
         estimated = (
-            f"Estimated, not bounded: the fitted factors move the ground energy by at most "
+            f"Estimated, not bounded: the fitted factors move the ground energy by up to "
             f"{self.error:.3g}. They move the coupled-cluster doubles energy by {self.change:.2g}; "
             f"the rigorous bound is {self.bound:.2g}. They hold for no other state or purpose."
         )
@@ -85,6 +86,8 @@ class Groundwork(NamedTuple):
 @lru_cache(maxsize=1)
 def groundwork_for(integrals: Integrals, occupied: tuple[int, ...]) -> Groundwork:
     """From the restricted determinant on these orbitals."""
+    if np.einsum("pppp->p", integrals.g).min() < 0:
+        raise CobbleError("A fit is a sum of squares, so it cannot hold an attractive interaction.")
     repulsion = float(np.median(abs(np.einsum("pppp->p", integrals.g)))) or 1.0
     unit = 16.0 ** round(math.log(2 * repulsion, 16))
     scaled = Integrals(integrals.core / unit, integrals.h / unit, integrals.g / unit)
