@@ -31,15 +31,28 @@ from cobble_bloqs.support.sizes import total
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Algorithm(Node):
-    """A measurement-free circuit that starts from all zeros, with a promise about its outcome.
+    """What `energy`, `solve` and the other tasks return: a circuit that gives a number or a state.
 
-    The promise holds for the worst valid input, with exact gates. `epsilon` is the whole error:
-    what was asked for, and what the operands add.
+    It starts from all zeros and holds no measurement. Its promise about the outcome holds for the
+    worst valid input, with exact gates.
+
+    Attributes:
+        epsilon: The whole error: what was asked for, and what the operands add.
+        repetitions: The runs that reach the confidence.
+        success_probability: A lower bound: of one run for a state, and of the combined runs for a
+            number.
+        outcome_qubits: How many of the circuit's first qubits are read.
 
     Registers:
         outcome: The qubits that are read, the most significant first.
         ancilla: Qubits that are not read, and need not end at zero.
         system: The qubits of the operands.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> algorithm = cb.expectation(cb.Basic("Z"), [0.8, 0.6], 0.05)
+        >>> algorithm.epsilon, algorithm.repetitions
+        (0.05, 1)
     """
 
     # The first operand as the user wrote it, with its constant. `verify` takes its matrix.
@@ -64,15 +77,25 @@ class Algorithm(Node):
         raise NotImplementedError
 
     def decode(self, outcome: Any) -> Any:
-        """An outcome's number or, for a state, whether it is a success.
+        """What the measured outcome of one run means.
 
         Args:
             outcome: The qubits that were read, as an integer or as their bits in order.
+
+        Returns:
+            The number that it stands for or, for a state, whether the run succeeded.
         """
         raise NotImplementedError
 
     def combine(self, values: Iterable[Any]) -> Any:
-        """The answer from what `decode` gave for several runs."""
+        """One answer from several runs.
+
+        Args:
+            values: What `decode` or `sample` gave for `repetitions` runs.
+
+        Returns:
+            One number or, for a state, whether any run succeeded.
+        """
         raise NotImplementedError
 
     @property
@@ -108,11 +131,20 @@ class Algorithm(Node):
         return self.with_constant_out().amplifying_states()
 
     def total_queries(self) -> Count:
-        """The queries of all `repetitions`."""
+        """How often the oracles are called for one answer.
+
+        Returns:
+            The queries of one run × `repetitions`.
+        """
         return self.queries() * self.repetitions
 
     def expected_queries(self) -> Scalar:
-        """For a state, the mean queries up to the first success. For a number, all of them."""
+        """How often the oracles are called on average, if the runs stop at a success.
+
+        Returns:
+            For a state, the queries of one run over `success_probability`, which bounds the mean
+            up to the first success. For a number, `total_queries()`.
+        """
         return self.total_queries()
 
     def optimize(
@@ -129,6 +161,9 @@ class Algorithm(Node):
             objective: "queries" or "t".
             epsilon: What may be added to the algorithm's own `epsilon`.
             max_qubits: The most logical qubits that the whole algorithm may take.
+
+        Returns:
+            An algorithm for the same answer.
         """
         from cobble_bloqs.choosing.optimizing import optimize
 
@@ -136,7 +171,10 @@ class Algorithm(Node):
         return optimize(self, asked)
 
     def verify(self) -> dict[int, float]:
-        """Simulate the circuit, and return the chance of each outcome that occurs.
+        """Simulate the circuit, and check its promise against the operands' matrices.
+
+        Returns:
+            The chance of each outcome that occurs, by the integer that `decode` takes.
 
         Raises:
             CobbleError: A promise is broken, the user's or the algorithm's.

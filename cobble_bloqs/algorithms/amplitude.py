@@ -113,14 +113,14 @@ def amplitude(
     part: Literal["magnitude", "real", "imag"] = "magnitude",
     confidence: float | None = 0.95,
 ) -> Algorithm:
-    """A part of bra†·A·ket, within `epsilon`. The operands' errors come on top.
+    """Estimate the magnitude, or the real or imaginary part, of bra†·A·ket.
 
     Args:
         bra: A column or a vector of numbers, which is not normalized first; or an algorithm that
             leaves a state. That has no known phase, so for "real" or "imag" it must be `ket` too.
         A: Any operand.
         ket: As `bra`.
-        epsilon: The absolute error.
+        epsilon: The absolute error. The operands' errors come on top.
         part: "magnitude", or at twice the calls "real" or "imag".
         confidence: The least probability of being within `epsilon`, or None for an RMS error.
 

@@ -47,17 +47,28 @@ def energy(
     below: Scalar = None,
     max_qubits: int | None = None,
 ) -> Algorithm:
-    """The lowest eigenvalue of H, within `epsilon`. The error of H comes on top.
+    """Estimate the ground-state energy of H, which is its lowest eigenvalue.
 
     Args:
         H: A Hermitian operand. Its constant term costs nothing. For a molecule, we choose the
-            circuit, and its error is within `epsilon` too.
+            circuit, and its error is within `epsilon` too. That of a fit comes on top.
+        epsilon: The absolute error. The error of an operand H comes on top.
         state: The starting state, or an algorithm that leaves it. With none, its preparation is
             left out; but a molecule with an `overlap` below 1 starts from Hartree–Fock.
         overlap: Promises that its squared overlap with the ground state is at least this.
         confidence: The least probability of being within `epsilon`, or None for an RMS error.
         below: Promises that the eigenvalue is at most this. Near −α that saves queries.
         max_qubits: The most logical qubits. If it takes more, it is optimized to fit.
+
+    Returns:
+        An algorithm for a number, by phase estimation. Its queries grow as α/epsilon.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> algorithm = cb.energy(cb.PauliSum({"Z": 0.6, "X": 0.8}), 0.05, state=[1, -2])
+        >>> chances = algorithm.verify()
+        >>> round(algorithm.decode(max(chances, key=chances.get)), 1)
+        -1.0
     """
     if isinstance(H, Molecule):
         request = EnergyRequest.of(H, epsilon, state, overlap, confidence, below)

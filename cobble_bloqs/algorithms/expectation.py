@@ -97,13 +97,24 @@ def expectation(
     *,
     confidence: float | None = 0.95,
 ) -> Algorithm:
-    """v†·O·v for the column v = `state`, within `epsilon`. The operands' errors come on top.
+    """Estimate the expectation value v†·O·v of an observable O in the state v.
 
     Args:
         O: A Hermitian operand.
         state: A column, which is not normalized first, or an algorithm that leaves a state. Each
             query prepares it twice.
+        epsilon: The absolute error. The operands' errors come on top.
         confidence: The least probability of being within `epsilon`, or None for an RMS error.
+
+    Returns:
+        An algorithm for a number. Its queries grow as 1/epsilon.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> algorithm = cb.expectation(cb.Basic("Z"), [0.8, 0.6], 0.05)
+        >>> chances = algorithm.verify()
+        >>> round(algorithm.decode(max(chances, key=chances.get)), 1)
+        0.3
     """
     column = as_state(state, "expectation", as_column)
     require_unfitted("expectation", O)

@@ -319,15 +319,26 @@ def ground_state(
     gap: Scalar,
     confidence: float = 0.95,
 ) -> Algorithm:
-    """The ground state of H, with √(1 − fidelity) within `epsilon`. The error of H comes on top.
+    """Prepare the ground state of H, by filtering a state that overlaps it.
 
     Args:
         H: A Hermitian operand.
+        epsilon: The error of the state, as √(1 − fidelity). The error of H comes on top.
         state: The starting state, or an algorithm that leaves it.
         overlap: Promises that its squared overlap with the ground state is at least this.
         energy: Promises the lowest eigenvalue, or that it lies in (low, high).
         gap: Promises that the next level lies at least this much higher.
         confidence: The least probability of success.
+
+    Returns:
+        An algorithm for a state, which others can take as theirs.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> H = cb.PauliSum({"Z": 0.6, "X": 0.8})
+        >>> ground = cb.ground_state(H, 1e-3, state=[0, 1], overlap=0.7, energy=-1, gap=2)
+        >>> abs(cb.simulate(ground).state).round(1).tolist()
+        [0.4, 0.9]
     """
     require_unfitted("ground_state", H)
     column, (shift, rest) = as_state(state, "ground_state"), without_constant("ground_state", H)

@@ -49,11 +49,11 @@ class NormEstimation(MagnitudeEstimation):
 
 
 def norm(v: Any, epsilon: Scalar, *, confidence: float | None = 0.95) -> Algorithm:
-    """‖v‖ for a column v, within `epsilon`. The error of v comes on top.
+    """Estimate the length ‖v‖ of a column v.
 
     Args:
         v: A column, such as `inverse(A, ...) @ b`.
-        epsilon: The absolute error.
+        epsilon: The absolute error. The error of v comes on top.
         confidence: The least probability of being within `epsilon`, or None for an RMS error.
 
     Returns:

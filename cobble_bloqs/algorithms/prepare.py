@@ -134,11 +134,20 @@ class Normalized(StateAlgorithm):
 
 
 def prepare(v: Any, *, norm: Any, confidence: float = 0.95) -> Algorithm:
-    """The state v/‖v‖.
+    """Prepare the unit vector v/‖v‖ of a column v, by amplitude amplification.
 
     Args:
         v: A column, such as `A @ state(b)`.
         norm: Promises ‖v‖, with which success is certain, or that it lies in (low, high).
         confidence: The least probability of success.
+
+    Returns:
+        An algorithm for a state, which others can take as theirs.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> v = cb.diagonal([0.6, 0.8]) @ cb.state([1, 1])
+        >>> abs(cb.simulate(cb.prepare(v, norm=(0.5, 1))).state).round(2).tolist()
+        [0.6, 0.8]
     """
     return checked(Normalized(as_column(v, "prepare"), norm, confidence=confidence))

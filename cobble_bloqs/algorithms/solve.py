@@ -331,15 +331,26 @@ def solve(
     norm: Any = None,
     confidence: float = 0.95,
 ) -> Algorithm:
-    """The state along A⁻¹b, with √(1 − fidelity) within `epsilon`, at the least total cost.
+    """Solve the linear system A·x = b: prepare the state x/‖x‖.
 
     Args:
         A: A square operand, which need not be Hermitian. Its error, and b's, come on top.
         b: A state that a unitary prepares.
+        epsilon: The error of the state, as √(1 − fidelity).
         kappa: Promises that no singular value lies below α/kappa, with α as it is now.
         sigma_min: Promises that none lies below it. With neither, it is worked out.
         norm: Promises ‖A⁻¹b‖, or that it lies in (low, high). Knowing it saves over half.
         confidence: What `repetitions` are to reach. The plan is made for all of them.
+
+    Returns:
+        An algorithm for a state, which others can take as theirs. It is planned for the least
+        total cost.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> solver = cb.solve(cb.diagonal([1, 0.75]), [1, 1], 1e-2, sigma_min=0.75)
+        >>> abs(cb.simulate(solver).state).round(1).tolist()
+        [0.6, 0.8]
     """
     require_unfitted("solve", A)
     matrix, column = operand_of("solve", A), as_start(b, "solve")

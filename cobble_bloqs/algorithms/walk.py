@@ -117,6 +117,21 @@ class Walk(Node):
 
 
 def walk(H: Encoding) -> Walk:
-    """The qubitization walk of a Hermitian H, as a Bloq with eigenphases ±arccos(λ/α)."""
+    """The qubitization walk of H: the unitary on which phase estimation finds its eigenvalues.
+
+    Args:
+        H: A Hermitian operand.
+
+    Returns:
+        A Bloq with the eigenphases ±arccos(λ/α) for each eigenvalue λ of H. A step calls H
+        once if its circuit is self-inverse, and otherwise twice. `walk(H) ** k` takes k
+        steps.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> step = cb.walk(cb.PauliSum({"Z": 0.5, "X": 1.5}))
+        >>> step.alpha, (step**3).queries() // step.queries()
+        (2.0, 3)
+    """
     require_hermitian("walk", operand_of("walk", H))
     return Walk(H)

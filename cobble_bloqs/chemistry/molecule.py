@@ -23,14 +23,25 @@ _MOST_MISJUDGED = 2
 
 @attrs.frozen(slots=False, repr=False)
 class Molecule(Stored):
-    """What `molecule` gives. Energies are in the unit of its integrals, which is usually hartree.
+    """What `molecule` gives: the integrals and the electrons of a molecule.
+
+    Energies are in the unit of its integrals, which is usually hartree.
 
     Attributes:
+        integrals: The one- and two-electron integrals, and the constant.
+        orbitals: The number of spatial orbitals. Each takes two qubits.
         electrons: Their number, or None if it was not given.
         spin: Electrons of spin up less those of spin down.
         notes: What was taken for granted in reading it. Every estimate lists them.
         stated_symmetry: A file's ISYM, where it singles out some states. No energy is held to it.
         fit: The factors of a molecule from `fitted`, with the estimate of their error.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> h, g = [[-1.2563, 0], [0, -0.4719]], [0.6757, 0, 0.1809, 0.6646, 0, 0.6986]
+        >>> hydrogen = cb.molecule((h, g), electrons=2)
+        >>> hydrogen.orbitals, hydrogen.electrons, hydrogen.encode().system_bitsize
+        (2, 2, 4)
     """
 
     integrals: Integrals
@@ -70,12 +81,15 @@ class Molecule(Stored):
         return FullCi(self.integrals, *counts) if FullCi.is_cheap(self.orbitals, *counts) else None
 
     def hartree_fock(self, interleaved: bool = False) -> Encoding:
-        """The determinant of the mean field that gave the orbitals, as a basis state.
+        """The Hartree–Fock state: the determinant of the mean field that gave the orbitals.
 
         For other orbitals, such as sites, it is the lowest determinant that we find.
 
         Args:
             interleaved: Take the qubit order of `load`, and not that of `encode`.
+
+        Returns:
+            A column on two qubits an orbital, for the `state` of a task.
         """
         filled = self.reference.filled.astype(int)
         bits = (filled.T if interleaved else filled).ravel()
@@ -97,6 +111,9 @@ class Molecule(Stored):
             shift: "norm" for the least α, or "ground" for the cheapest ground-state energy. A
                 shifted operator equals the Hamiltonian only at the molecule's electron number.
             max_qubits: The most logical qubits that the result may take.
+
+        Returns:
+            A program on 2N qubits, for N orbitals.
         """
         from cobble_bloqs.choosing.molecules import encoded
 

@@ -38,7 +38,13 @@ class Frontier(Stored, Generic[Circuit]):
     """What `frontier` gives: circuits for one answer, each cheaper than all on fewer qubits.
 
     Attributes:
-        circuits: By rising qubits, each as `cheapest` would give it.
+        circuits: By rising qubits, each as `cheapest` would give it. Iterating gives them too.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> choices = cb.frontier(cb.laplacian(3))
+        >>> list(choices.table.columns)
+        ['logical_qubits', 'total_t_count', 'subnormalization', 'epsilon', 'method']
     """
 
     circuits: tuple[Circuit, ...]
@@ -69,6 +75,12 @@ class Frontier(Stored, Generic[Circuit]):
     def within(self, max_qubits: int | None = None) -> Circuit:
         """The cheapest circuit on at most so many logical qubits.
 
+        Args:
+            max_qubits: The limit, or None for none.
+
+        Returns:
+            One of `circuits`.
+
         Raises:
             CobbleError: None fits. It states the fewest qubits that would.
         """
@@ -90,7 +102,13 @@ class Frontier(Stored, Generic[Circuit]):
     ) -> pd.DataFrame:
         """The circuits and numbers of factories that nothing beats on physical qubits and hours.
 
-        The arguments are those of `Estimate.frontier` and `estimate`.
+        Args:
+            model: The hardware model, as for `Estimate.physical`.
+            physical_error: The error rate of a physical operation, if not the model's.
+            cycle_time_us: The time of a code cycle in microseconds, if not the model's.
+            runs: How often the circuit runs within one coherent computation.
+            error_budget: The chance of error in one run, as for `estimate`.
+            synthesis: The protocol for rotations, as for `estimate`.
 
         Returns:
             The columns of `Estimate.frontier` by rising physical qubits, and the circuit's
@@ -120,7 +138,11 @@ class Frontier(Stored, Generic[Circuit]):
         return pd.DataFrame(unbeaten(rows, lambda row: (row["physical_qubits"], row["hours"])))
 
     def plot(self) -> Figure:
-        """A Matplotlib figure of T gates against logical qubits."""
+        """Plot T gates against logical qubits.
+
+        Returns:
+            A Matplotlib figure.
+        """
         from cobble_bloqs.reporting.frontier_plot import plot_circuits
 
         return plot_circuits(self.table)
@@ -151,7 +173,9 @@ def frontier(
     task: Walk, epsilon: float | None = None, *, heuristic: bool = False
 ) -> Frontier[Walk]: ...
 def frontier(task: Any, epsilon: float | None = None, *, heuristic: bool = False) -> Frontier[Any]:
-    """The circuits that nothing beats on both logical qubits and the cost that `cheapest` lowers.
+    """The trade of qubits for T gates: the cheapest circuit at each number of logical qubits.
+
+    No other that we find beats one of them on both qubits and the cost that `cheapest` lowers.
 
     Args:
         task: A program or an algorithm, in numbers.

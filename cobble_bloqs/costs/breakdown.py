@@ -155,14 +155,23 @@ def _rows(part: _Part, above: str) -> Iterator[list[Any]]:
 
 
 def breakdown(program: Node | Estimate) -> pd.DataFrame:
-    """A table with a row for each part of one run, and below it the parts within.
-
-    Its columns are the part's `path` from the top, its name `part` and its `depth`; how often it
-    `runs` there; the `own_t_count` of all those runs, and their `t_count` with the parts within;
-    and the `qubits` that one run takes. `own_t_count` adds up to the estimate's `t_count`.
+    """Where the T gates of one run go, part by part.
 
     Args:
         program: A program or an algorithm; or its `Estimate`, for another synthesis error.
+
+    Returns:
+        A table with a row for each part, and below it the parts within. Its columns are the
+        part's `path` from the top, its name `part` and its `depth`; how often it `runs`
+        there; the `own_t_count` of all those runs, and their `t_count` with the parts within;
+        and the `qubits` that one run takes. `own_t_count` adds up to the estimate's
+        `t_count`.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> L = cb.laplacian(20)
+        >>> int(cb.breakdown(L @ L)["own_t_count"].sum()) == cb.estimate(L @ L).t_count
+        True
     """
     cost = program if isinstance(program, Estimate) else estimate(costed("breakdown", program))
     return breakdown_with_nodes(cost)[0]

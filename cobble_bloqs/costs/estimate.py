@@ -55,13 +55,18 @@ _FIRST_FIELDS = 14
 
 @attrs.frozen(getstate_setstate=False, init=False)
 class Estimate(Stored):
-    """The costs of one run of a program's circuit. Only `total_cost` and `lower_bound` include α.
+    """What `estimate` gives: the costs of one run of a circuit, in numbers or formulas.
+
+    Of the costs, only `total_cost` and `lower_bound` are multiplied by α.
 
     Attributes:
+        queries: The calls of oracles in one run.
+        subnormalization: α. The circuit's block is the matrix over α. It is 1 for an algorithm.
         total_cost: Queries × α, or for an algorithm queries × `repetitions`.
         lower_bound: What no exact circuit on black-box oracles beats, or None if we know none.
         epsilon: A bound on the spectral-norm error of α × the block, with exact rotations.
-        ancilla_qubits: The post-selected qubits.
+        system_qubits: The qubits that the matrix acts on.
+        ancilla_qubits: The post-selected qubits, or an algorithm's outcome and ancillas.
         logical_qubits: System, ancilla and work qubits together.
         toffolis: Toffoli, And and controlled-swap gates.
         t_gates: The T gates that appear as such.
@@ -77,6 +82,12 @@ class Estimate(Stored):
         cliffords: The Clifford gates of one run, with one to undo each And, and none for the
             synthesis of rotations. None in the formulas of an algorithm.
         FUNCTIONS: The `locals` with which `sympy.sympify` reads the text of every formula.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> cost = cb.estimate(cb.Basic("A", 2) + 3 * cb.Basic("B", 2))
+        >>> cost.queries, cost.subnormalization, cost.total_cost, cost.uncosted_oracles
+        (2, 4.0, 8.0, ('A', 'B'))
     """
 
     FUNCTIONS: ClassVar[dict[str, Any]] = text.FUNCTIONS
@@ -130,7 +141,14 @@ class Estimate(Stored):
             object.__setattr__(self, name, value)
 
     def subs(self, values: Mapping[Any, Any]) -> Estimate:
-        """The estimate of the program with values put in for symbols, and programs for oracles."""
+        """The estimate of the program with values put in for symbols, and programs for oracles.
+
+        Args:
+            values: Each key is a symbol, a `Basic`, or the name of either.
+
+        Returns:
+            A new `Estimate`, counted afresh with the same settings.
+        """
         given: tuple[Scalar, ...] = self.error_budget, self._asked_synthesis_error
         others = [symbol for each in given if is_symbolic(each) for symbol in each.free_symbols]
         if has_programs(values, self._program):
@@ -157,12 +175,17 @@ class Estimate(Stored):
             model: "gidney-fowler", "cultivation", "active-volume", "beverland", or "azure", which
                 needs the `qdk` package.
             physical_error: The error rate of a physical operation, if not the model's 1e-3.
-            cycle_time_us: The time of a code cycle, if not the model's.
+            cycle_time_us: The time of a code cycle in microseconds, if not the model's.
             runs: How often the circuit runs within one coherent computation, as it does under
                 amplitude amplification. The runs share `error_budget` and the synthesis error.
             factories: The number of magic-state factories: by default one, or six for
                 "cultivation". "azure" takes at most so many. For "active-volume" it is the working
                 patches for each logical qubit.
+
+        Returns:
+            A record with `physical_qubits`, `hours`, `code_distance`, `factories`, `error` and
+            `assumptions`. `hours` covers all of an algorithm's repetitions, and
+            `hours_with_repetitions` max(1, α) runs of a program in one coherent circuit.
         """
         work = self._workload(runs)
         hardware = model_named(model, physical_error, cycle_time_us)
@@ -200,10 +223,18 @@ class Estimate(Stored):
         cycle_time_us: float | None = None,
         runs: float = 1,
     ) -> pd.DataFrame:
-        """The numbers of factories that no other beats on both qubits and hours, by rising qubits.
+        """The trade of physical qubits for hours, as the number of magic-state factories varies.
 
-        The columns are `physical_qubits`, `hours`, `factories`, `code_distance` and `error`. They
-        and the arguments mean what they do in `physical`.
+        Args:
+            model: The hardware model, as for `physical`.
+            physical_error: The error rate of a physical operation, if not the model's.
+            cycle_time_us: The time of a code cycle in microseconds, if not the model's.
+            runs: How often the circuit runs within one coherent computation.
+
+        Returns:
+            A table of the machines that no other beats on both, by rising qubits. Its columns
+            `physical_qubits`, `hours`, `factories`, `code_distance` and `error` are as in
+            `physical`.
         """
         import pandas as pd  # Slow to import, and an estimate alone does not need it.
 
@@ -241,11 +272,20 @@ class Estimate(Stored):
         return work
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields in a form that JSON takes, with formulas as text for `sympy.sympify`."""
+        """The fields in a form that JSON takes.
+
+        Returns:
+            A dict by field name. Formulas are text, which `sympy.sympify` reads with
+            `locals=Estimate.FUNCTIONS`.
+        """
         return {name: _for_json(getattr(self, name)) for name in FIELDS}
 
     def to_latex(self) -> str:
-        """A table with formulas as mathematics, and the assumptions below. It needs no package."""
+        """A table with formulas as mathematics, and the assumptions below.
+
+        Returns:
+            LaTeX text that needs no package.
+        """
         return tables.latex_table(self._figures(), self.assumptions)
 
     def _figures(self) -> dict[str, Any]:
@@ -295,7 +335,9 @@ def estimate(
     *,
     synthesis: str = MIXED_FALLBACK.name,
 ) -> Estimate:
-    """The costs of a program as it stands. It builds no circuit and solves no phase.
+    """Count the queries, qubits and gates of a program or an algorithm as it stands.
+
+    It builds no circuit and solves no phase, so it works at any size.
 
     Args:
         A: The program or algorithm. Call `optimize` first for the costs of its optimized form.
@@ -307,6 +349,15 @@ def estimate(
             the share that was chosen.
         synthesis: The protocol for rotations. "fallback" takes about twice the T gates and
             "unitary" five times, and under those `synthesis_error` is a spectral norm.
+
+    Returns:
+        An `Estimate`, in formulas where the program has symbols. Print it for a table.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> cost = cb.estimate(cb.laplacian(20))
+        >>> cost.system_qubits, cost.subnormalization, cost.t_count
+        (20, 4.0, 76)
     """
     program: Any = costed("estimate", A)
     require_among("synthesis", synthesis, tuple(PROTOCOLS))

@@ -16,9 +16,14 @@ from cobble_bloqs.support.scalars import Count
 
 @attrs.frozen
 class QueryCount(Stored, CostKey[dict[str, Count]]):
-    """Queries by oracle name, in any bloq that holds our encodings.
+    """A Qualtran cost key that counts queries by oracle name, in any bloq that holds our encodings.
 
-    `get_cost_value(bloq, QueryCount())` gives a dict such as `{"A": 3, "B": 1}`.
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> from qualtran.resource_counting import get_cost_value
+        >>> A, B = cb.Basic("A", 1), cb.Basic("B", 1)
+        >>> sorted(get_cost_value(A @ B @ A, cb.QueryCount()).items())
+        [('A', 2), ('B', 1)]
     """
 
     def compute(

@@ -80,7 +80,7 @@ def largest(task: Sized, *, low: int = 1, **limits: float) -> int:
 def crossover(
     a: Sized, b: Sized, *, low: int = 1, high: int = 10**9, field: str = "total_t_count"
 ) -> int | None:
-    """Where one design overtakes another.
+    """The problem size at which one design becomes cheaper than another.
 
     Sizes are costed in numbers, doubling from `low`. So a lead that lasts for less than a doubling
     can be missed.

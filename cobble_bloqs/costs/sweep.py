@@ -25,10 +25,7 @@ def sweep(
     *,
     optimize: bool | Mapping[str, Any] = False,
 ) -> pd.DataFrame:
-    """A table with one row of `Estimate`'s fields for each combination of the values.
-
-    The symbols' columns come first. One that has a field's name, such as epsilon, gets the
-    suffix "_swept".
+    """Estimate the costs at each combination of some values.
 
     Args:
         program: A program or an algorithm with symbols, or a function that builds one from the
@@ -37,9 +34,20 @@ def sweep(
         executor: Runs the points, if they are not to run one by one.
         optimize: Whether to optimize each point, or the arguments of `optimize` to do so with.
 
+    Returns:
+        A table with a row for each combination: the symbols' columns, and then the fields of
+        `Estimate`. A symbol that has a field's name, such as epsilon, gets the suffix
+        `_swept`.
+
     Raises:
         Exception: That of the first point that fails, once all have run. It names the point, and
             its attribute `finished` is the table of the others.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> table = cb.sweep(lambda n: cb.laplacian(n), {"n": [10, 20, 40]})
+        >>> table["t_count"].tolist()
+        [36, 76, 156]
     """
     settings = grid("sweep", values)
     if isinstance(program, Bloq) or not callable(program):

@@ -65,7 +65,7 @@ def encode(
     self_inverse: bool | None = None,
     alpha: Scalar | None = None,
 ) -> Encoding:
-    """A program for another library's object.
+    """Turn a matrix, or another library's operator or circuit, into a program.
 
     Args:
         obj: A Qualtran block encoding, unitary Bloq or CompositeBloq; a Cirq gate, circuit or
@@ -75,6 +75,16 @@ def encode(
         hermitian: Whether a wrapped bloq's or gate's matrix is Hermitian.
         self_inverse: Whether its circuit squares to the identity.
         alpha: The subnormalization of a block encoding that does not state one.
+
+    Returns:
+        A program for the same matrix.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> import numpy as np
+        >>> A = cb.encode(np.array([[1, 2], [2, -1]]))
+        >>> A.to_matrix().real.round(6).tolist()
+        [[1.0, 2.0], [2.0, -1.0]]
     """
     facts = Declared(hermitian, self_inverse, alpha)
     if isinstance(obj, Bloq):

@@ -47,7 +47,7 @@ def load(
     reverse: bool = False,
     format: Literal["dense", "edges"] | None = None,
 ) -> Encoding:
-    """The operator in a file, whose format is told from its content.
+    """Read a Hamiltonian, a matrix or a circuit from a file, whose content tells its format.
 
     Args:
         path: Pauli terms as text, CSV, JSON or HamLib's HDF5; an FCIDUMP or OpenFermion's
@@ -59,9 +59,20 @@ def load(
         reverse: Read dense labels with qubit 0 last, as Qiskit writes them, and not first.
         format: Whether rows of plain numbers are a dense matrix or a graph's edges.
 
+    Returns:
+        A program for what the file holds. For the energy of a molecule, `molecule` keeps the
+        integrals and the electrons.
+
     Warns:
-        UserWarning: If the file holds more that may belong to the operator, as where `key` picks
+        `UserWarning`: If the file holds more that may belong to the operator, as where `key` picks
             the one-electron part of a molecule's integrals.
+
+    Example:
+        >>> import cobble_bloqs as cb, pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = pathlib.Path(folder, "H.txt").write_text("0.5 XX + 1.5 ZI")
+        ...     cb.load(pathlib.Path(folder, "H.txt")).subnormalization()
+        2.0
     """
     if not isinstance(path, str | os.PathLike):
         raise CobbleError(

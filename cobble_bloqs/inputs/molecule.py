@@ -45,7 +45,7 @@ def molecule(
     frozen: Iterable[int] | None = None,
     active: Iterable[int] | None = None,
 ) -> Molecule:
-    """A molecule's integrals and electrons, in an active space.
+    """Read a molecule's integrals and electrons, and optionally keep an active space.
 
     Args:
         source: The path of an FCIDUMP or of OpenFermion's HDF5 file; a `MolecularData`, an
@@ -57,6 +57,15 @@ def molecule(
         frozen: Orbitals that stay doubly occupied, counted from 0.
         active: Orbitals to keep, in this order. The default is all that are not frozen.
             Those in neither list stay empty.
+
+    Returns:
+        A `Molecule`, which `energy` takes. Its `encode()` gives the Hamiltonian as a program.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> h, g = [[-1.2563, 0], [0, -0.4719]], [0.6757, 0, 0.1809, 0.6646, 0, 0.6986]
+        >>> cb.molecule((h, g), electrons=2)
+        Molecule(2 orbitals, 2 electrons)
     """
     asked = _asked(electrons, spin)
     if not isinstance(source, str | os.PathLike):

@@ -14,7 +14,20 @@ _MOST_LABELS = 12
 
 
 def plot_frontier(table: pd.DataFrame) -> Figure:
-    """A Matplotlib figure of an `Estimate.frontier`, with the number of factories at its points."""
+    """Plot hours against physical qubits. For T gates against logical qubits, see `Frontier.plot`.
+
+    Args:
+        table: What `Estimate.frontier` gives.
+
+    Returns:
+        A Matplotlib figure, with the number of factories at its points.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> (axes,) = cb.plot_frontier(cb.estimate(cb.laplacian(20)).frontier()).axes
+        >>> axes.get_xlabel(), axes.get_ylabel()
+        ('physical qubits', 'hours')
+    """
     if not isinstance(table, pd.DataFrame) or table.empty or set(_COLUMNS) - set(table.columns):
         raise CobbleError(f"Plot a table from Estimate.frontier(), with the columns {_COLUMNS}.")
     qubits, hours, factories = (table[name].tolist() for name in _COLUMNS)

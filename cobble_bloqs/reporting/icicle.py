@@ -25,8 +25,20 @@ def _fitted(text: str, share: float) -> str:
 
 
 def plot_breakdown(table: pd.DataFrame) -> Figure:
-    """A Matplotlib figure of a `breakdown`: each part lies under the one that runs it, as wide as
-    its share of the T gates."""
+    """Plot where the T gates go.
+
+    Args:
+        table: What `breakdown` gives, in numbers.
+
+    Returns:
+        A Matplotlib figure. Each part lies under the one that runs it, as wide as its share.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> figure = cb.plot_breakdown(cb.breakdown(cb.laplacian(20)))
+        >>> figure.axes[0].get_xlabel()
+        'Share of 76 T gates'
+    """
     needed = {"part", "depth", "runs", "t_count"}
     if not isinstance(table, pd.DataFrame) or table.empty or not needed <= set(table.columns):
         raise CobbleError("plot_breakdown takes the table that breakdown() gives.")

@@ -81,11 +81,21 @@ def as_svg(plot: Plot | Figure, salt: str) -> str:
 
 
 def plot_sweep(table: pd.DataFrame, x: Any = None, y: str = "total_cost") -> Figure:
-    """A Matplotlib figure of one column of a `sweep` against a parameter.
+    """Plot one cost of a `sweep` against a parameter.
 
     Args:
+        table: What `sweep` gives.
         x: The parameter, by default the last one swept. The others give one line a combination.
-        y: The cost.
+        y: The column of the cost.
+
+    Returns:
+        A Matplotlib figure.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> table = cb.sweep(lambda n: cb.laplacian(n), {"n": [10, 20, 40]})
+        >>> cb.plot_sweep(table, y="t_count").axes[0].get_xlabel()
+        'n'
     """
     parameters = [name for name in table.columns if name not in FIELDS]
     x = parameters[-1] if x is None and parameters else str(x)

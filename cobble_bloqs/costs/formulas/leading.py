@@ -14,7 +14,7 @@ from cobble_bloqs.support.sizes import ceil_log2
 
 
 def leading(formula: Scalar, *large: Any) -> Scalar:
-    """The terms that remain as each of `large` grows, with their constants.
+    """The leading terms of a cost formula, with their constants, as each of `large` grows.
 
     Args:
         formula: A sympy expression, such as a field of an `Estimate`.
@@ -26,7 +26,7 @@ def leading(formula: Scalar, *large: Any) -> Scalar:
         digits. It is no upper bound.
 
     Example:
-        >>> import sympy, cobble_bloqs as cb
+        >>> import cobble_bloqs as cb, sympy
         >>> t, e = sympy.symbols("t e", positive=True)
         >>> cb.leading(sympy.ceiling(3 * t + sympy.sqrt(t) + sympy.log(1 + 2 / e)), t, 1 / e)
         3*t + log(1/e)

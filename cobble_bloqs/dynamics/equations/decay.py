@@ -161,14 +161,14 @@ def decay_of(generator: Generator, t: float, error: float) -> Encoding:
 
 
 def decay(A: Any, t: float, epsilon: float) -> Encoding:
-    """exp(−At), within `epsilon` in the spectral norm. The error of A comes on top.
+    """The matrix exp(−At), which takes u(0) to u(t) where du/dt = −Au.
 
     It promises that the Hermitian part of A is positive semidefinite.
 
     Args:
         A: A square operand; or a pair (L, H) of Hermitian ones for L + iH, which is cheaper.
         t: The time, which is not negative.
-        epsilon: The error.
+        epsilon: The error in the spectral norm. The error of A comes on top.
 
     Returns:
         A program. For a Hermitian A whose constant term is at least the α of the rest, as that of

@@ -182,13 +182,13 @@ def solve_ode(
     norm: Any = None,
     confidence: float = 0.95,
 ) -> Algorithm:
-    """The state along u(t), where du/dt = −Au + source, with √(1 − fidelity) within `epsilon`.
+    """Solve the differential equation du/dt = −Au + source: prepare the state u(t)/‖u(t)‖.
 
     Args:
         A: As for `decay`, with the same promise. Its error, and the columns', come on top.
         u0: u(0), as a column or a vector of numbers. With a source it may be zero.
         t: The time.
-        epsilon: The error of the state.
+        epsilon: The error of the state, as √(1 − fidelity).
         source: A constant column or vector.
         norm: Promises ‖u(t)‖, or that it lies in (low, high). Up to 10 qubits it is worked out.
         confidence: The least probability of success.

@@ -244,7 +244,9 @@ def product_formula(
     steps: Count | None = None,
     time: sympy.Symbol | None = None,
 ) -> Encoding:
-    """exp(−iHt) by a product formula, with α = 1, no ancilla, and a proved bound as its `epsilon`.
+    """The time evolution exp(−iHt) by a Trotter–Suzuki product formula.
+
+    It has α = 1, no ancilla, and a proved bound as its `epsilon`.
 
     Args:
         H: Pauli terms with real weights, a `lattice_sum` of those, or a sum of both.
@@ -259,9 +261,9 @@ def product_formula(
 
     Example:
         >>> import cobble_bloqs as cb
-        >>> ring = cb.lattice_sum(cb.PauliSum({"ZZ": -1, "XI": -0.7}), shape=6, window=2)
-        >>> evolution = cb.product_formula(ring, t=1, epsilon=1e-3)
-        >>> evolution.verify() <= evolution.epsilon <= 1e-3
+        >>> ring = cb.lattice_sum(cb.PauliSum({"ZZ": -1, "XI": -0.7}), shape=4, window=2)
+        >>> evolution = cb.product_formula(ring, t=0.5, epsilon=1e-2)
+        >>> evolution.verify() <= evolution.epsilon <= 1e-2
         True
     """
     hamiltonian = operand_of("product_formula", H)
