@@ -12,11 +12,11 @@ from cobble_bloqs.chemistry.molecule import Molecule
 from cobble_bloqs.chemistry.noted import noted
 from cobble_bloqs.chemistry.pauli_form import pauli_constant, pauli_size
 from cobble_bloqs.choosing.forms.factorized import Factors
-from cobble_bloqs.choosing.goal import Goal
+from cobble_bloqs.choosing.goal import Goal, Resets
 from cobble_bloqs.choosing.parts.ways import Ways
 from cobble_bloqs.choosing.plans import plans_of
 from cobble_bloqs.choosing.refusals import cheapest_point
-from cobble_bloqs.choosing.search import Lead, Point, searching
+from cobble_bloqs.choosing.search import Lead, Point, by_rising_cost, searching
 from cobble_bloqs.choosing.task import Task
 from cobble_bloqs.core.encoding import Encoding
 from cobble_bloqs.core.node import Node
@@ -29,8 +29,8 @@ from cobble_bloqs.support.scalars import is_symbolic
 
 # Lattices and anticommuting groups beat the forecast of a lookup of Pauli terms by less than this.
 _BELOW_FORECAST = 2.5
-# Of chemical accuracy, this is the 0.3 mHa within which coupled cluster follows better methods. So
-# a fit that claimed less could not be believed. Where spin symmetry breaks, it takes twice that.
+# Of chemical accuracy, this is the 0.3 mHa within which coupled cluster follows better methods.
+# Where spin symmetry breaks, the fit takes twice that.
 _FIT_SHARE = 3 / 16
 
 
@@ -77,6 +77,15 @@ def fitted_leads(request: EnergyRequest, goal: Goal) -> Iterator[Lead | Point]:
         warn_at_caller(f"No fitted circuit is offered. {error}")
         return
     yield from energy_leads(fitted, goal, asked=request)
+
+
+def heuristic_fit(molecule: Molecule, epsilon: float) -> Molecule | None:
+    """At this whole error, even where a rigorous circuit is cheaper. With None it warns why."""
+    request = EnergyRequest.of(molecule, epsilon, None, 1, None, None)
+    leads = fitted_leads(request, Goal(epsilon, Resets.ALL, is_whole=True))
+    with searching():
+        point: Any = next(by_rising_cost(leads), None)
+    return None if point is None else point.node.molecule
 
 
 def energy_leads(

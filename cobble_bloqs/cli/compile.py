@@ -5,6 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from cobble_bloqs.chemistry.molecule import Molecule
+from cobble_bloqs.choosing.molecules import heuristic_fit
 from cobble_bloqs.cli.arguments import further_inputs
 from cobble_bloqs.cli.programs import ONLY_MOLECULES, left_by_fit, program_of
 from cobble_bloqs.cli.progress import stage
@@ -13,7 +14,6 @@ from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.reporting.answers.kinds import fit_of
 from cobble_bloqs.reporting.fcidump_writer import fcidump_text
 from cobble_bloqs.reporting.files import write_whole
-from cobble_bloqs.suite.fits import heuristic_fit
 
 
 def run(options: Namespace) -> str:

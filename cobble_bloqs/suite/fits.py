@@ -7,23 +7,11 @@ import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from cobble_bloqs.algorithms.molecular_energy import EnergyRequest
 from cobble_bloqs.chemistry.molecule import Molecule
-from cobble_bloqs.choosing.goal import Goal, Resets
-from cobble_bloqs.choosing.molecules import fitted_leads
-from cobble_bloqs.choosing.search import by_rising_cost, searching
+from cobble_bloqs.choosing.molecules import heuristic_fit
 from cobble_bloqs.suite.speed import Timing
-
-
-def heuristic_fit(molecule: Molecule, epsilon: float) -> Molecule | None:
-    """At this whole error, even where a rigorous circuit is cheaper. With None it warns why."""
-    request = EnergyRequest.of(molecule, epsilon, None, 1, None, None)
-    leads = fitted_leads(request, Goal(epsilon, Resets.ALL, is_whole=True))
-    with searching():
-        point: Any = next(by_rising_cost(leads), None)
-    return None if point is None else point.node.molecule
 
 
 class TimedFit(NamedTuple):
