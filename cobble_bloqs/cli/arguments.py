@@ -14,7 +14,9 @@ from cobble_bloqs.cli.comparing import add_comparison_options, assignment, settl
 from cobble_bloqs.cli.heuristic import settle_heuristic
 from cobble_bloqs.cli.progress import warn
 
-MODELS = ("gidney-fowler", "beverland", "azure")
+# Written out, so that --help need not import the models. The first of each is the default.
+MODELS = ("gidney-fowler", "cultivation", "active-volume", "beverland", "azure")
+SYNTHESES = ("mixed-fallback", "fallback", "unitary")
 _INPUT = "a data file, a program of the suite such as ols-ridge, or script.py:name"
 # Options that mean something only with one of these tasks.
 _NEEDS = {"overlap": ["energy"], "confidence": ["energy", "solve", "observe"], "kappa": ["solve"]}
@@ -233,7 +235,16 @@ def _parser() -> argparse.ArgumentParser:
             help=f"physical qubits and time on a surface code, by this model or {MODELS[0]}",
         )
         sub.add_argument(
-            "--factories", type=_count, metavar="N", help="of magic states (default: 1)"
+            "--factories",
+            type=_count,
+            metavar="N",
+            help="of magic states (default: 1, or 6 for cultivation)",
+        )
+        sub.add_argument(
+            "--synthesis",
+            choices=SYNTHESES,
+            default=SYNTHESES[0],
+            help=f"the protocol for rotations (default: {SYNTHESES[0]})",
         )
     estimate.add_argument("--breakdown", action="store_true", help="show where the T gates go")
     compiler.add_argument(
@@ -315,6 +326,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
             "error_budget",
             "physical",
             "factories",
+            "synthesis",
         ):
             if vars(options)[name] != defaults[name]:
                 parser.error(

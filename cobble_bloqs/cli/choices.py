@@ -39,7 +39,7 @@ def _cheapest_in_words(answer: Answer, options: Namespace) -> str:
         best = cheapest(answer.asked, _epsilon(options), max_qubits=options.max_qubits)
     except CobbleError:
         return _TRY_IT
-    cost = estimate(best, options.error_budget)
+    cost = estimate(best, options.error_budget, synthesis=options.synthesis)
     figures = [counted(cost.total_t_count, "T gate"), counted(cost.logical_qubits, "logical qubit")]
     alpha = amount(cost.subnormalization)
     other_alpha = f", at α = {alpha}" * (alpha != amount(answer.cost.subnormalization))

@@ -28,7 +28,7 @@ def run(options: Namespace) -> str:
     answer = answer_of(options.input, read, prepared([read], options)[0], options)
     with stage("Estimating"):
         if options.physical:
-            answer = answer.on_hardware(options.physical, options.factories or 1)
+            answer = answer.on_hardware(options.physical, options.factories)
         parts = parts_in_words(answer.cost) if options.breakdown else None
     if options.format in ("json", "csv"):
         fields = _fields(answer, options)

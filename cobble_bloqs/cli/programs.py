@@ -165,7 +165,8 @@ def has_task(options: Namespace) -> bool:
 @stage("Estimating")
 def estimated(program: Any, options: Namespace, on_miss: Callable[[str], None] = warn) -> Estimate:
     """Rotations get what the program leaves of --epsilon, unless --error-budget gives less."""
-    epsilon, by_default = whole_epsilon(options), estimate(program, options.error_budget)
+    epsilon = whole_epsilon(options)
+    by_default = estimate(program, options.error_budget, synthesis=options.synthesis)
     if not epsilon or (options.cheapest and program.choice is not None):
         return by_default
     left = epsilon - (
@@ -186,7 +187,7 @@ def estimated(program: Any, options: Namespace, on_miss: Callable[[str], None] =
     left = left * (1 - _ROUNDING) if left > 0 else epsilon
     if not is_symbolic(by_default.synthesis_error) and by_default.synthesis_error <= left:
         return by_default
-    return estimate(program, options.error_budget, left)
+    return estimate(program, options.error_budget, left, synthesis=options.synthesis)
 
 
 @stage("Optimizing")
@@ -216,7 +217,14 @@ def answer_of(
     program = optimized(asked, options)
     if not isinstance(read, Molecule):
         read = _with_values(read, options)
-    answer = Answer(name, read, asked, program, estimated(program, options, on_miss))
+    answer = Answer(
+        name,
+        read,
+        asked,
+        program,
+        estimated(program, options, on_miss),
+        synthesis=options.synthesis,
+    )
     if options.observe is not None and _evolves(options) and options.state is None:
         answer = attrs.evolve(answer, defaults=["The evolution starts from all zeros."])
     if answer.drowns_in(answer.whole_error):

@@ -73,8 +73,8 @@ def _own_report(options: Namespace) -> Report:
     return Report(DEFAULT_TITLE, [cost_tables.program_table(forms)], sections, comparison)
 
 
-def _hardware(options: Namespace) -> tuple[str, int]:
-    return options.physical or MODELS[0], options.factories or 1
+def _hardware(options: Namespace) -> tuple[str, int | None]:
+    return options.physical or MODELS[0], options.factories
 
 
 def _forms(answer: Answer, task: Any, options: Namespace) -> dict[str, Estimate]:

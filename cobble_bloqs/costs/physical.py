@@ -56,10 +56,10 @@ class PhysicalCost(Stored):
 
 MODELS: dict[str, HardwareModel] = {
     "gidney-fowler": GidneyFowlerModel(**attrs.asdict(PhysicalParameters.make_gidney_fowler())),
-    "beverland": BeverlandModel(**attrs.asdict(PhysicalParameters.make_beverland_et_al())),
-    "azure": AzureModel(**attrs.asdict(PhysicalParameters.make_beverland_et_al())),
     "cultivation": CultivationModel(FITTED_AT, cycle_time_us=1.0),
     "active-volume": ActiveVolumeModel(FITTED_AT, cycle_time_us=1.0),
+    "beverland": BeverlandModel(**attrs.asdict(PhysicalParameters.make_beverland_et_al())),
+    "azure": AzureModel(**attrs.asdict(PhysicalParameters.make_beverland_et_al())),
 }
 
 

@@ -23,6 +23,7 @@ from cobble_bloqs.dynamics.equations.solve_ode import OdeSolver
 from cobble_bloqs.dynamics.formulas.product_formula import ProductFormula
 from cobble_bloqs.dynamics.light_cone import ConeExpectation
 from cobble_bloqs.functions.function import MatrixFunction
+from cobble_bloqs.gates.t_count import MIXED_FALLBACK
 from cobble_bloqs.matrices.states.preparation import unpadded
 from cobble_bloqs.operators.methods.transform import Transform
 from cobble_bloqs.operators.product import Product
@@ -50,6 +51,7 @@ class Answer:
         cheapest: A line on the cheapest circuit, unless this is it.
         defaults: Sentences on what the command took, where the user gave nothing.
         unfitted: A line on fitted factors, for a molecule's energy that has none.
+        synthesis: The protocol for rotations that `cost` was made with.
     """
 
     name: str
@@ -62,12 +64,13 @@ class Answer:
     cheapest: str | None = None
     defaults: Sequence[str] = ()
     unfitted: str | None = None
+    synthesis: str = MIXED_FALLBACK.name
 
     @property
     def fit(self) -> Fit | None:
         return fit_of(self.program)
 
-    def on_hardware(self, model: str, factories: int) -> "Answer":
+    def on_hardware(self, model: str, factories: int | None) -> "Answer":
         hardware, amplified = self.cost.physical(model, factories=factories), None
         alpha = self.cost.subnormalization
         if alpha > ALPHA_NEAR_ONE and math.isfinite(hardware.hours_with_repetitions):
@@ -242,6 +245,8 @@ class Answer:
             yield f"Queries{each}", listed(amount(by_oracle[n]) + f" to {n}" for n in opaque)
         gates = {"Toffoli": cost.toffolis, "rotation": cost.rotations, "plain T gate": cost.t_gates}
         yield f"Gates{each}", listed(counted(count, name) for name, count in gates.items())
+        if cost.cliffords is not None:
+            yield f"Clifford gates{each}", amount(cost.cliffords)
         work = cost.logical_qubits - cost.system_qubits - cost.ancilla_qubits
         qubits = {"system": cost.system_qubits, "ancilla": cost.ancilla_qubits, "work": work}
         yield "Qubits", listed(counted(count, name, name) for name, count in qubits.items())

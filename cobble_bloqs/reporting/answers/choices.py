@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from cobble_bloqs.choosing.frontier import Frontier
 from cobble_bloqs.costs.estimate import estimate
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.gates.t_count import MIXED_FALLBACK
 from cobble_bloqs.reporting.answers.answer import THE_FIT, Answer
 from cobble_bloqs.reporting.answers.kinds import error_kind, fit_of
 from cobble_bloqs.reporting.answers.quantities import bound, duration, worded
@@ -21,7 +22,8 @@ def circuits_table(answer: Answer, circuits: Frontier[Any] | str) -> Table:
         return Table(name, title, circuits, [], [])
     rows, has_fits = [], any(map(fit_of, circuits))
     for circuit, method in zip(circuits.circuits, circuits.table["method"], strict=True):
-        own = attrs.evolve(answer, program=circuit, cost=(cost := estimate(circuit)))
+        cost = estimate(circuit, synthesis=answer.synthesis)
+        own = attrs.evolve(answer, program=circuit, cost=cost)
         parts = own.error_parts
         of_task = parts.pop("the task", 0) + parts.pop("the light cone", 0)
         of_fit = [worded(parts.pop(THE_FIT, 0), bound), error_kind(circuit)] * has_fits
@@ -36,6 +38,8 @@ def circuits_table(answer: Answer, circuits: Frontier[Any] | str) -> Table:
         "The circuits that no other beats on both, each with where its whole error went. "
         "--cheapest takes the last, or with --max-qubits the last that fits."
     )
+    if answer.synthesis != MIXED_FALLBACK.name:
+        note += f" They were chosen, and are plotted, under {MIXED_FALLBACK.name} synthesis."
     if opaque := ", ".join(answer.cost.uncosted_oracles):
         note += f" Fewer queries to {opaque} come first, and their gates are left out."
     return Table(name, title, note, columns, rows, _with_fits_ringed(circuits))
@@ -52,10 +56,12 @@ def _with_fits_ringed(circuits: Frontier[Any]) -> Figure:
     return figure
 
 
-def machines_table(circuits: Frontier[Any], model: str, error_budget: float) -> Table:
+def machines_table(answer: Answer, circuits: Frontier[Any], model: str) -> Table:
     name, title = "machines", "Circuit and factories together"
     try:
-        choices = circuits.physical(model, error_budget=error_budget)
+        choices = circuits.physical(
+            model, error_budget=answer.cost.error_budget, synthesis=answer.synthesis
+        )
     except CobbleError as error:
         return Table(name, title, str(error), [], [])
     fields = "hours", "logical_qubits", "total_t_count", "factories", "code_distance"
@@ -67,8 +73,8 @@ def machines_table(circuits: Frontier[Any], model: str, error_budget: float) -> 
     columns += ["Factories", "Code distance"]
     if any(map(fit_of, circuits)):
         columns.append("Error")
-        for row, qubits in zip(rows, choices["logical_qubits"].tolist(), strict=True):
-            row.append(error_kind(circuits.within(qubits)))
+        for row, circuit in zip(rows, choices["circuit"], strict=True):
+            row.append(error_kind(circuit))
     note = f"By the {model} model, over all of the circuits above. Fewer T gates on more qubits "
     note += "is often the worse machine."
     return Table(name, title, note, columns, rows, plot_frontier(choices))

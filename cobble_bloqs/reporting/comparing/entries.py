@@ -32,7 +32,11 @@ class Contender:
 
 
 def entry_of(
-    design: str, point: Mapping[str, Any], answer: Answer, model: str | None, factories: int = 1
+    design: str,
+    point: Mapping[str, Any],
+    answer: Answer,
+    model: str | None,
+    factories: int | None = None,
 ) -> Contender:
     if model is None:
         return Contender(design, point, answer)
