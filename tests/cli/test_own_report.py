@@ -27,6 +27,7 @@ def test_the_page_has_the_librarys_figures(run):
         "breakdown",
         "epsilon",
         "frontier",
+        "models",
         "machines",
     ]
     errors, H = [1e-4, 1e-3, 0.01, 0.1, 1], cb.load("h.txt")

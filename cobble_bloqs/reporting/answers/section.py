@@ -12,6 +12,7 @@ from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.reporting.answers.answer import Answer
 from cobble_bloqs.reporting.answers.choices import circuits_table, machines_table
 from cobble_bloqs.reporting.answers.kinds import error_kind
+from cobble_bloqs.reporting.answers.models import models_table
 from cobble_bloqs.reporting.answers.quantities import bound, duration, worded
 from cobble_bloqs.reporting.answers.trees import breakdown_table, parts_in_words, program_tree
 from cobble_bloqs.reporting.frontier_plot import plot_frontier
@@ -32,7 +33,7 @@ def section_of(
     points: Points | None,
     circuits: Frontier[Any] | str | None,
     model: str,
-    factories: int,
+    factories: int | None,
     prefix: str,
 ) -> Section:
     """With hardware, where the model can run the program.
@@ -53,9 +54,10 @@ def section_of(
         _breakdown(cost),
         *([] if points is None else [_against_epsilon(points, answer.unit)]),
         _frontier(cost, model, notes),
+        models_table(cost),
     ]
     if isinstance(circuits, Frontier) and len(circuits) > 1:
-        tables.append(machines_table(circuits, model, cost.error_budget))
+        tables.append(machines_table(answer, circuits, model))
     named = [attrs.evolve(table, name=prefix + table.name) for table in tables]
     return Section(answer.name, answer.facts(), named, answer.assumptions, len(opening))
 
