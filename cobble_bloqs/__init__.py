@@ -12,7 +12,7 @@ from typing import Any
 
 from cobble_bloqs.moved import OldModules
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 sys.meta_path.append(OldModules())
 
 _HOMES = {
