@@ -5,11 +5,38 @@ import warnings
 
 
 class CobbleError(Exception):
-    """A type error in a program, bad input, a solver failure or a limit passed."""
+    """The error that the library raises on purpose. Its message says what to mend.
+
+    It stands for a type error in a program, bad input, a solver failure or a limit passed.
+
+    Args:
+        message: What went wrong.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> cb.Identity(1) + cb.Identity(2)
+        Traceback (most recent call last):
+        cobble_bloqs.errors.CobbleError: Cannot add ...
+    """
 
 
 class PromiseWarning(UserWarning):
-    """A stated bound, such as `kappa` or `gap`, is known to be false. So is the stated error."""
+    """The warning that a stated bound, such as `kappa` or `gap`, is known to be false.
+
+    The program is still built, but its stated error does not hold.
+
+    Args:
+        message: The promise, and what was found instead.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> import warnings
+        >>> with warnings.catch_warnings(record=True) as caught:
+        ...     warnings.simplefilter("always")
+        ...     _ = cb.inverse(cb.diagonal([1, 0.1]), 0.01, sigma_min=0.5)
+        >>> caught[0].category is cb.PromiseWarning
+        True
+    """
 
 
 # How an assumption begins if it is known to be false.

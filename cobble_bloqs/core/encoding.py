@@ -35,10 +35,16 @@ LEAST_CONSTANT = 0.01
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Encoding(Node, BlockEncoding):
-    """A circuit that holds M/α in the block where its ancillas are zero.
+    """A program: a matrix M, and a circuit that holds M/α in the block where its ancillas are 0.
 
-    An operator is a subclass that implements `Hooks`. The facts below come from those, and are
-    worked out once for each node.
+    Make one with `encode`, `Basic` or a named matrix, and combine them with `+`, `-`, `*`, `@`,
+    `**` and `adjoint()`. A new operator is a subclass that implements `Hooks`.
+
+    Attributes:
+        alpha: The subnormalization α.
+        epsilon: The error ε, a bound on the spectral norm of M − α × the block. It counts any
+            angle that is rounded off, but not the synthesis of rotations from T gates.
+        shape: The rows and columns before padding.
 
     Registers:
         system: The qubits that M acts on, the most significant first.
@@ -48,6 +54,12 @@ class Encoding(Node, BlockEncoding):
     References:
         C. Yuan, Cobble: Compiling Block Encodings for Quantum Computational Linear Algebra,
         PLDI 2026, doi:10.1145/3808255.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> M = cb.Basic("X") + 2 * cb.Basic("Z")
+        >>> M.subnormalization(), M.ancilla_qubits(), M.queries()
+        (3.0, 1, 2)
     """
 
     # NumPy scalars then leave `c * A` to us.
@@ -115,30 +127,52 @@ class Encoding(Node, BlockEncoding):
         ]
 
     def subnormalization(self) -> Scalar:
-        """α, the factor by which the matrix is scaled down in the circuit."""
+        """The factor by which the matrix is scaled down in the circuit.
+
+        Returns:
+            α, a number or a formula.
+        """
         return _in_range(self.alpha, "subnormalization")
 
     def total_cost(self) -> Scalar:
-        """Queries × α."""
+        """The cost in queries, allowing for the repeats that post-selection needs.
+
+        Returns:
+            Queries × α, a number or a formula.
+        """
         return _in_range(times(self._queries, self.alpha), "total cost")
 
     def ancilla_qubits(self) -> Count:
-        """The number of post-selected qubits."""
+        """The number of post-selected qubits.
+
+        Returns:
+            A count or a formula. It leaves out work qubits, which come back clean.
+        """
         return self.ancilla_bitsize
 
     def is_hermitian(self) -> bool:
-        """Whether the type checker can show that the matrix is Hermitian."""
+        """Whether the type checker can show that the matrix is Hermitian.
+
+        Returns:
+            True if it can. False means only that it is not known.
+        """
         return self._hermitian
 
     def is_self_inverse(self) -> bool:
-        """Whether the circuit is known to square to the identity."""
+        """Whether the circuit is known to square to the identity.
+
+        Returns:
+            True if so, which makes some functions of the matrix cheaper.
+        """
         return self._self_inverse
 
     def split_constant(self) -> tuple[Scalar, Encoding]:
-        """The number c and the program R with this matrix equal to c·I + R.
+        """Take a multiple of the identity out of the matrix, to lower α.
 
-        c is a constant term, or for a concrete matrix the centre of its diagonal. It is 0 where
-        we see none that makes R cheaper.
+        Returns:
+            The number c and the program R with this matrix equal to c·I + R. c is a constant
+            term, or for a concrete matrix the centre of its diagonal. It is 0 where we see none
+            that makes R cheaper.
         """
         return _arithmetic().split_constant(self)
 
@@ -149,13 +183,16 @@ class Encoding(Node, BlockEncoding):
         epsilon: float = 0,
         max_qubits: int | None = None,
     ) -> Encoding:
-        """A program for the same matrix that is no dearer.
+        """Rewrite the program to make it cheaper.
 
         Args:
             level: 1 for the paper's rewrites, 2 for all of ours.
             objective: "queries" minimizes queries × α, and "t" minimizes T count × α.
             epsilon: The error that may be added, in the spectral norm of the matrix.
             max_qubits: The most logical qubits that the result may take.
+
+        Returns:
+            A program for the same matrix that is no dearer.
         """
         from cobble_bloqs.choosing.optimizing import optimize
 
@@ -169,7 +206,17 @@ class Encoding(Node, BlockEncoding):
         epsilon: float = 0,
         max_qubits: int | None = None,
     ) -> Explanation:
-        """The rules that `optimize` fires, in order, with the program's cost after each."""
+        """Show what `optimize` does with the same arguments.
+
+        Args:
+            level: As in `optimize`.
+            objective: As in `optimize`.
+            epsilon: As in `optimize`.
+            max_qubits: As in `optimize`.
+
+        Returns:
+            The rules that fire, in order, with the program's cost after each. It prints as a table.
+        """
         from cobble_bloqs.choosing.optimizing import explain
 
         asked = Settings(level=level, objective=objective, epsilon=epsilon, max_qubits=max_qubits)
@@ -180,13 +227,20 @@ class Encoding(Node, BlockEncoding):
 
         Args:
             rounded: Give α × the circuit's block instead, which is within `epsilon` of it.
+
+        Returns:
+            A 2ⁿ × 2ⁿ array for n system qubits, with any padding. A state is its first column.
         """
         from cobble_bloqs.circuits.denotation import to_matrix
 
         return to_matrix(self, rounded)
 
     def to_qref(self) -> Any:
-        """The registers and costs as one QREF routine, which Bartiq compiles."""
+        """Export the registers and costs to QREF.
+
+        Returns:
+            One QREF routine, which Bartiq compiles.
+        """
         from cobble_bloqs.circuits.qref_export import to_qref
 
         return to_qref(self)
@@ -197,11 +251,14 @@ class Encoding(Node, BlockEncoding):
         return program_html(self)
 
     def verify(self) -> float:
-        """Simulate the circuit against the matrix, and return the spectral-norm error.
+        """Simulate the circuit, and check it against the matrix.
 
-        Past 13 system qubits, or a budget of work, it is the largest error in four seeded columns.
         Where listing them is slow, the values of a phase gradient and of the uniform numbers of
         alias sampling are sampled.
+
+        Returns:
+            The spectral-norm error. Past 13 system qubits, or a budget of work, it is the largest
+            error in four seeded columns.
         """
         from cobble_bloqs.circuits.verification import verify
 

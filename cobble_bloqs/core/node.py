@@ -58,15 +58,25 @@ class Node(Hooks):
         _ = self.oracle_table
 
     def queries(self, by_oracle: bool = False) -> Any:
-        """The number of oracle queries in one run, or a dict of them by oracle name."""
+        """Count the oracle queries in one run.
+
+        Args:
+            by_oracle: Whether to count each oracle apart.
+
+        Returns:
+            A count or a formula, or a dict of them by oracle name.
+        """
         return queries_by_oracle(self) if by_oracle else self._queries
 
     def subs(self, values: Mapping[Any, Any]) -> Self:
-        """The task with values put in for symbols, and programs for oracles.
+        """Put values in for symbols, and programs for oracles.
 
         Args:
             values: Each key is a symbol, a `Basic`, or the name of either. What holds a replaced
                 oracle is planned afresh, as if it had been written with that program.
+
+        Returns:
+            A new program or algorithm. This one does not change.
 
         Raises:
             CobbleError: A program breaks a fact that was declared of its oracle, or the task has
@@ -84,13 +94,24 @@ class Node(Hooks):
         raise NotImplementedError
 
     def to_cirq(self) -> cirq.Circuit:
-        """The circuit on line qubits: any outcome, work qubits, ancillas, and the system."""
+        """Export the circuit to Cirq.
+
+        Returns:
+            A circuit on line qubits in the order: any outcome, work qubits, ancillas, the system.
+        """
         from cobble_bloqs.circuits.cirq_export import to_cirq
 
         return to_cirq(self)
 
     def to_qasm(self, gateset: str | None = None) -> str:
-        """OpenQASM 2.0 in the qubit order of `to_cirq`. The gate set "nam" is h, x, cx and rz."""
+        """Export the circuit to OpenQASM 2.0.
+
+        Args:
+            gateset: None for the gates of `qelib1.inc`, or "nam" for h, x, cx and rz.
+
+        Returns:
+            The text, in the qubit order of `to_cirq`.
+        """
         from cobble_bloqs.circuits.qasm_export import to_qasm
 
         return to_qasm(self, gateset)

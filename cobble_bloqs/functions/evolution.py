@@ -158,12 +158,25 @@ def _block_split(operand: Encoding) -> tuple[Encoding, dict[str, Any]] | None:
 
 
 def evolve(H: Encoding, t: Scalar, epsilon: Scalar) -> Encoding:
-    """exp(−iHt), within `epsilon` in the spectral norm. A constant term of H adds nothing to α.
+    """Time evolution under a Hamiltonian: exp(−iHt), within `epsilon` in the spectral norm.
+
+    α is between about 1 and 2. Except at very short times, it is near 1 if the circuit of H is
+    self-inverse. It adds up to two ancillas to those of H. A constant term of H adds nothing to α.
 
     Args:
         H: A Hermitian operand. One with a self-inverse circuit costs about half as much.
         t: The time, of either sign.
-        epsilon: The error of truncation and phases. The error of H comes on top.
+        epsilon: The error of truncation and phases. The error of H, times |t|, comes on top.
+
+    Returns:
+        A program. For long times it makes about |t|·a calls to H, where a is the α of H without
+        its constant.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> U = cb.evolve(cb.PauliSum({"X": 0.6, "Z": 0.8}), t=1, epsilon=1e-6)
+        >>> round(float(U.to_matrix()[0, 0].real), 3), U.verify() <= 1e-6  # cos(1)
+        (0.54, True)
     """
     require_hermitian("evolve", operand_of("evolve", H))
     require_unfitted("evolve", H)

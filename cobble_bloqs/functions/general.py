@@ -226,14 +226,27 @@ def _domain(domain: Any) -> tuple[Interval, ...]:
 
 
 def matrix_function(H: Encoding, f: Any, epsilon: Scalar, *, domain: Any = None) -> Encoding:
-    """f(H), within `epsilon` in the spectral norm.
+    """Any function of a Hermitian matrix: f(H), within `epsilon` in the spectral norm.
+
+    It is a polynomial that fits f on the domain. α is at least about the largest |f| there. It
+    adds up to three ancillas to those of H, and at most one if the fit is real and even or odd.
 
     Args:
         H: A Hermitian operand.
         f: A Python callable, or a sympy expression in one symbol. Its values may be complex.
         epsilon: The error of truncation and phases. The error of H comes on top.
         domain: Promises that the eigenvalues lie in (low, high), or in one of a list of such
-            intervals. It is [−α, α] by default.
+            intervals. By default it is [−α, α], with the α of H.
+
+    Returns:
+        A program for f(H).
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> import numpy as np
+        >>> M = cb.matrix_function(cb.diagonal([1, -0.5]), np.exp, epsilon=1e-6)
+        >>> M.to_matrix().diagonal().real.round(3).tolist()
+        [2.718, 0.607]
     """
     require_unfitted("matrix_function", H)
     require_hermitian("matrix_function", operand_of("matrix_function", H))

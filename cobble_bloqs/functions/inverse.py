@@ -94,17 +94,29 @@ class Inverse(Gapped):
 def inverse(
     A: Encoding, epsilon: Scalar, *, kappa: Scalar = None, sigma_min: Scalar = None
 ) -> Encoding:
-    """A⁻¹, within `epsilon` in the spectral norm. A need not be Hermitian.
+    """The inverse of a matrix: A⁻¹, within `epsilon` in the spectral norm.
+
+    A need not be Hermitian. α is a small multiple of 1/sigma_min, which grows slowly as `epsilon`
+    falls. It adds one ancilla to those of A.
 
     Args:
         A: The operand. Of a padded matrix, the original block is inverted.
         epsilon: The error of truncation and phases. The error of A comes on top.
-        kappa: Promises that no singular value lies below α/kappa, with α as it is now.
+        kappa: Promises that no singular value lies below α/kappa, with the α that A has now.
         sigma_min: Promises that no singular value lies below it. With neither this nor `kappa`
             it is worked out, where the spectrum is within reach.
 
+    Returns:
+        A program for A⁻¹.
+
     Warns:
         PromiseWarning: The promise is known to be false.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> M = cb.inverse(cb.diagonal([1, 0.25]), epsilon=1e-4, kappa=4)
+        >>> M.to_matrix().diagonal().real.round(2).tolist()
+        [1.0, 4.0]
     """
     require_unfitted("inverse", A)
     operand = operand_of("inverse", A)

@@ -61,12 +61,23 @@ class Sign(Gapped):
 
 
 def sign(H: Encoding, epsilon: Scalar, *, gap: Scalar) -> Encoding:
-    """sign(H), within `epsilon` in the spectral norm.
+    """The matrix with each eigenvalue of H replaced by its sign, within `epsilon`.
+
+    The error is in the spectral norm, and α is about 1. It adds one ancilla to those of H.
 
     Args:
         H: A Hermitian operand. Of a padded matrix, the padding stays zero.
         epsilon: The error of truncation and phases. The error of H comes on top.
         gap: Promises that no eigenvalue lies within it of zero.
+
+    Returns:
+        A program for sign(H).
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> M = cb.sign(cb.diagonal([2, -1]), epsilon=1e-4, gap=1)
+        >>> M.to_matrix().diagonal().real.round(2).tolist()
+        [1.0, -1.0]
     """
     require_unfitted("sign", H)
     require_hermitian("sign", operand_of("sign", H))

@@ -19,10 +19,17 @@ from cobble_bloqs.support.scalars import Count, Scalar
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Adjoint(Wrapper):
-    """M†, by running the circuit backwards.
+    """The conjugate transpose M†, by running the circuit backwards. `M.adjoint()` builds it.
+
+    Its α, ancillas and error are those of M.
 
     Args:
         operand: M.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> (cb.Adjoint(cb.shift(2)).to_matrix() == cb.shift(2, -1).to_matrix()).all().item()
+        True
     """
 
     operand: Encoding = attrs.field(converter=as_operand)

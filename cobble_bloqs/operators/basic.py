@@ -61,18 +61,18 @@ _ZERO, _ONE, _TRUE, _FALSE, _EMPTY = map(_Default, (0, 1, True, False, ()))
 
 @attrs.frozen(eq=False, repr=False, slots=False, init=False)
 class Basic(Encoding):
-    """An oracle: a block encoding that counts as one query.
+    """An oracle: a named matrix, known by the facts that you declare. Each use is one query.
 
     One of I, X, Y, Z, H, S, T, CNOT, CZ and SWAP with no other argument is that gate.
 
     Args:
         name: Unique among the oracles of a program.
-        num_ancillas: The number of post-selected qubits.
-        num_qubits: The number of system qubits.
-        alpha: The subnormalization.
-        epsilon: A bound on the spectral-norm error of α × the block.
-        hermitian: Whether the matrix is Hermitian.
-        self_inverse: Whether the circuit squares to the identity.
+        num_ancillas: The number of post-selected qubits, 0 by default.
+        num_qubits: The number of system qubits, 1 by default.
+        alpha: The subnormalization, 1 by default.
+        epsilon: A bound on the spectral-norm error of α × the block, 0 by default.
+        hermitian: Whether the matrix is Hermitian. It is by default.
+        self_inverse: Whether the circuit squares to the identity. By default it does not.
         commutes_with: The names of oracles whose matrices commute with this one.
         circuit: A Bloq or a Cirq gate on the ancillas and then the system qubits. A bloq's
             registers `ancilla`, `resource` and `system` go by their names. Any other circuit that
@@ -80,6 +80,12 @@ class Basic(Encoding):
             `num_qubits` defaults to the rest.
         gates: For an opaque oracle, the gates of one query, whether controlled or not.
         work_qubits: For an opaque oracle, the clean qubits that a query borrows and returns.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> A = cb.Basic("A", num_ancillas=2, num_qubits=10, alpha=3)
+        >>> (A * A + A).queries(), (A * A + A).alpha
+        (3, 12.0)
     """
 
     name: str

@@ -217,10 +217,25 @@ def _low(wires: Wires, count: int) -> Wires:
 
 
 def block(rows: Any) -> Encoding:
-    """The block matrix with these rows of programs, where None is zero.
+    """A matrix made of blocks, written like `numpy.block`.
 
     Blocks in a row have as many rows, and blocks in a column as many columns. Each keeps its
     padding, so block (i, j) starts at row i·2ⁿ and column j·2ⁿ, where n is the widest's qubits.
+
+    Args:
+        rows: A list of rows, each a list of programs. None is a zero block.
+
+    Returns:
+        A program whose α is the top singular value of the table of the blocks' α, and likewise its
+        error. To the ancillas that the blocks share it adds ⌈log₂ s⌉ for the table's longer side
+        s, and one more if a column of blocks must be scaled down.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> A = cb.Basic("A", 1, alpha=2, hermitian=False)
+        >>> M = cb.block([[None, A], [A.adjoint(), None]])
+        >>> round(M.alpha, 6), M.is_hermitian()
+        (2.0, True)
     """
     grid = [_listed(row) for row in _listed(rows)]
     if len({len(row) for row in grid}) > 1:

@@ -33,17 +33,24 @@ def same_alpha(a: Scalar, b: Scalar) -> bool:
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class DirectSum(Encoding):
-    """M₁ ⊕ M₂ ⊕ … ⊕ Mₙ, ordered like `scipy.linalg.block_diag`.
+    """The block-diagonal matrix M₁ ⊕ M₂ ⊕ … ⊕ Mₙ, which `direct_sum` builds.
 
-    Zero blocks fill it up to a power of two.
+    Zero blocks fill it up to a power of two. Its α and its error are the largest of any branch.
 
     Args:
-        branches: The Mⱼ, all of one width.
+        branches: The Mⱼ, all of one width, ordered like `scipy.linalg.block_diag`.
         pad: Raise each branch's α to the largest. Without it they must be equal.
 
     Registers:
         system: ⌈log₂ n⌉ selector qubits, then those of the branches.
-        ancilla: Those that the branches share. A padded branch or a zero block uses one more.
+        ancilla: The most that any branch needs. A padded branch needs one more than its own, and a
+            zero block needs one.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> M = cb.DirectSum([cb.Basic("A", 1, alpha=2), cb.Basic("B", 1, alpha=3)], pad=True)
+        >>> M.alpha, M.ancilla_qubits(), M.shape
+        (3.0, 2, (4, 4))
     """
 
     branches: tuple[Encoding, ...] = attrs.field(converter=as_operands)
@@ -157,7 +164,22 @@ class DirectSum(Encoding):
 
 
 def direct_sum(*branches: Encoding, pad: bool = False) -> Encoding:
-    """The block-diagonal matrix, ordered like `scipy.linalg.block_diag`."""
+    """The block-diagonal matrix, ordered like `scipy.linalg.block_diag`.
+
+    Args:
+        *branches: The blocks, all of one width. Zero blocks fill them up to a power of two.
+        pad: Raise each branch's α to the largest. Without it they must be equal.
+
+    Returns:
+        A `DirectSum`, whose α and error are the largest of any branch. The branches share their
+        ancillas, and padding takes at most one more.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> M = cb.direct_sum(cb.Identity(1), cb.Basic("Z"))
+        >>> M.to_matrix().diagonal().real.astype(int).tolist()
+        [1, 1, 1, -1]
+    """
     return DirectSum(branches, pad)
 
 

@@ -18,10 +18,15 @@ def as_width(value: object) -> Count:
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Identity(Encoding):
-    """I on n qubits. It makes no query and has no gate.
+    """The identity matrix. It is exact, with α = 1 and no ancilla, query or gate.
 
     Args:
         n: The number of qubits.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> cb.Identity(3).shape, cb.Identity(3).queries()
+        ((8, 8), 0)
     """
 
     is_identity = True

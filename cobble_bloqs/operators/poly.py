@@ -90,14 +90,26 @@ class PolynomialOperator(Wrapper):
 
 @attrs.frozen(eq=False, repr=False, slots=False, init=False)
 class Poly(PolynomialOperator):
-    """p(M) for a Hermitian matrix M. It is a polynomial in M itself, not in M/α.
+    """A polynomial p(M) of a Hermitian matrix M. It is a polynomial in M itself, not in M/α.
+
+    By the default method, for a real p, α is the largest modulus of p's even half plus that of its
+    odd half, over [−α, α] of M. It adds at most one ancilla, or two if p has both halves.
+    The error is what p makes of M's error, plus about 1e-10·α where phases are solved for.
 
     Args:
         M: The operand.
         coeffs: The coefficients from degree 0 up, or a NumPy polynomial object.
         basis: "monomial" or "chebyshev".
-        method: "lcu", "horner", "qsvt", "shared-qsvt", "gqet" or "two-phase".
+        method: "lcu", "horner", "qsvt", "shared-qsvt", "gqet" or "two-phase". The last two need a
+            self-inverse circuit. `optimize` chooses among them.
         solver: The source of QSVT phases: "auto", "pyqsp" or "pennylane".
+        _precision: For the library's own use: how tightly the phases are solved.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> P = cb.Poly(cb.Basic("A", 1, alpha=2), [-1, 0, 1])  # A² − I
+        >>> round(P.alpha, 2), P.queries(), P.ancilla_qubits()
+        (3.0, 2, 2)
     """
 
     operand: Encoding = attrs.field(converter=as_operand, alias="M")

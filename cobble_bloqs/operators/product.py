@@ -47,7 +47,9 @@ def _as_power(value: object) -> Count:
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Product(Encoding):
-    """(M₁·M₂·…·Mₙ)ᵏ, with α = (Πⱼ αⱼ)ᵏ. The last factor acts first.
+    """The matrix product (M₁·M₂·…·Mₙ)ᵏ, which `*`, `@` and `**` build. The last factor acts first.
+
+    α = (Πⱼ αⱼ)ᵏ, and the error is (Πⱼ (αⱼ + εⱼ))ᵏ − α.
 
     Args:
         factors: The Mⱼ, all of one width.
@@ -57,6 +59,12 @@ class Product(Encoding):
     Registers:
         ancilla: A counter of ⌈log₂ f⌉ qubits, where f runs of a factor use ancillas, then the
             ancillas that the factors share.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> M = cb.Product([cb.Basic("A", 1, alpha=2), cb.Basic("B", 3, alpha=3)])
+        >>> M.alpha, M.ancilla_qubits()
+        (6.0, 4)
     """
 
     factors: tuple[Encoding, ...] = attrs.field(converter=as_operands)

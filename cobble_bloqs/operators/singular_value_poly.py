@@ -13,10 +13,25 @@ from cobble_bloqs.polynomials.exact import parities
 
 @attrs.frozen(eq=False, repr=False, slots=False, init=False)
 class SingularValuePoly(Poly):
-    """An even or odd p of the singular values of any matrix N, at one query a degree.
+    """An even or odd polynomial p of the singular values of any matrix N, at one query a degree.
 
-    x²ᵏ stands for (N†N)ᵏ and x²ᵏ⁺¹ for N·(N†N)ᵏ. For a polynomial in NN†, pass N†.
-    The arguments are those of `Poly`, and the method is "qsvt".
+    x²ᵏ stands for (N†N)ᵏ and x²ᵏ⁺¹ for N·(N†N)ᵏ. For a polynomial in NN†, pass N†. For a real p,
+    α is the largest |p| over [−α, α] of N, and it adds at most one ancilla. Its error is
+    as in `Poly`.
+
+    Args:
+        M: The operand N, which need not be Hermitian or square.
+        coeffs: The coefficients from degree 0 up, or a NumPy polynomial object.
+        basis: "monomial" or "chebyshev".
+        method: Only "qsvt".
+        solver: The source of QSVT phases: "auto", "pyqsp" or "pennylane".
+        _precision: For the library's own use: how tightly the phases are solved.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> number = cb.SingularValuePoly(cb.annihilation(2), [0, 0, 1])  # N†N
+        >>> number.to_matrix().diagonal().real.round().astype(int).tolist()
+        [0, 1, 2, 3]
     """
 
     @property

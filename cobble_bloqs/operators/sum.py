@@ -45,17 +45,25 @@ def _weights(values: Any) -> tuple[Scalar, ...]:
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Sum(Encoding):
-    """Σⱼ λⱼ·Mⱼ, with α = Σⱼ |λⱼ|·αⱼ.
+    """The weighted sum Σⱼ λⱼ·Mⱼ, which `+`, `-` and a number times a program build.
+
+    α = Σⱼ |λⱼ|·αⱼ, and the error is Σⱼ |λⱼ|·εⱼ plus that of any angle that is rounded off.
 
     Args:
         terms: The Mⱼ, all of one width.
         weights: The λⱼ: real, complex or symbolic. Each is 1 by default.
 
     Registers:
-        ancilla: ⌈log₂ n⌉ index qubits, then the ancillas that the terms share.
+        ancilla: ⌈log₂ n⌉ index qubits for n terms, then the ancillas that the terms share.
 
     References:
         Childs and Wiebe 2012; unary iteration from Babbush et al. 2018.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> M = cb.Sum([cb.Basic("A", 1, alpha=2), cb.Basic("B", 3, alpha=3)], [1, -2])
+        >>> M.alpha, M.ancilla_qubits()
+        (8.0, 4)
     """
 
     terms: tuple[Encoding, ...] = attrs.field(converter=as_operands)

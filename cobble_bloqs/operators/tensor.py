@@ -23,13 +23,21 @@ from cobble_bloqs.support.sizes import times, total
 
 @attrs.frozen(eq=False, repr=False, slots=False)
 class Tensor(Encoding):
-    """M₁ ⊗ M₂ ⊗ … ⊗ Mₙ, ordered like `numpy.kron`, with α = Πⱼ αⱼ.
+    """The tensor product M₁ ⊗ M₂ ⊗ … ⊗ Mₙ, which `kron` builds.
+
+    α = Πⱼ αⱼ, and the error is Πⱼ (αⱼ + εⱼ) − α.
 
     Args:
-        factors: The Mⱼ.
+        factors: The Mⱼ, ordered like `numpy.kron`.
 
     Registers:
         ancilla: Each factor's ancillas, side by side.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> M = cb.Tensor([cb.Basic("A", 2, alpha=2), cb.Basic("B", 3, alpha=3)])
+        >>> M.alpha, M.ancilla_qubits(), M.shape
+        (6.0, 5, (4, 4))
     """
 
     factors: tuple[Encoding, ...] = attrs.field(converter=as_operands)
@@ -122,7 +130,20 @@ class Tensor(Encoding):
 
 
 def kron(*factors: Encoding) -> Encoding:
-    """The tensor product, ordered like `numpy.kron`."""
+    """The tensor product, ordered like `numpy.kron`.
+
+    Args:
+        *factors: Programs of any widths. The first is on the most significant qubits.
+
+    Returns:
+        A `Tensor` with α = Πⱼ αⱼ, the error Πⱼ (αⱼ + εⱼ) − α, and all the factors' ancillas.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> M = cb.kron(cb.Basic("Z"), cb.Identity(1))
+        >>> M.to_matrix().diagonal().real.astype(int).tolist()
+        [1, 1, -1, -1]
+    """
     return Tensor(factors)
 
 

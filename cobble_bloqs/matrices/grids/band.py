@@ -179,27 +179,81 @@ def _offset(value: object) -> int:
 
 
 def shift(n: Count, k: int = 1) -> Encoding:
-    """The cyclic shift on n qubits, with ones at the entries [i, i + k mod 2ⁿ]."""
+    """The cyclic shift, with ones at the entries [i, i + k mod 2ⁿ]. It takes |j⟩ to |j − k⟩.
+
+    Args:
+        n: The number of qubits.
+        k: The offset, of either sign.
+
+    Returns:
+        An exact program with α = 1 and no ancilla.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> cb.shift(2).to_matrix().real.astype(int).tolist()
+        [[0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [1, 0, 0, 0]]
+    """
     return _banded(n, {_offset(k): 1}, cyclic=True)
 
 
 def circulant(n: Count, bands: Mapping[int, Scalar]) -> Encoding:
-    """The matrix on n qubits with bands[k] at the entries [i, i + k mod 2ⁿ]; α = Σ |bands[k]|."""
+    """A banded matrix that wraps round, with `bands[k]` at the entries [i, i + k mod 2ⁿ].
+
+    Args:
+        n: The number of qubits.
+        bands: The value at each offset k. Offsets that are equal mod 2ⁿ are added first.
+
+    Returns:
+        An exact program whose α is the sum of the values' moduli. It has about log₂ b ancillas
+        for b bands.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> M = cb.circulant(2, {0: 2, 1: -1})
+        >>> M.alpha, M.to_matrix().real.round().astype(int).tolist()
+        (3.0, [[2, -1, 0, 0], [0, 2, -1, 0], [0, 0, 2, -1], [-1, 0, 0, 2]])
+    """
     return _banded(n, bands, cyclic=True)
 
 
 def toeplitz(n: Count, bands: Mapping[int, Scalar]) -> Encoding:
-    """The matrix on n qubits with bands[k] at the entries [i, i + k]; α = Σ |bands[k]|."""
+    """A banded matrix that does not wrap round, with `bands[k]` at the entries [i, i + k].
+
+    Args:
+        n: The number of qubits.
+        bands: The value at each offset k, where |k| < 2ⁿ.
+
+    Returns:
+        An exact program whose α is the sum of the values' moduli. It has about 1 + log₂ b ancillas
+        for b bands.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> M = cb.toeplitz(2, {0: 2, 1: -1})
+        >>> M.alpha, M.to_matrix().real.round().astype(int).tolist()
+        (3.0, [[2, -1, 0, 0], [0, 2, -1, 0], [0, 0, 2, -1], [0, 0, 0, 2]])
+    """
     return _banded(n, bands, cyclic=False)
 
 
 def laplacian(n: Count, boundary: str = "periodic", dimensions: int = 1) -> Encoding:
-    """The sum over the axes of the matrix with 2 on its diagonal and −1 beside it; α = 4 an axis.
+    """The finite-difference matrix of −∇² on a grid of unit spacing.
+
+    It is the sum over the axes of the matrix with 2 on its diagonal and −1 beside it.
 
     Args:
-        n: The qubits of one axis.
+        n: The qubits of one axis, which has 2ⁿ points.
         boundary: "periodic", "dirichlet", or "neumann", which has 1 at both ends of the diagonal.
-        dimensions: The number of axes.
+        dimensions: The number of axes, d.
+
+    Returns:
+        An exact program with α = 4d and 2 + ⌈log₂ d⌉ ancillas, or one more for "dirichlet".
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> L = cb.laplacian(2, "dirichlet")
+        >>> L.alpha, L.to_matrix().real.round().astype(int).tolist()
+        (4.0, [[2, -1, 0, 0], [-1, 2, -1, 0], [0, -1, 2, -1], [0, 0, -1, 2]])
     """
     kind = boundary.lower() if isinstance(boundary, str) else None
     if kind not in ("periodic", "dirichlet", "neumann"):

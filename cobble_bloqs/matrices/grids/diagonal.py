@@ -152,6 +152,18 @@ def diagonal(values: Iterable[Scalar]) -> Encoding:
     """The diagonal matrix with these values, filled up with zeros to a power of two.
 
     It takes up to one rotation a value, or two if they are complex.
+
+    Args:
+        values: A sequence of real, complex or symbolic values.
+
+    Returns:
+        An exact program with one ancilla, whose α is the largest modulus of a value.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> D = cb.diagonal([1, -3, 2])
+        >>> D.alpha, D.shape, D.to_matrix().diagonal().real.tolist()
+        (3.0, (3, 3), [1.0, -3.0, 2.0, 0.0])
     """
     if not isinstance(values, Iterable) or isinstance(values, str | dict | set):
         raise CobbleError(f"diagonal takes a sequence of values, not {brief(values)}.")

@@ -8,9 +8,22 @@ from cobble_bloqs.support.scalars import Count
 
 
 def momentum(n: Count) -> Encoding:
-    """The matrix on N = 2ⁿ points that multiplies the wave exp(2πi·jk/N) by k; α = N/2.
+    """The momentum on a periodic grid of N = 2ⁿ points.
 
-    k runs from −N/2 to N/2 − 1. On a period of length L, −i·d/dx is 2π/L times this matrix.
+    It multiplies the wave exp(2πi·jk/N) by k, which runs from −N/2 to N/2 − 1. On a period of
+    length L, −i·d/dx is 2π/L times this matrix.
+
+    Args:
+        n: The number of qubits.
+
+    Returns:
+        An exact program with α = N/2 and n ancillas.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> import numpy as np
+        >>> np.linalg.eigvalsh(cb.momentum(2).to_matrix()).round().astype(int).tolist()
+        [-2, -1, 0, 1]
     """
     transform = qft(n)
     return Product([transform, Position(n, wrapped=True), transform.adjoint()])

@@ -77,5 +77,17 @@ class Position(Encoding):
 
 
 def position(n: Count) -> Encoding:
-    """diag(j − N/2) on N = 2ⁿ points, with α = N/2. It is exact, and takes n − 1 Ands."""
+    """The position on a grid of N = 2ⁿ points: diag(j − N/2). It takes n − 1 Ands.
+
+    Args:
+        n: The number of qubits.
+
+    Returns:
+        An exact program with α = N/2 and n ancillas.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> cb.position(2).to_matrix().diagonal().real.astype(int).tolist()
+        [-2, -1, 0, 1]
+    """
     return Position(n)

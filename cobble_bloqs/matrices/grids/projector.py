@@ -135,7 +135,20 @@ class ProjectorSigns(Projector):
 
 
 def projector(n: Count, states: Any) -> Encoding:
-    """The projector on basis states of n qubits, given as integers or as strings of n bits."""
+    """The projector on some basis states: the sum of their |k⟩⟨k|.
+
+    Args:
+        n: The number of qubits.
+        states: One state or several, each an integer or a string of n bits.
+
+    Returns:
+        An exact program with α = 1 and one ancilla.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> cb.projector(2, [0, "10"]).to_matrix().diagonal().real.astype(int).tolist()
+        [1, 0, 1, 0]
+    """
     several = isinstance(states, Iterable) and not isinstance(states, str)
     return Projector(
         n, tuple(sorted({basis_index(each, n) for each in (states if several else [states])}))

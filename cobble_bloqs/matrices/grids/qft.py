@@ -50,8 +50,19 @@ class FourierTransform(Encoding):
 
 
 def qft(n: Count) -> Encoding:
-    """The matrix with entries exp(2πi·jk/N)/√N for N = 2ⁿ, exact and with α = 1.
+    """The quantum Fourier transform, with entries exp(2πi·jk/N)/√N for N = 2ⁿ.
 
     It takes (n − 1)(n + 4)/2 Ands. Its only rotations are those of the shared phase gradient.
+
+    Args:
+        n: The number of qubits.
+
+    Returns:
+        An exact program with α = 1 and no ancilla.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> cb.qft(2).to_matrix()[2].real.round(3).tolist()
+        [0.5, -0.5, 0.5, -0.5]
     """
     return FourierTransform(n)

@@ -273,7 +273,9 @@ def _reordered(leading: list[int], width: int) -> tuple[np.ndarray, np.ndarray]:
 def lattice_sum(
     term: Encoding, shape: Any, window: Any, *, boundary: str = "periodic", fermionic: bool = False
 ) -> LatticeSum:
-    """The sum of a local program over all translations of its window, at about 8 T a qubit.
+    """A lattice Hamiltonian: the sum of one local term over every place where its window fits.
+
+    It calls the term once, and moves the sites to it at about 8 T a qubit.
 
     Args:
         term: A program on the window's sites, row-major, each with the same number of qubits.
@@ -283,6 +285,17 @@ def lattice_sum(
             "open" takes only the windows that fit.
         fermionic: Whether qubits are modes under Jordan-Wigner. The term is then written in the
             window's own order, and the sum has the strings of Z that the lattice's order needs.
+
+    Returns:
+        A program whose α and error are the term's times the number of places. To the term's
+        ancillas it adds ⌈log₂ p⌉ for each axis with p places.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> bond = cb.PauliSum({"ZZ": -1, "XI": -0.5})
+        >>> ring = cb.lattice_sum(bond, shape=(100,), window=(2,))
+        >>> ring.alpha, ring.ancilla_qubits()
+        (150.0, 8)
     """
     lattice = LatticeSum(operand_of("lattice_sum", term), shape, window, boundary, fermionic)
     if lattice.levels is None and not term.extent.is_whole:

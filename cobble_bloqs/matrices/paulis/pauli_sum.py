@@ -31,18 +31,24 @@ _SHORT = 256
 
 @attrs.frozen(eq=False, repr=False, slots=False, init=False)
 class PauliSum(Encoding):
-    """Σⱼ cⱼ·Pⱼ with α = Σⱼ |cⱼ|, held in arrays. Each letter other than I is one query.
+    """A weighted sum of Pauli strings, Σⱼ cⱼ·Pⱼ, with α = Σⱼ |cⱼ|.
 
     This is the exact circuit: multiplexed rotations, and unary iteration at one And a term.
-    `optimize(objective="t", epsilon=...)` finds cheaper ones. With a symbolic coefficient the
-    result is a plain `Sum`.
+    `optimize(objective="t", epsilon=...)` finds cheaper ones. Each letter other than I is one
+    query. With a symbolic coefficient the result is a plain `Sum`.
 
     Args:
-        terms: A map such as {"XIZ": 0.5}, or pairs. The leftmost letter is qubit 0, the most
+        terms: A map such as `{"XIZ": 0.5}`, or pairs. The leftmost letter is qubit 0, the most
             significant. Repeated strings are added.
 
     Registers:
         ancilla: ⌈log₂ n⌉ index qubits for n terms.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> H = cb.PauliSum({"XX": 0.5, "ZI": -1, "IZ": 0.25})
+        >>> H.alpha, H.ancilla_qubits(), H.is_hermitian()
+        (1.75, 2, True)
     """
 
     table: PauliTable = attrs.field(alias="terms")

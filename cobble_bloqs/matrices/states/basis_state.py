@@ -53,5 +53,18 @@ class BasisState(Column):
 
 
 def basis_state(n: Count, k: int | str) -> Encoding:
-    """The column |k⟩ on n qubits. k is an integer or a string of n bits, and n may be a symbol."""
+    """A computational basis state, as the column |k⟩.
+
+    Args:
+        n: The number of qubits, which may be a symbol.
+        k: An integer, or a string of n bits with the most significant first.
+
+    Returns:
+        An exact column with α = 1 and one ancilla, which flags any input other than |0⟩.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> cb.basis_state(2, "10").to_matrix()[:, 0].real.astype(int).tolist()
+        [0, 0, 1, 0]
+    """
     return BasisState(n, basis_index(k, n))

@@ -22,13 +22,23 @@ from cobble_bloqs.support.sizes import index_bits
 
 
 def state(vector: Any, epsilon: float = 0) -> Encoding:
-    """The column with these amplitudes, filled up with zeros to a power of two. α is its norm.
+    """A vector as a program: the column with these amplitudes, padded to a power of two.
 
     Args:
         vector: Numbers, not all zero, in a sequence or an array of one column; or a state of
             Qiskit, Cirq or PennyLane, whose qubits are numbered as in `encode`.
         epsilon: The error allowed in the vector itself, not in the unit vector. Lookups and a
             phase gradient then prepare it, where they take fewer T gates than rotations.
+
+    Returns:
+        A column within `epsilon`, whose α is the vector's norm. It has one ancilla, which flags any
+        input other than |0⟩.
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> b = cb.state([1, 2, 2])
+        >>> round(b.alpha, 6), b.shape
+        (3.0, (3, 1))
     """
     if is_symbolic(epsilon := as_positive(epsilon, "A state's epsilon", or_zero=True)):
         raise CobbleError(

@@ -46,15 +46,28 @@ def check_solver(solver: str) -> None:
 
 
 def qsp_phases(chebyshev_coeffs: Iterable[Any], solver: str = "auto") -> np.ndarray:
-    """φ₀…φ_d with Re⟨0|e^{iφ₀Z} ∏ W(x) e^{iφₖZ}|0⟩ = p(x), where W(x) = e^{i·arccos(x)·X}.
+    """The angles with which quantum signal processing applies a polynomial p.
+
+    They satisfy Re⟨0|exp(iφ₀Z) ∏ₖ W(x) exp(iφₖZ)|0⟩ = p(x), where W(x) = exp(i·arccos(x)·X).
 
     Args:
-        chebyshev_coeffs: A real, even or odd polynomial p with |p| ≤ 1 on [−1, 1].
+        chebyshev_coeffs: A real, even or odd polynomial p with |p| ≤ 1 on [−1, 1], as Chebyshev
+            coefficients from degree 0 up.
         solver: "auto" for our own, "pyqsp" or "pennylane".
+
+    Returns:
+        An array of d + 1 angles in radians, φ₀ first, for p of degree d.
 
     Raises:
         CobbleError: p has no phases, or the solver's answer misses p by more than 1e-10
             (1e-15·d past degree 10⁵).
+
+    Example:
+        >>> import cobble_bloqs as cb
+        >>> import math
+        >>> phases = cb.qsp_phases([0, 0.5])  # p(x) = x/2
+        >>> len(phases), round(math.cos(sum(phases)), 6)  # The cosine is p(1).
+        (2, 0.5)
     """
     check_solver(solver)
     chebyshev = _real_series(chebyshev_coeffs)
