@@ -197,8 +197,8 @@ class Solver(StateAlgorithm):
         return solve_plan(reach, error, gap, self.confidence, bits)
 
     def _filtered(self, operand: Encoding, depth: Scalar, reflects: bool) -> Encoding:
-        room = self._plan.room if reflects else 1.0
-        series = KernelFilter(self._gap, filter_order(self._gap, depth), reflects, room=room)
+        alpha = self._plan.alpha if reflects else 1.0
+        series = KernelFilter(self._gap, filter_order(self._gap, depth), reflects, room=alpha)
         filters = (self._plan.calls + 1) * self.amplification
         error = self.error * min(_FILTERS_ALLOWED_FOR / filters, 1)
         tolerance = phase_tolerance(error, series.degree)

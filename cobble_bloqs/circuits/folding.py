@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias, cast
 import numpy as np
 
 from cobble_bloqs.circuits.layout import circuit_size
-from cobble_bloqs.circuits.sparse_state import BRANCHING, SparseState, require_room
+from cobble_bloqs.circuits.sparse_state import BRANCHING, SparseState, require_few_amplitudes
 from cobble_bloqs.core.node import Node
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.gates.bloq import CircuitBloq, InverseCircuit
@@ -88,7 +88,7 @@ def _stand_in(number: UniformNumber, end: End) -> tuple[np.ndarray, np.ndarray]:
     edges = number.edges
     ends = edges[:-1] if end == "lowest" else edges[1:] - 1
     values = np.union1d(ends, [0, *1 << np.arange(number.bits)])
-    require_room(len(values) ** 2)
+    require_few_amplitudes(len(values) ** 2)
     normal = np.zeros(len(values))
     normal[np.searchsorted(values, ends)] = np.sqrt(np.diff(edges) / edges[-1])
     # This is the first entry less 1, without the cancellation.

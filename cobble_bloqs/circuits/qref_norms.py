@@ -36,8 +36,8 @@ def elementary(norm: PolynomialNorm) -> sympy.Expr:
     # Real and imaginary parts are built apart, so their norms add.
     takes = [sympy.re, sympy.im]
     parts = [p] if is_real else [[f(c) * alpha**j for j, c in enumerate(given)] for f in takes]
-    room = _ROUNDED_UP * (1 + margin(len(p) - 1))
-    return room * sympy.Add(*(_largest(part, True) for part in parts))
+    factor = _ROUNDED_UP * (1 + margin(len(p) - 1))
+    return factor * sympy.Add(*(_largest(part, True) for part in parts))
 
 
 def _largest(p: Sequence[sympy.Expr], is_real: bool, on_circle: bool = False) -> sympy.Expr:

@@ -27,7 +27,7 @@ class TooLargeError(CobbleError):
     """A circuit or a matrix is too large to simulate."""
 
 
-def require_room(amplitudes: int) -> None:
+def require_few_amplitudes(amplitudes: int) -> None:
     if amplitudes > MAX_AMPLITUDES:
         raise TooLargeError(
             f"The circuit is too large to simulate: its state passes {MAX_AMPLITUDES:,} "
@@ -187,7 +187,7 @@ class _List:
         starts = np.ones(len(order), bool)
         starts[1:] = np.diff(keys.take(order, axis=1)).any(axis=0)
         members, columns = order[starts], self.amplitudes.shape[1]
-        require_room((len(matrix) * len(members) + len(idle)) * columns)
+        require_few_amplitudes((len(matrix) * len(members) + len(idle)) * columns)
         block = np.zeros((len(matrix), len(members), columns), complex)
         block[rows, np.cumsum(starts) - 1] = self.amplitudes[order]
         amplitudes = (matrix @ block.reshape(len(matrix), -1)).reshape(-1, columns)

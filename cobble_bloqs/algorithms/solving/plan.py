@@ -37,7 +37,7 @@ class SolvePlan(NamedTuple):
 
     Args:
         depths: Of the filters of the one or two.
-        room: The reflection's α. Above its margin it damps the amplitude, at no cost.
+        alpha: The reflection's α. Above its margin it damps the amplitude, at no cost.
         success: A lower bound for one run.
         runs: Those that reach the confidence.
     """
@@ -45,7 +45,7 @@ class SolvePlan(NamedTuple):
     guesses: Guesses
     calls: int
     depths: tuple[Scalar, ...]
-    room: float
+    alpha: float
     success: float
     runs: int
 
@@ -83,7 +83,7 @@ def solve_plan(
     plans = [
         plan
         for plan in ([] if bits else single_calls(reach, error, confidence))
-        if 1 + margin(2 * filter_order(gap, plan.depths[0])) <= plan.room
+        if 1 + margin(2 * filter_order(gap, plan.depths[0])) <= plan.alpha
     ]
     # In no more runs a single call is always the cheaper. In more, it competes by its reflections.
     if all(plan.runs > amplified_runs(confidence) for plan in plans):
@@ -106,19 +106,19 @@ def single_calls(reach: float, error: float, confidence: float) -> Iterator[Solv
     """For each margin and number of runs, the shortest reflection about one guess that will do."""
     guess = guesses_for(0, reach).choice(0)
     enough = min(1 / (1 + 2 * math.sqrt(guess.stray) / error), _MOST_LEAK)
-    for room in (1 + each for each in MARGINS):
+    for alpha in (1 + each for each in MARGINS):
         for runs in range(1, _MOST_RUNS + 1):
-            kept = room * math.sqrt(success_for(confidence, runs) / guess.least)
+            kept = alpha * math.sqrt(success_for(confidence, runs) / guess.least)
             if (leak := min((1 - kept) / (1 + kept), enough)) > 0:
-                success = _least_good(guess, leak, room)
-                yield SolvePlan(guess, 1, (depth_for(leak),), room, success, runs)
+                success = _least_good(guess, leak, alpha)
+                yield SolvePlan(guess, 1, (depth_for(leak),), alpha, success, runs)
             if leak == enough:
                 break
 
 
-def _least_good(guesses: Guesses, leak: Any, room: float) -> Any:
+def _least_good(guesses: Guesses, leak: Any, alpha: float) -> Any:
     """The weight of the solution after one call."""
-    return guesses.least * ((1 - leak) / (1 + leak) / room) ** 2
+    return guesses.least * ((1 - leak) / (1 + leak) / alpha) ** 2
 
 
 def _first_error(guesses: Guesses, leak: Any) -> Any:
@@ -126,23 +126,23 @@ def _first_error(guesses: Guesses, leak: Any) -> Any:
     return 2 * leak / (1 - leak) * np.sqrt(guesses.stray)
 
 
-def _success(guesses: Guesses, calls: Any, leak: Any, room: float) -> tuple[Any, Any]:
+def _success(guesses: Guesses, calls: Any, leak: Any, alpha: float) -> tuple[Any, Any]:
     """A lower bound after the calls and a projection, and the damping that gives the best.
 
     A good weight g beside a bad one b ends as g/(g + b) of sin²(calls·arcsin √(g + b)). That falls
     as b grows, so b is taken at its most.
     """
-    good, whole = _least_good(guesses, leak, room), 1 + _first_error(guesses, leak) ** 2
-    low, high, turn = good * whole, guesses.most / room**2 * whole, np.pi / calls
+    good, whole = _least_good(guesses, leak, alpha), 1 + _first_error(guesses, leak) ** 2
+    low, high, turn = good * whole, guesses.most / alpha**2 * whole, np.pi / calls
     # By the law of sines, this puts the two ends equally far from certainty.
     balanced = np.sin(turn) / np.sqrt(low + high + 2 * np.sqrt(low * high) * np.cos(turn))
     damping = np.where(calls == 1, 1, np.minimum(balanced, 1))
     angle = calls * np.arcsin(np.minimum(damping * np.sqrt(low), 1))
-    return np.where(calls == 1, good, np.sin(angle) ** 2 / whole) / room**2, damping
+    return np.where(calls == 1, good, np.sin(angle) ** 2 / whole) / alpha**2, damping
 
 
 @lru_cache(maxsize=256)
-def _reflections(reach: float, bits: int, wanted: float, room: float) -> list[SolvePlan]:
+def _reflections(reach: float, bits: int, wanted: float, alpha: float) -> list[SolvePlan]:
     """For each spacing and number of calls, the shallowest that reaches the wanted success."""
     guesses = guesses_for(bits, reach)
     useful = guesses.least > wanted / 2 * guesses.most
@@ -152,7 +152,7 @@ def _reflections(reach: float, bits: int, wanted: float, room: float) -> list[So
     calls = 2 * rounds + 1
 
     def success_at(depths: np.ndarray) -> tuple[Any, Any]:
-        return _success(guesses, calls, 1 / np.cosh(depths), room)
+        return _success(guesses, calls, 1 / np.cosh(depths), alpha)
 
     depths, step = np.full(calls.shape, depth_for(_LEAST_LEAK)), depth_for(_LEAST_LEAK)
     step -= depth_for(_MOST_LEAK)
@@ -165,7 +165,7 @@ def _reflections(reach: float, bits: int, wanted: float, room: float) -> list[So
             guesses.choice(k),
             int(calls[j, k]),
             (float(depths[j, k]),),
-            room / float(damping[j, k]),
+            alpha / float(damping[j, k]),
             float(success[j, k]),
             0,
         )
@@ -178,9 +178,9 @@ def _amplified(
 ) -> list[SolvePlan]:
     """The plan with the shortest reflections and then the shortest projection, if there is one."""
     # No filter is deeper than this, so its margin serves both.
-    room = 1 + margin(2 * filter_order(gap, depth_for(min(error, _LEAST_LEAK))))
+    alpha = 1 + margin(2 * filter_order(gap, depth_for(min(error, _LEAST_LEAK))))
     runs = amplified_runs(confidence)
-    plans = _reflections(reach, bits, success_for(confidence, runs), room)
+    plans = _reflections(reach, bits, success_for(confidence, runs), alpha)
     if not plans:
         return []
 

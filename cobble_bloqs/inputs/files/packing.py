@@ -48,8 +48,8 @@ def unpacked(data: bytes) -> bytes:
     return data
 
 
-def inflated(data: memoryview, room: int) -> bytes:
-    """A zlib stream's content, of at most `room` bytes."""
+def inflated(data: memoryview, bytes_left: int) -> bytes:
+    """A zlib stream's content, of at most `bytes_left` bytes."""
 
     def pieces() -> Iterator[bytes]:
         stream = zlib.decompressobj()
@@ -58,7 +58,7 @@ def inflated(data: memoryview, room: int) -> bytes:
         if not stream.eof:
             raise zlib.error("a compressed element ends early")
 
-    return _within(pieces, room)
+    return _within(pieces, bytes_left)
 
 
 def opened_zip(data: bytes) -> zipfile.ZipFile:
@@ -69,10 +69,10 @@ def opened_zip(data: bytes) -> zipfile.ZipFile:
     return archive
 
 
-def _within(pieces: Callable[[], Iterator[bytes]], room: int) -> bytes:
+def _within(pieces: Callable[[], Iterator[bytes]], bytes_left: int) -> bytes:
     """Measured before it is kept, so that a refusal takes no memory."""
     for piece in pieces():
-        if (room := room - len(piece)) < 0:
+        if (bytes_left := bytes_left - len(piece)) < 0:
             raise CobbleError(f"Unpacked, it is past the limit of {MAX_FILE_BYTES:,} bytes.")
     whole = io.BytesIO()
     whole.writelines(pieces())

@@ -98,11 +98,11 @@ def _name(data: bytes | memoryview) -> str:
 
 
 def _version_5(source: Source, order: str) -> Iterator[Variable]:
-    room = MAX_FILE_BYTES
+    bytes_left = MAX_FILE_BYTES
     for element in _elements(memoryview(source.data)[_HEADER:], order):
         if element[0] == _COMPRESSED:
-            content = inflated(element[1], room)
-            room -= len(content)
+            content = inflated(element[1], bytes_left)
+            bytes_left -= len(content)
             element = _next(_elements(memoryview(content), order))
         yield from _variables(source, element, order, ())
 
