@@ -49,7 +49,8 @@ class Spender:
     @property
     def inherited(self) -> float:
         """About the error that is left if the owners have none."""
-        return self._last.epsilon - self._slope * self._level * bool(self._owners)
+        own = self._slope * self._level if self._owners else 0.0
+        return self._last.epsilon - own
 
     def within(self, epsilon: float) -> Any:
         """The whole with nearly this error and no more, or None."""
@@ -90,9 +91,10 @@ def points_of(whole: Node, goal: Goal, runs: Callable[[Any], float]) -> Iterator
 def _shares(
     spender: Spender, goal: Goal, best: Any, gates: Gates, runs: Callable[[Any], float]
 ) -> Iterator[tuple[Cost, int, Any]]:
-    """A rotation takes whole T gates, so only the least error for each number of them is of use.
+    """For each split of the error: the expected cost, the T gates of a rotation, and the whole.
 
-    It yields that number and the whole that leaves room for it, after the cost to be expected.
+    A rotation takes a whole number of T gates, so for each number only the least share of the
+    error that allows it is tried. The whole is planned within the rest.
     """
     scale, spare = magnification(best) or 1, goal.epsilon - spender.inherited
     least: Cost = math.inf, math.inf

@@ -22,7 +22,6 @@ def _words(node: Any) -> str:
     blocks = [block for block, _ in node.lookup_shapes]
     if max(blocks, default=1) == 1 and not any(hot for _, hot in node.lookup_shapes):
         return node.construction
-    one_hot = ", one-hot" * any(hot for _, hot in node.lookup_shapes)
-    return (
-        f"{node.construction} (rows of {'up to ' * (len(set(blocks)) > 1)}{max(blocks)}{one_hot})"
-    )
+    one_hot = ", one-hot" if any(hot for _, hot in node.lookup_shapes) else ""
+    up_to = "up to " if len(set(blocks)) > 1 else ""
+    return f"{node.construction} (rows of {up_to}{max(blocks)}{one_hot})"

@@ -119,8 +119,11 @@ def _with_constants_shown(program: Encoding) -> Encoding:
     nodes = list(bottom_up(program, lambda node: node.operands, itself))
     changes = {}
     for parent in nodes:
-        drops_it = isinstance(parent, LatticeSum | MatrixFunction)
-        for node in [*parent.operands[:drops_it], *[parent] * (parent is program)]:
+        drops_constant = isinstance(parent, LatticeSum | MatrixFunction)
+        candidates = list(parent.operands[:1]) if drops_constant else []
+        if parent is program:
+            candidates.append(parent)
+        for node in candidates:
             terms = None if node.symbols or isinstance(node, PauliSum) else node.pauli_terms
             if terms and len(terms) > 1 and (0, 0) in terms:
                 values = [inexact(value) for value in terms.values()]

@@ -202,7 +202,7 @@ _LEAVES: dict[type, Callable[..., _Entries]] = {
     Identity: lambda columns, node, state, adjoint: [(state, 1)],
     PauliSum: _pauli_sum,
     Position: _position,
-    Projector: lambda columns, node, state, adjoint: [(state, 1)] * (state in node.states),
+    Projector: lambda columns, node, state, adjoint: [(state, 1)] if state in node.states else [],
     ReflectingHop: _reflecting_hop,
 }
 _OPERATORS: dict[type, Callable[..., Recursion[_Entries]]] = {

@@ -59,7 +59,8 @@ def _simplified(gates: Sequence[Gate]) -> list[Gate]:
         angle = math.remainder((earlier or 0) + (gate.angle or 0), 2 * math.pi)
         if (eighths := eighth_turns(angle, ANGLE_ROUNDING)) is not None:
             angle = math.remainder(eighths, 8) * math.pi / 4
-        result += [rz(angle)] * (angle != 0)
+        if angle != 0:
+            result.append(rz(angle))
     return result
 
 

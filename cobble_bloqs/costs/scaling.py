@@ -143,7 +143,7 @@ class _Sizes:
         self._task, self._cost = task, cache(self._find_cost)
         if isinstance(task, Bloq) or not callable(task):
             symbols = sorted(map(str, costed(what, task).symbols))
-            if not needs_symbol <= len(symbols) <= 1:
+            if len(symbols) > 1 or (needs_symbol and not symbols):
                 raise CobbleError(
                     f"{what} needs a task with one symbol, or a function from an integer to a "
                     f"task. This one's symbols are: {', '.join(symbols) or 'none'}."

@@ -143,11 +143,10 @@ def _restricted(factors: list[Encoding], needed: set[int]) -> tuple[list[int], E
     qubits, kept, first = [], list[Encoding](), 0
     for factor in factors:
         width = factor.system_bitsize
-        own = (
-            sorted(q for q in needed if first <= q < first + width)
-            if width > 1
-            else [first] * (first in needed)
-        )
+        if width > 1:
+            own = sorted(q for q in needed if first <= q < first + width)
+        else:
+            own = [first] if first in needed else []
         if own and isinstance(factor, BasisState):
             bits = "".join(str(factor.k >> (first + width - 1 - q) & 1) for q in own)
             kept.append(BasisState(len(own), int(bits, 2)))

@@ -31,8 +31,11 @@ def choose_construction(core: GeneralMatrix) -> Iterator[Encoding]:
     """A matrix ↦ the same by its Pauli terms, or by its diagonals"""
     n, values = core.system_bitsize, core.entries.values
     rows, columns = np.divmod(core.entries.positions, 2**n)
-    builders = [by_pauli_terms] * (distinct(rows ^ columns) << n <= _MOST_PAULI_NUMBERS)
-    builders += [by_diagonals] * (distinct((columns - rows) % 2**n) <= MOST_DIAGONALS)
+    builders = []
+    if distinct(rows ^ columns) << n <= _MOST_PAULI_NUMBERS:
+        builders.append(by_pauli_terms)
+    if distinct((columns - rows) % 2**n) <= MOST_DIAGONALS:
+        builders.append(by_diagonals)
     for build in builders:
         if (built := build(n, rows, columns, values, core.hermitian)) not in (None, core.operand):
             yield core.with_operands([built])

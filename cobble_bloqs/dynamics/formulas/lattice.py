@@ -118,7 +118,7 @@ class Lattice:
     def terms(self, lengths: Sites) -> list[Term]:
         """On the model, on the true lattice, or on any with the same seams."""
         grid, found = Grid.of(lengths, self.cell, self.fermionic, True), dict[Monomial, Term]()
-        is_model = lengths == self.model != self.lengths
+        is_model = lengths == self.model and self.model != self.lengths
         for motif in self.motifs:
             span = motif.span
             for corner in itertools.product(*motif.corners(lengths)):
@@ -154,4 +154,5 @@ NEEDS_NUMBERS = (
 
 def _colour(corner: int, span: int, length: int) -> int:
     """Strings of one colour share no site. Those past the last whole period are a seam."""
-    return corner % span + span * (corner >= length - length % span)
+    is_in_seam = corner >= length - length % span
+    return corner % span + (span if is_in_seam else 0)

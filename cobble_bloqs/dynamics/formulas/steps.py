@@ -121,7 +121,8 @@ def fewest_steps(
             while error_of(most) > error and most < _MOST_STEPS:
                 most *= 2
             count = least_where(lambda count: error_of(count) <= error, most // 2 + 1, most)
-            options += [Steps(scheme, order, count, error_of(count))] * (error_of(count) <= error)
+            if (bound := error_of(count)) <= error:
+                options.append(Steps(scheme, order, count, bound))
     if not options:
         raise CobbleError(f"No number of steps is within epsilon = {error:.3g}. Raise it.")
     return min(options, key=lambda steps: (_cost(splitting, steps), steps.error))

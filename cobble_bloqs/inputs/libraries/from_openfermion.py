@@ -129,7 +129,7 @@ def jordan_wigner(terms: Iterable[Term], qubits: int) -> Encoding:
         _add_strings(parts, algebra, term, coefficient)
     if parts or not products:
         products.append(_pauli_sum([(bits, _added(each)) for bits, each in parts.items()], qubits))
-    return Sum(products, weights + [1] * bool(parts)) if weights else products[0]
+    return Sum(products, [*weights, 1] if parts else weights) if weights else products[0]
 
 
 def _add_strings(

@@ -137,7 +137,8 @@ def _factors(parts: list[_Part]) -> int:
 def _from_matrix(operator: Any, wires: Any) -> Encoding:
     places, width = wire_places(wires)
     factors = list(operator) if is_from(operator, "pennylane", "Prod") else []
-    if len(factors) == len(places) > _MOST_MULTIPLIED and all(len(f.wires) == 1 for f in factors):
+    is_one_per_wire = len(factors) == len(places) and all(len(f.wires) == 1 for f in factors)
+    if is_one_per_wire and len(factors) > _MOST_MULTIPLIED:
         by_place = {places[f.wires[0]]: general_matrix(_matrix(f, f.wires)) for f in factors}
         return Tensor([by_place.get(place, Identity(1)) for place in range(width)])
     size = 2 ** min(width, 64)

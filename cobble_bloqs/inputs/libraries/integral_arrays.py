@@ -54,7 +54,7 @@ def packed_integrals(h: Any, g: Any, constant: Any = 0.0) -> PackedIntegrals:
     h, g, constant = _numbers(h, "h"), _numbers(g, "g"), _numbers(constant, "The constant")
     if h.ndim == 3 and len(h) == 2:
         raise CobbleError(f"h has the shape {h.shape}, as for unrestricted spins. {_SHARED}")
-    if h.ndim != 2 or not 0 < len(h) == h.shape[1]:
+    if h.ndim != 2 or len(h) == 0 or len(h) != h.shape[1]:
         raise CobbleError(
             f"h must be a square matrix, not of the shape {h.shape}. Give (h, g, constant)."
         )

@@ -181,7 +181,7 @@ def may_be_list(table: Variable) -> bool:
     is_upright = width == 2 or table.shape == rows.shape
     if is_upright and width <= WIDEST_LIST and whole[:2].all() and _are_edges(rows[:, :2]):
         return True
-    weight_at_an_end = whole.sum() == width - 1 > 1 and whole[1:-1].all()
+    weight_at_an_end = width > 2 and whole.sum() == width - 1 and whole[1:-1].all()
     return bool(weight_at_an_end and 0 < rows[:, whole].max() < _PAULI_CODES)
 
 
@@ -203,4 +203,5 @@ def _whole_columns(rows: np.ndarray) -> np.ndarray:
 def _are_edges(ends: np.ndarray) -> bool:
     """No pair stands twice, but nodes do. Two rows are no sign of a list."""
     pairs = ends[:, 0] + 1j * ends[:, 1]
-    return len(np.unique(pairs)) == len(ends) > 2 and len(np.unique(ends)) < ends.size
+    pairs_differ = len(np.unique(pairs)) == len(ends)
+    return len(ends) > 2 and pairs_differ and len(np.unique(ends)) < ends.size

@@ -211,7 +211,7 @@ def _require_no_counts(source: Source, start: int, delimiter: str) -> None:
         return
     ends = [cells_of(line, delimiter)[:2] for _, line in lines]
     nodes = {node for pair in ends for node in pair}
-    if 0 < len(ends) == int(counts[-1]) and int(counts[0]) >= len(nodes):
+    if ends and len(ends) == int(counts[-1]) and int(counts[0]) >= len(nodes):
         raise source.error(
             f"{quoted(first)} may be an edge, or count the nodes and edges. If it counts them, "
             "keep the first number alone. If not, put the header 'source target' above it.",

@@ -73,7 +73,7 @@ def _is_numbered_header(first: list[str], rows: list[list[str]]) -> bool:
         return _counts([row[0] for row in rows])
     # Whoever writes 2.0 would not write an entry as 0.
     marks_whole = any(cell.endswith(".0") for row in rows for cell in row)
-    is_square = len(rows) == len(first) > 1
+    is_square = len(first) > 1 and len(rows) == len(first)
     return _are_decimal(rows) and len(rows) + 1 != len(first) and (marks_whole or is_square)
 
 
@@ -126,7 +126,7 @@ def _require_plain(source: Source, table: LabelledRows, has_labels: bool) -> Non
             "entries by row and column as Matrix Market.",
             lines[0],
         )
-    if len(header) == width > 1 and is_named and any(map(_PARTS.fullmatch, header)):
+    if width > 1 and len(header) == width and is_named and any(map(_PARTS.fullmatch, header)):
         raise doubt("The header names parts of complex numbers, which belong in one cell as 1+2j")
     names_places = not has_labels and sum(bool(_PLACES.fullmatch(name)) for name in header) > 1
     if is_named and width > 1 and (names_places or not is_square):
@@ -160,7 +160,8 @@ def _commented_header(source: Source, first_line: int, width: int) -> str | None
     for line in source.text.split("\n", first_line - 1)[: first_line - 1]:
         names = re.findall(r"\w+", line) if _COMMENT.match(line) else []
         places = sum(bool(_PLACES.fullmatch(name)) for name in names)
-        if len(names) == width > 1 and (places > 1 or any(map(_PARTS.fullmatch, names))):
+        names_columns = width > 1 and len(names) == width
+        if names_columns and (places > 1 or any(map(_PARTS.fullmatch, names))):
             return line
     return None
 
