@@ -48,7 +48,10 @@ class Goal(NamedTuple):
         return owners_in(whole) if self.resets else []
 
     def covers_synthesis(self, node: Node) -> bool:
-        """In a number, synthesis moves the odds of an outcome and not its value."""
+        """Whether the synthesis of rotations must fit within `epsilon`.
+
+        Not in phase estimation, where it moves the odds of an outcome and not its value.
+        """
         return self.is_whole and not isinstance(node, PhaseEstimation)
 
     def cost(self, node: Node, gates: Gates, synthesis_error: float | None, runs: float) -> Cost:

@@ -33,7 +33,7 @@ _FEW_STEPS = 2**10
 
 
 def plans_of(node: Node, goal: Goal) -> Iterator[Node]:
-    """With each method or plan of its own. Which is the best hangs on what a query costs."""
+    """The task with each of its own methods or plans. The best depends on what a query costs."""
     if isinstance(node, Solver) and goal.resets == Resets.ALL:
         for bits in range(MOST_GUESS_BITS + 1):
             with suppress(CobbleError):  # Too few or too many for the range of its norm.

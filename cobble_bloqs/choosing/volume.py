@@ -1,4 +1,4 @@
-"""The circuits that hardware may prefer which charges Clifford gates too."""
+"""Circuits for hardware on which Clifford gates cost too, as they do in active volume."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any

@@ -17,6 +17,6 @@ def choose_formula(core: ProductFormula, precision: float) -> Iterator[ProductFo
 
 
 def batches_for(formula: ProductFormula) -> list[int | None]:
-    """A count of 2ᵏ − 1 strings uses its k rotations to the full."""
+    """The sizes of batch to try. One of 2ᵏ − 1 strings uses its k rotations to the full."""
     most = formula.splitting.largest_group
     return [None, *(2**k - 1 for k in range(1, most.bit_length()))]
