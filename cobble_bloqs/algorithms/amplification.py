@@ -39,7 +39,7 @@ class Amplification(NamedTuple):
         return int(self.damping != 1)
 
     def phases(self) -> Iterator[float]:
-        """For each round, that of the good part and then that of the start."""
+        """Two angles for each round: the phase of the good part, and then that of the start."""
         assert self.width is not None
         slope = math.tanh(self.width / self.calls)
         for j in range(1, self.rounds + 1):

@@ -81,7 +81,10 @@ def leaves_guesses(state: Encoding) -> bool:
 
 
 def between(bra: Encoding, matrix: Encoding, ket: Encoding) -> Encoding:
-    """It holds the amplitude over the three α. If one side is from an algorithm, the ket is."""
+    """A circuit that holds bra†·matrix·ket over the product of their three α.
+
+    If only one side is from an algorithm, that must be the ket.
+    """
     if not ket.is_from_algorithm:
         return Product([from_zero(bra).adjoint(), unpadded(matrix), from_zero(ket)])
     return Sandwich(matrix, ket) if bra == ket else OpenOverlap(matrix, from_zero(bra), ket)

@@ -93,7 +93,7 @@ def found_overlap(statement: str, found: float, overlap: float) -> Promise:
 
 
 def cheap_amplitudes(column: Encoding) -> dict[int, complex] | None:
-    """Those of its unit vector that are not zero, by the number of their basis state."""
+    """The nonzero amplitudes of its unit vector by basis state, or None if they are costly."""
     if isinstance(column, BasisState):
         return {column.k: 1}
     nodes = bottom_up(column, lambda node: node.operands, itself)

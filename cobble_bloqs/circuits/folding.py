@@ -52,7 +52,10 @@ def _is_worth_folding(program: Node, amplitudes: int) -> bool:
 
 
 def ends_to_run(program: Node, amplitudes: int) -> list[End | None]:
-    """None stands for the plain run. A threshold that is off by one shows at one of the ends."""
+    """Which ends of the uniform numbers' range to simulate, or [None] for the plain run.
+
+    A threshold that is off by one shows at one of the ends.
+    """
     if not _is_worth_folding(program, amplitudes):
         return [None]
     return ["lowest", "highest"] if _has_uniform_number(program) else ["lowest"]

@@ -8,7 +8,10 @@ Item = TypeVar("Item")
 
 
 def unbeaten(items: Iterable[Item], measures: Callable[[Item], tuple[Any, Any]]) -> list[Item]:
-    """By the rising first measure, those whose second is below that of all before them."""
+    """The items that no other beats on both measures, where less is better, by the rising first.
+
+    Of (1, 9), (2, 9) and (3, 4) it keeps (1, 9) and (3, 4).
+    """
     kept: list[Item] = []
     least = None
     for (_, second), item in sorted(((measures(each), each) for each in items), key=itemgetter(0)):

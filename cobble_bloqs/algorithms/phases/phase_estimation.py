@@ -174,7 +174,7 @@ class PhaseEstimation(Algorithm):
 
     @property
     def steps(self) -> Count:
-        """Of the walk in one run."""
+        """The steps of the walk in one run."""
         return self._window.levels / 2
 
     def decode(self, outcome: Any) -> float:

@@ -61,7 +61,10 @@ def success_for(confidence: float, runs: int) -> float:
 
 
 def default_guess_bits(reach: float, confidence: float) -> int:
-    """It never falls as the range widens. It is 0 where one guess needs no amplification."""
+    """The qubits that index the guesses of the solution's norm.
+
+    A wider range never takes fewer. It is 0 where one guess needs no amplification.
+    """
     reach = sampled_reach(reach)
     weight = guesses_for(0, reach).least[0] / (1 + LARGEST_MARGIN) ** 2
     if weight > success_for(confidence, amplified_runs(confidence)):

@@ -149,7 +149,7 @@ def generator_text(parts: Sequence[str], shift: float) -> str:
 
 
 def decay_of(generator: Generator, t: float, error: float) -> Encoding:
-    """By the method of fewer calls × α."""
+    """exp(−At) by whichever of the two methods has the fewer calls × α."""
     parts, shift = generator
     general, series = Decay(parts, shift, t, error), HermitianDecay(parts[0], error, t, shift)
     if len(parts) > 1 or series.growth > MOST_GROWTH:

@@ -27,7 +27,7 @@ _ROUND_OFF = 1e-14
 
 
 def series_length(shapes: np.ndarray, depth: int) -> int:
-    """Of a product of so many schedules."""
+    """The number of Chebyshev terms in a product of `depth` schedules."""
     return depth * (shapes.shape[1] - 1) + 1
 
 

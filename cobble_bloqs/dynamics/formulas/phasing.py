@@ -179,7 +179,7 @@ class Counts(NamedTuple):
 
 
 def counts_for(group: Group, batch: int | None) -> Counts:
-    """With symbols, an upper bound."""
+    """The gate counts of one exponential of a group. With symbols, an upper bound."""
     gates, is_counted = Counter[str](), group.is_counted(batch)
     for item, copies in zip(group.items, group.copies, strict=True):
         for string in item.loaded:

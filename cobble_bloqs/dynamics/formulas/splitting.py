@@ -53,7 +53,7 @@ class Splitting:
         return TermArrays(strings, rows, sized[:, 0] / self.scale, sized[:, 1].astype(int))
 
     def groups(self, terms: Sequence[Term], batch: int | None) -> list[list[Group]]:
-        """Of each part, layer by layer. A batch of one ties no strings either."""
+        """The groups of each part, layer by layer. With a batch of one, no strings are tied."""
         by_layer, found = defaultdict(list), [list[Group]() for _ in self.parts]
         for term in terms:
             by_layer[self._layer_of[term.key]].append(term)

@@ -60,7 +60,7 @@ class Tower(NamedTuple):
 
 
 def tower_of(terms: TermArrays, parts: np.ndarray, axes: list[Stretch], weight: int) -> Tower:
-    """As deep as its work allows, which `weight` multiplies."""
+    """The nested commutators, as deep as the limit on work allows. `weight` multiplies the work."""
     builder = _Levels(terms, axes)
     while len(builder.sizes) < MOST_DEPTH and builder.can_deepen(weight):
         builder.deepen()

@@ -39,7 +39,7 @@ def objection_to(name: str, values: list[str]) -> str | None:
 
 
 def is_understood(name: str, values: list[str]) -> bool:
-    """Of a setting with no objection: whether it is known not to change the answer unseen."""
+    """Whether a setting that we did not refuse is known not to change the answer unseen."""
     if _ORDERS.fullmatch(name):
         return all(map(_EIGHT.fullmatch, values))
     return any(known.fullmatch(name) for known in (_UNDERSTOOD, *_SWITCHES))

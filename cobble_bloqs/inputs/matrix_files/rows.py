@@ -32,7 +32,7 @@ _QUOTED = re.compile(r'"[^"]*"|Unnamed: \d+')
 
 
 def lines_of(source: Source) -> Iterator[Line]:
-    """Those that are not empty, without their comments."""
+    """The lines that are not empty, without their comments."""
     text, number, position = source.text, 1, 0
     for found in _LINE.finditer(text):
         number, position = number + text.count("\n", position, found.start()), found.start()

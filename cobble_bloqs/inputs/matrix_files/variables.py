@@ -34,7 +34,7 @@ class Variable(NamedTuple):
 
     @property
     def axes(self) -> int:
-        """Those longer than 1. Text counts as a matrix does."""
+        """How many axes are longer than 1. Text counts as a matrix, with two."""
         return 2 if self.shape is None else sum(length > 1 for length in self.shape)
 
     @property

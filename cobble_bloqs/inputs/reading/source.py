@@ -63,7 +63,7 @@ class Source:
 
     @property
     def suffix(self) -> str:
-        """In lower case, and from before that of a compressed file."""
+        """The suffix in lower case, without that of compression: `.csv` for `H.CSV.gz`."""
         path = Path(self.path.name.lower())
         return Path(path.stem).suffix if path.suffix in packing.SUFFIXES else path.suffix
 
@@ -135,7 +135,7 @@ class Source:
         return self.error(f"The key {self.key!r} picks no single operator. It holds: {choices}.")
 
     def fitting(self, names: list[str]) -> list[str]:
-        """Those that `key` gives in full or, failing that, by their last part."""
+        """The names that equal `key` or, failing that, end in it: `h` fits `data.h`."""
         wanted = str(self.key).lstrip(".")
         return [n for n in names if n == wanted] or [n for n in names if n.endswith(f".{wanted}")]
 
