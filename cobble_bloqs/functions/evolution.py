@@ -73,7 +73,7 @@ class Evolution(MatrixFunction):
         return Evolution(rest, self.error, self.t, shift, method=self.method, **block)
 
     def after_subs(self) -> Any:
-        """Numbers may uncover a constant term."""
+        """Build it again, because numbers in place of symbols may uncover a constant term."""
         return self.with_operands(self.operands).changed(written=self.written)
 
     @cached_property

@@ -229,7 +229,7 @@ class MatrixFunction(PolynomialOperator):
         return result
 
     def stand_in_matrix(self, operand: Matrix) -> np.ndarray:
-        """A random stand-in cannot keep the promise."""
+        """The matrix for a random stand-in of an oracle, which need not keep the promise."""
         return self._apply_function(operand, self._or_polynomial)
 
     def check_promise(self, operand: Matrix) -> None:

@@ -18,7 +18,7 @@ LOWER_SIGMA_MIN = "Lower sigma_min. If you gave kappa, which is α/sigma_min, ra
 def singular_value_bound(
     what: str, operand: Encoding, kappa: Scalar, sigma_min: Scalar
 ) -> tuple[Scalar, Found | None]:
-    """sigma_min from whichever was given. With neither it is worked out, and comes with that."""
+    """The bound from `kappa` or `sigma_min`, or else one worked out, with its evidence."""
     if is_zero(operand.alpha):
         raise CobbleError(f"{what} got {brief(operand)}, which is zero and so has no inverse.")
     if kappa is not None and sigma_min is not None:

@@ -58,7 +58,7 @@ _shared_counts: ContextVar[dict[CircuitBloq, Resources] | None] = ContextVar("co
 
 @contextmanager
 def sharing_counts() -> Iterator[None]:
-    """Within it, equal bloqs are counted once. A search builds the same parts again and again."""
+    """A context in which equal bloqs are counted once, as a search builds the same parts often."""
     outer = _shared_counts.get()
     token = _shared_counts.set({} if outer is None else outer)
     try:

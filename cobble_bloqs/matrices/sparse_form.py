@@ -27,7 +27,7 @@ _ADDING = Adjoint, BlockMatrix, DirectSum, Reshaped, Sum, Widened
 
 
 def sparse_matrix(program: Encoding, most_entries: int) -> sparse.csr_array | None:
-    """Without its padding, or None if some step may hold more entries than these."""
+    """The program's matrix without its padding, or None if a step may pass `most_entries`."""
     if program.symbols or 2**program.system_bitsize > most_entries:
         return None
     rows, columns = (_own(axis) for axis in program.extent[:2])

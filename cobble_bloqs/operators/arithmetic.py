@@ -72,7 +72,7 @@ def _joined(kind: type[Encoding], left: Encoding, right: Encoding, **fields: Any
 
 
 def _matched(operation: str, left: Encoding, right: Encoding) -> tuple[Encoding, Encoding]:
-    """Where shapes are checked, widths are only a matter of padding."""
+    """Both operands on one width. Where shapes are checked, the narrower one is padded."""
     is_strict = left.has_strict_shape or right.has_strict_shape
     if is_strict and not (left.extent.elastic or right.extent.elastic):
         left, right = of_one_width([left, right])
@@ -148,7 +148,7 @@ def sum_anew(old: Sum, terms: Sequence[Encoding], weights: Sequence[Scalar]) -> 
 
 
 def product_anew(old: Product, factors: Sequence[Encoding]) -> Encoding:
-    """Likewise for *, which opens products and takes scalars out."""
+    """The product that * gives with these factors. It opens products and takes scalars out."""
     longest, weight, opened = max(factors, key=_length), 1, list[Encoding]()
     for was, factor in zip(old.factors, factors, strict=True):
         scalar, core = (1, factor) if _unscaled(was)[1] is not was else _unscaled(factor)

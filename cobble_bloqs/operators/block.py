@@ -97,7 +97,11 @@ class BlockMatrix(Encoding):
         return [b for cell, b in self._at.items() if cell[side] == number and not b.extent.elastic]
 
     def _axis(self, side: int, number: int) -> Axis:
-        """A line with no size of its own takes it across an identity, or else the diagonal."""
+        """The size of a row (side 0) or a column (side 1) of blocks.
+
+        If no block in it has a size, as with identities, it takes that of a line that crosses it
+        at one of those blocks. An empty line takes that of the line it crosses on the diagonal.
+        """
         across = [cell[1 - side] for cell in self.cells if cell[side] == number] or [number]
         for way, line in [(side, number), *((1 - side, other) for other in across)]:
             if blocks := self._line(way, line):
@@ -155,12 +159,15 @@ class BlockMatrix(Encoding):
 
     @property
     def diagonal_blocks(self) -> list[Encoding]:
-        """Those on the diagonal, if it is square and has them all."""
+        """The blocks on the diagonal, or none if the matrix is not square or lacks one of them."""
         blocks = [self._at.get((k, k)) for k in range(self.grid[0])]
         return cast(list[Encoding], blocks) if self.extent.is_square and all(blocks) else []
 
     def split_from(self, splits: Sequence[tuple[Scalar, Encoding]]) -> tuple[Scalar, Encoding]:
-        """Its constant off any rows of zero blocks, given those of the diagonal's blocks."""
+        """Split it into a constant and the rest, given the splits of the diagonal's blocks.
+
+        The constant leaves out any rows of zero blocks.
+        """
         if (centred := less_their_middle(splits)) is None:
             return 0, self
         middle, rests = centred

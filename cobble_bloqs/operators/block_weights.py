@@ -80,7 +80,10 @@ def weights_of(alphas: np.ndarray, alpha: Scalar) -> Weights:
 
 
 def _top_right_vector(part: np.ndarray) -> np.ndarray:
-    """By repeated squaring. It never subtracts, so unlike an SVD it gets tiny entries right."""
+    """The top right singular vector, up to scale, by repeated squaring.
+
+    It never subtracts, so unlike an SVD it gets tiny entries right.
+    """
     power = part.T @ part
     for _ in range(_SQUARINGS):
         power = power @ power
@@ -89,7 +92,7 @@ def _top_right_vector(part: np.ndarray) -> np.ndarray:
 
 
 def _angles(weights: np.ndarray) -> list[np.ndarray | None]:
-    """Those that prepare each line of weights, given its number."""
+    """The Ry angles that prepare each row of `weights`, under the control of the row's number."""
     tree = Tree.of(np.sqrt(weights).ravel())
     return [2 * tilts for tilts in tree.tilts[index_bits(len(weights)) :]]
 

@@ -81,7 +81,7 @@ class PolynomialOperator(Wrapper):
         return f"polynomial of degree {self.series.degree:,}"
 
     def _find_extent(self) -> Extent:
-        """That of an inverse. The other functions take square operands."""
+        """The operand's extent transposed, for an inverse. Other functions have square operands."""
         return self.operand.extent.transposed
 
     def _generators(self) -> list[tuple[Encoding, Count, bool]]:

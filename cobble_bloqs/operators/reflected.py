@@ -24,7 +24,7 @@ class Reflected(Encoding):
     column: Encoding = attrs.field(converter=as_operand)
 
     def with_operands(self, operands: Sequence[Encoding]) -> Encoding:
-        """Another α takes another constant off, so the difference is put back."""
+        """The same matrix on a new column. The constant α²/2 moves with α, so add the change."""
         other = Reflected(*operands)
         return other if other.alpha == self.alpha else other + (other.alpha - self.alpha)
 

@@ -90,7 +90,10 @@ class Tensor(Encoding):
         return self.factors
 
     def split_from(self, splits: Sequence[tuple[Scalar, Encoding]]) -> tuple[Scalar, Encoding]:
-        """Its constant, given each factor's, where all but one of them are nothing else."""
+        """Split off a constant, given each factor's split: 2I ⊗ (3I + R) is 6I + 2·(I ⊗ R).
+
+        It needs all factors but one to be multiples of the identity.
+        """
         scale, rests, active = 1, [], []
         for factor, (constant, rest) in zip(self.factors, splits, strict=True):
             if not is_idle(factor) and rest is not factor and is_zero(rest.alpha):

@@ -79,8 +79,8 @@ class Filter(Series):
         raise NotImplementedError
 
     def _part(self, parity: int, degree: Count) -> Part:
-        room = 1 + (LARGEST_MARGIN if is_symbolic(degree) else margin(degree))
-        return Part(degree, parity, self._norm(parity) * room, 0.0)
+        stretch = 1 + (LARGEST_MARGIN if is_symbolic(degree) else margin(degree))
+        return Part(degree, parity, self._norm(parity) * stretch, 0.0)
 
     def coefficients_of(self, part: Part | None = None) -> np.ndarray:
         check_degree(self.degree, "Its costs are known, but its circuit cannot be built.")
@@ -105,7 +105,7 @@ class KernelFilter(Filter):
     """F, which projects on a kernel, or if it `reflects`, (2F − 1 + η)/(1 + η) for its leak η.
 
     Args:
-        room: Its α, where that is to be more than its margin needs.
+        room: The least α that it is to have. Its margin may need more.
     """
 
     reflects: bool

@@ -151,7 +151,7 @@ class NumericSeries(Series):
 
     @property
     def sup_norm_from_below(self) -> float:
-        """Without the rounding up that any polynomial but a single Tₙ gets."""
+        """`sup_norm` without the rounding up that any polynomial but a single Tₙ gets."""
         return self.sup_norm / (ROUND_UP**2 if np.count_nonzero(self.chebyshev) > 1 else 1)
 
     @cached_property

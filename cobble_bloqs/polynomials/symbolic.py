@@ -105,8 +105,8 @@ class qsvt_norm(PolynomialNorm):
         # Real and imaginary parts are built apart, so their sizes add.
         alpha, *coefficients = self.args
         sizes = [abs(sympy.re(a)) + abs(sympy.im(a)) for a in coefficients]
-        room = 1 + margin(len(sizes) - 1, least=0)
-        return room * sympy.Add(*(size * alpha**j for j, size in enumerate(sizes)))
+        stretch = 1 + margin(len(sizes) - 1, least=0)
+        return stretch * sympy.Add(*(size * alpha**j for j, size in enumerate(sizes)))
 
 
 class SymbolicSeries(Series):

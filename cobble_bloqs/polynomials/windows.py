@@ -87,7 +87,7 @@ def confidence_window(width: float, miss: float, digits: int | None = None) -> W
 
 
 def _best_staircase(width: float, steps: int, length: int) -> tuple[float, np.ndarray]:
-    """Its chance of a phase within the width, and its heights."""
+    """The best staircase window's chance of a phase within `width`, and its steps' heights."""
     x, weights = width * _NODES, 2 * _WEIGHTS
     scale = np.sqrt(weights * width / (2 * np.pi * length)) * np.sin(length * x / 2) / np.sin(x / 2)
     waves = scale[:, None] * np.cos(np.outer(length * x, np.arange(steps) - (steps - 1) / 2))

@@ -47,7 +47,10 @@ _HIGHEST_OPENED_POWER = 64
 
 
 class Scaled(NamedTuple):
-    """weight × core. Zero is 0 × the identity."""
+    """weight × core, where a core is a program in normal form with its scalar taken out.
+
+    So 6·A·B has the weight 6 and the core A·B. Zero is 0 × the identity.
+    """
 
     weight: Scalar
     core: Encoding
@@ -185,11 +188,11 @@ class Normalizer:
         return Scaled(1, node.adjoint() if adjoint else node)
 
     def _is_normal_tensor(self, node: Tensor) -> bool:
-        """A short cut for the many tensors that factoring builds from normal parts."""
-        idle = 0
+        """Whether it is known to be in normal form, as most tensors that factoring builds are."""
+        identities = 0
         for factor in node.factors:
             known = self._done.get((factor, False))
-            idle += factor is IDENTITY
+            identities += factor is IDENTITY
             if factor is not IDENTITY and (
                 known is None
                 or known.core is not factor
@@ -197,7 +200,7 @@ class Normalizer:
                 or type(factor) in (Tensor, Identity)
             ):
                 return False
-        return idle < len(node.factors) > 1
+        return len(node.factors) > 1 and identities < len(node.factors)
 
     def _normalize_polynomial(self, node: Poly, adjoint: bool) -> Recursion[Scaled]:
         coefficients = [exact(c).conjugate() if adjoint else exact(c) for c in node.coeffs]

@@ -206,7 +206,7 @@ def _has_real_error(program: Encoding) -> bool:
 
 
 def _adds_error(new: Encoding, old: Encoding) -> bool:
-    """Beyond the phase tolerance, which any solved polynomial adds."""
+    """Whether `new` has more error than `old`, beyond what any solved polynomial's phases add."""
     return new.epsilon > old.epsilon * (1 + SAME_ERROR) + 1e-9 * new.alpha
 
 

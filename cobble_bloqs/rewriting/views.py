@@ -40,7 +40,7 @@ class View(NamedTuple):
 
     @property
     def family(self) -> tuple[Encoding | None, int]:
-        """Views add up when their families are equal."""
+        """The base, and the parity if `singular`. Only views of one family can be added."""
         return self.base, self.degree % 2 if self.singular else 0
 
     def times(self, weight: Scalar) -> View:

@@ -38,7 +38,7 @@ class Parts:
         self._whole_size = self._depth = self._deep_parts = 0
 
     def key(self, value: Any, gates: Any, depth: int = _KEY_DEPTH) -> Any:
-        """The same for two of the classes `gates` if their fields are the same.
+        """A cache key, equal for two instances of the classes `gates` whose fields are equal.
 
         Their own equality will not do: some have none, and some ignore a phase.
         """

@@ -58,7 +58,7 @@ def row_sizes(rows: int) -> np.ndarray:
 
 
 def alias_table(weights: np.ndarray, rows: int, block: int) -> AliasTable:
-    """For rows × block buckets, at least as many as there are weights."""
+    """The alias table in rows × block buckets, which must be at least as many as the weights."""
     sizes = np.repeat(row_sizes(rows), block)
     left = (weights * (sizes.sum() / weights.sum())).tolist()
     # Outcomes by what is left of them: below 1, from 1 to 2, and above 2.
@@ -127,7 +127,7 @@ class UniformNumber(CircuitBloq):
 
     @staticmethod
     def against(words: np.ndarray, bits: int) -> UniformNumber:
-        """For the words that `sampled` takes."""
+        """The number that is compared with the thresholds in `words`, as `sampled` takes them."""
         octets = np.zeros((*words.shape[:2], 8), np.uint8)
         octets[:, :, : -(-bits // 8)] = np.packbits(words[:, :, :bits], axis=2)
         thresholds = np.sort(octets.view(">u8").ravel() >> 64 - bits).astype(np.int64)

@@ -32,7 +32,7 @@ class Layout(NamedTuple):
 
     @property
     def peak_qubits(self) -> int:
-        """With those of the iteration over its rows."""
+        """The lookup's qubits, plus those of the iteration over its rows."""
         return self.qubits + index_bits(self.rows) * (not self.one_hot)
 
 

@@ -88,7 +88,7 @@ class RankedSlots(Encoding):
         return phase_bits * (phase_bits > 1)
 
     def preparation_gates(self) -> GateCounts:
-        """Those that weigh the ranks, which no layout changes."""
+        """The gates that prepare the ranks' weights. No layout changes them."""
         tally = Tally(())
         for side in (self._ranking.rows, self._ranking.columns):
             if len(side.weights) > 1:

@@ -33,7 +33,7 @@ Stencil: TypeAlias = dict[tuple[GridAxis, int] | None, Scalar]
 
 
 def stencil_of(program: Encoding) -> Stencil | None:
-    """For a program without symbols."""
+    """A program without symbols as a `Stencil`, or None if it is not known to be one."""
 
     def parts(node: Encoding) -> tuple[Encoding, ...]:
         linear = isinstance(node, Sum | Tensor | Product | Adjoint | Shared | GeneralMatrix)

@@ -92,9 +92,14 @@ def _spread(low: int, high: int, steps: int) -> list[int]:
     return sorted({low + (high - low) * k // steps for k in range(steps + 1)})
 
 
+def _is_dip(before: Any, here: Any, after: Any) -> bool:
+    """Whether `here` is a local minimum. Of equal neighbours only the first counts."""
+    return here < before and here <= after
+
+
 def _around_minima(indices: list[int], distances: list[Any]) -> list[tuple[int, int]]:
     padded, top = [math.inf, *distances, math.inf], len(indices) - 1
-    minima = [k for k in range(top + 1) if padded[k] > padded[k + 1] <= padded[k + 2]]
+    minima = [k for k in range(top + 1) if _is_dip(*padded[k : k + 3])]
     lowest = sorted(minima, key=distances.__getitem__)[:_MOST_ZOOMED]
     return [(indices[max(k - 1, 0)], indices[min(k + 1, top)]) for k in lowest]
 

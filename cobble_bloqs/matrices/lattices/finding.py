@@ -141,7 +141,7 @@ def _rank(grid: Grid, sample: list[Monomial], lookup: Coefficients) -> tuple[int
 
 
 def _recurs(grid: Grid, pattern: Pattern, corner: Sites, lookup: Coefficients) -> bool:
-    """With its coefficient, one step forwards or backwards along every axis."""
+    """Whether the pattern recurs, with its coefficient, one step either way along every axis."""
 
     def value(axis: int, step: int) -> complex:
         moved = [x + step * (k == axis) for k, x in enumerate(corner)]

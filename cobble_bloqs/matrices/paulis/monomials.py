@@ -26,7 +26,7 @@ class Algebra(NamedTuple):
         return self._from_letters(*self._letters(bits))
 
     def local_monomial(self, bits: Bits, most_letters: int) -> tuple[Monomial, complex] | None:
-        """The same, unless that is long or changes the parity."""
+        """A string's monomial and phase, or None if it is too long or changes fermion parity."""
         flips = bits[0].bit_count()
         if flips > most_letters or (self.fermionic and flips % 2):
             return None

@@ -62,7 +62,7 @@ _PHASES: list[tuple[str, int | None]] = [("s", None), ("z", None)]
 
 @lru_cache(maxsize=256)
 def outcomes_of(table: PauliTable) -> Outcomes:
-    """With two bits for each qubit."""
+    """The outcomes, with each Pauli string written as a Z bit and an X bit for each qubit."""
     rows, weights, phases = _parts(table)
     bits = np.hstack([table.unpacked(table.z[rows]), table.unpacked(table.x[rows]), phases])
     gates = [(name, q) for name in ("cz", "cx") for q in range(table.qubits)]
@@ -79,7 +79,7 @@ def most_letters(table: PauliTable) -> tuple[int, int]:
 
 @lru_cache(maxsize=256)
 def addressed_outcomes_of(table: PauliTable) -> Outcomes:
-    """With an address for each letter, which is shorter where strings have few."""
+    """The outcomes, with each letter written as its qubit's address. It suits sparse strings."""
     rows, weights, phases = _parts(table)
     fields, letters, size = [], "", index_bits(table.qubits)
     for letter, side, count in zip("zx", (table.z, table.x), most_letters(table), strict=True):

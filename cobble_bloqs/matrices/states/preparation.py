@@ -115,7 +115,7 @@ def from_zero(column: Encoding) -> Encoding:
 
 
 def unpadded(program: Encoding) -> Encoding:
-    """With its padding among its rows and columns, as a unitary meets it."""
+    """The program as a full 2ⁿ × 2ⁿ matrix, whose padding counts as rows and columns."""
     if program.is_from_algorithm:
         return program
     return shaped_like(Identity(program.system_bitsize), program)

@@ -171,7 +171,7 @@ def of_basis_states(column: Encoding) -> Encoding | None:
     if not isinstance(column, Sum) or column.symbols or len(column.terms) == 1:
         return None
     states = [term for term in column.terms if isinstance(term, BasisState)]
-    if not len(column.terms) == len(states) <= MOST_SPARSE_AMPLITUDES:
+    if len(states) != len(column.terms) or len(states) > MOST_SPARSE_AMPLITUDES:
         return None
     weights = collect(zip([state.k for state in states], column.weights, strict=True))
     if not (positions := sorted(weights)):

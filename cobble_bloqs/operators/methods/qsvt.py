@@ -45,7 +45,7 @@ class Qsvt(Transform):
 
     @cached_property
     def _parts(self) -> list[Part]:
-        """Ordered so that the first index qubit tells the parities apart."""
+        """The polynomial's parts, ordered so that the first index qubit tells even from odd."""
         halves = sorted((self.series.parts(p) for p in self.parities), key=len, reverse=True)
         return [part for half in halves for part in half]
 

@@ -51,7 +51,8 @@ def expand_run(core: Product, context: Context) -> Iterator[Encoding]:
     while core.power == 1 and i < len(word):
         for length in (2, 3, 4):
             run = word[i : i + length]
-            if len(run) == length < len(word) and any(factor.operands for factor in run):
+            is_proper_part = len(run) == length and length < len(word)
+            if is_proper_part and any(factor.operands for factor in run):
                 written = Product(run)
                 expanded = context.expand(written).program()
                 if _cancels(expanded, written):

@@ -128,7 +128,10 @@ def settles_the_search(core: Encoding, context: Context) -> bool:
 
 
 def worth_fusing(core: Encoding, view: View, context: Context) -> bool:
-    """Not if the core is that polynomial already, or a bare power whose letters may be shared."""
+    """Whether to try the core as one `Poly`: not if it is that already, or a bare power.
+
+    The factors of a bare power may be shared with other terms instead.
+    """
     if view.base == core:
         return False
     if isinstance(core, Poly):
