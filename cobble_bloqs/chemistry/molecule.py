@@ -157,8 +157,8 @@ class Molecule(Stored):
         return fitted
 
     def _exact_change(self, other: "Molecule") -> float:
-        """Of the ground energy, or 0 where full CI is out of reach."""
-        before, after = (each.full_ci and each.full_ci.energy for each in (self, other))
+        """How far the exact ground energies differ, or 0 where full CI is out of reach."""
+        before, after = (ci.energy if ci else None for ci in (self.full_ci, other.full_ci))
         return 0.0 if before is None or after is None else abs(after - before)
 
     @property
