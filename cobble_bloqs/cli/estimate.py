@@ -52,4 +52,4 @@ def _fields(answer: Answer, options: Namespace) -> dict[str, Any]:
             hardware["hours_with_repetitions"] = None
         fields |= {f"physical_{k.removeprefix('physical_')}": v for k, v in hardware.items()}
     later = {name: fields.pop(name) for name in _LATER_FIELDS + _LATER_HARDWARE if name in fields}
-    return fields | later | fit_fields(answer.program, options)
+    return fields | later | {"synthesis": answer.synthesis} | fit_fields(answer.program, options)

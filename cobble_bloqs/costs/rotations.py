@@ -49,6 +49,11 @@ def synthesis_assumptions(program: Node, added: Scalar, protocol: Protocol) -> I
             f"Rotations are synthesized by the {protocol.name} protocol, and move the result by up "
             f"to {_shown(added)} in the spectral norm{effect}. Their T count is a mean over angles."
         )
+        if program.choice is not None:
+            yield (
+                f"The circuit was chosen for the {MIXED_FALLBACK.name} protocol. Under this one, "
+                "another with fewer rotations may be far cheaper."
+            )
         return
     if isinstance(program, PhaseEstimation):
         in_all = "" if runs == 1 else f" a run, and {_shown(added * runs)} over all runs"

@@ -32,3 +32,9 @@ def test_a_report_sets_the_models_side_by_side(run):
     assert hours == {model: cost.physical(model).hours for model in MODELS}
     best = cb.estimate(cb.cheapest(task), synthesis="fallback")
     assert tables["circuits"]["rows"][-1]["T gates in all"] == best.total_t_count
+
+
+def test_a_spectral_norm_moves_the_odds_by_twice_itself(run):
+    text = " ".join(run("estimate h.txt --energy 0.01 --synthesis unitary --cheapest").split())
+    assert "odds of a run by at most 0.000667" in text and "right answer by 0.000666" in text
+    assert "chosen for the mixed-fallback protocol" in text

@@ -31,6 +31,7 @@ from cobble_bloqs.reporting.answers.kinds import construction_of, fit_of, kind_o
 from cobble_bloqs.reporting.answers.quantities import amount, bound, counted, duration
 from cobble_bloqs.reporting.answers.stages import bare, goal_of, roles_of, stages_of
 from cobble_bloqs.reporting.model import ALPHA_NEAR_ONE, Cell, Facts, Phrase, listed, shown
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.scalars import is_symbolic, is_zero
 from cobble_bloqs.support.sizes import total
 
@@ -39,7 +40,7 @@ THE_FIT = "the fit"
 
 
 @attrs.frozen(slots=False)
-class Answer:
+class Answer(Stored):
     """A problem and its costs.
 
     Args:
@@ -268,7 +269,9 @@ class Answer:
             kind = ", estimated and not bounded" if source == THE_FIT else ""
             yield f"From {source}", bound(error) + self.unit + kind
         synthesis = bound(cost.synthesis_error)
-        odds = "none in the value; it moves the odds of a run by at most " + synthesis
+        # A spectral norm moves a chance by up to twice itself.
+        moved = cost.synthesis_error * (1 if self.synthesis == MIXED_FALLBACK.name else 2)
+        odds = "none in the value; it moves the odds of a run by at most " + bound(moved)
         yield "From rotation synthesis", odds if self.is_number else synthesis
         if isinstance(program, Algorithm):
             yield from self._confidence()
