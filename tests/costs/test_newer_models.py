@@ -109,3 +109,27 @@ def test_cliffords_that_would_outlast_the_hours_are_named():
 
     assert is_named(factories=7) and is_named("cultivation")
     assert not is_named() and not is_named("beverland", factories=17)
+
+
+@pytest.mark.parametrize("model", ["gidney-fowler", "cultivation"])
+def test_a_circuit_of_cliffords_alone_is_not_called_instant_in_silence(model):
+    sentences = stated(3, clifford=10**9).physical(model).assumptions
+    assert any("they are all it has" in each for each in sentences)
+
+
+def test_idle_factories_are_named():
+    cost = stated(10, toffoli=10**4)
+    fastest = cost.frontier("cultivation").iloc[-1]
+    sentence = f"is as fast, on {int(fastest.physical_qubits):,} qubits."
+    assert any(sentence in each for each in cost.physical("cultivation", factories=50).assumptions)
+
+
+def test_a_frontier_of_active_volume_skips_no_small_machine():
+    cost = stated(22_597, toffoli=1_970_000_000, clifford=11_810_000_000_000)
+    assert cost.frontier("active-volume").factories.tolist()[:4] == [1, 2, 3, 4]
+
+
+def test_an_error_rate_may_be_off_by_round_off():
+    cost = stated(10, toffoli=10**4)
+    rounded = cost.physical("cultivation", physical_error=1 - 0.999)
+    assert rounded.hours == cost.physical("cultivation").hours

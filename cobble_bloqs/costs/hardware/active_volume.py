@@ -1,4 +1,4 @@
-"""The active volume of Litinski and Nickerson (arXiv:2211.15465), which charges every gate.
+"""The active volume of Litinski and Nickerson (arXiv:2211.15465), in which Cliffords cost too.
 
 A block is one patch for as many cycles as its distance.
 """
@@ -20,6 +20,8 @@ _BLOCKS = {
     "measurement": 1,
 }
 _BLOCKS_A_T = Fraction(57, 2)
+# It lists one to five factories, and keeps a frontier over thousands to a few dozen rows.
+_GROWTH = 1.25
 FEWEST_BLOCKS_A_T = _BLOCKS["and_bloq"] / T_PER_TOFFOLI
 
 
@@ -33,8 +35,9 @@ class ActiveVolumeModel(PatchModel):
 
     charges_cliffords = True
     pace = (
-        f"Each Clifford gate takes {BLOCKS_A_CLIFFORD} blocks, as a CNOT does, and each Toffoli or "
-        f"T gate waits for a reaction time of {REACTION_CYCLES} cycles."
+        f"Each Clifford gate takes {BLOCKS_A_CLIFFORD} blocks, as a CNOT does, but those within a "
+        f"synthesized rotation are left out. Each Toffoli or T gate waits "
+        f"for a reaction time of {REACTION_CYCLES} cycles."
     )
 
     def machine(self, work: Workload, factories: int) -> Machine:
@@ -51,10 +54,10 @@ class ActiveVolumeModel(PatchModel):
         )
 
     def machines(self, work: Workload) -> list[Machine]:
-        """With twice the working patches each, until reactions set the pace."""
+        """With about a quarter more working patches each, until reactions set the pace."""
         machines = [last := self.machine(work, 1)]
         while last.cycles > max(_reactions(work), last.code_distance):
-            machines.append(last := self.machine(work, 2 * last.factories))
+            machines.append(last := self.machine(work, math.ceil(last.factories * _GROWTH)))
         return machines
 
     def supply(self, machine: Machine) -> str:

@@ -109,23 +109,34 @@ class HardwareModel(abc.ABC):
 
     def caveats(self, work: Workload, machine: Machine) -> Iterator[str]:
         """What a reader of this machine's figures alone would miss."""
-        if routing := self.routing_patches(work):
-            ratio = work.gates.clifford / routing * machine.code_distance / max(machine.cycles, 1)
-            if machine.cycles and ratio * BLOCKS_A_CLIFFORD > 1:
-                yield (
-                    "Clifford gates are taken as free. But packed perfectly on the routing "
-                    f"patches, they alone would take {ratio * _FEWEST_BLOCKS:.2g} to "
-                    f'{ratio * BLOCKS_A_CLIFFORD:.2g} times these hours. See "active-volume".'
-                )
+        yield from self._clifford_caveat(work, machine)
         better = [
             other
             for other in (self.machines(work) if self.is_quick else ())
-            if other.physical_qubits < machine.physical_qubits and other.cycles < machine.cycles
+            if other.physical_qubits < machine.physical_qubits and other.cycles <= machine.cycles
         ]
-        if better:
-            best = min(better, key=lambda other: other.cycles)
+        if not better:
+            return
+        best = min(better, key=lambda other: (other.cycles, other.physical_qubits))
+        if best.cycles == machine.cycles:
+            yield f"factories={best.factories} is as fast, on {best.physical_qubits:,} qubits."
+        else:
             yield (
                 f"factories={best.factories} beats this machine on both counts, with "
                 f"{best.physical_qubits:,} qubits and {best.cycles / machine.cycles:.2g} of the "
                 "time."
+            )
+
+    def _clifford_caveat(self, work: Workload, machine: Machine) -> Iterator[str]:
+        if not (routing := self.routing_patches(work)) or not work.gates.clifford:
+            return
+        if not machine.cycles:
+            yield 'Clifford gates are taken as free, and they are all it has. See "active-volume".'
+            return
+        ratio = work.gates.clifford / routing * machine.code_distance / machine.cycles
+        if ratio * BLOCKS_A_CLIFFORD > 1:
+            yield (
+                "Clifford gates are taken as free. But packed perfectly on the routing "
+                f"patches, they alone would take {ratio * _FEWEST_BLOCKS:.2g} to "
+                f'{ratio * BLOCKS_A_CLIFFORD:.2g} times these hours. See "active-volume".'
             )

@@ -1,5 +1,6 @@
 """The surface-code patches of Gidney 2025 (arXiv:2505.15917), which two models share."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -33,7 +34,7 @@ def patch_qubits(distance: int) -> int:
 class PatchModel(HardwareModel):
     def least_patches(self, work: Workload, count: int, cycles_at: Callable[[int], int]) -> Patches:
         """At the least distance at which all of them meet their share of the budget."""
-        if self.physical_error != FITTED_AT:
+        if not math.isclose(self.physical_error, FITTED_AT):
             raise CobbleError(
                 f"This model's fits hold only at a physical_error of {FITTED_AT:g}. For another, "
                 'choose "gidney-fowler" or "beverland".'

@@ -6,30 +6,30 @@ from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.reporting.answers.quantities import duration, worded
 from cobble_bloqs.reporting.model import Cell, Table
 
-_COLUMNS = ["Model", "Physical qubits", "Time", "Hours", "Factories", "Code distance"]
+_COLUMNS = ["Model", "Physical qubits", "Time", "Hours", "Factories", "Code distance", "Cycle, µs"]
+_METHOD = (
+    "The same circuit under each model, with that model's default number of factories. For "
+    "active-volume that number is the working patches for each logical qubit."
+)
 
 
 def models_table(cost: Estimate) -> Table:
     rows: list[list[Cell]] = []
-    refusals: dict[str, list[str]] = {}
-    assumed = []
-    for model in MODELS:
+    models_of: dict[str, list[str]] = {}  # By sentence, so that each is said once.
+    for name, model in MODELS.items():
         try:
-            hardware = cost.physical(model)
+            hardware = cost.physical(name)
         except CobbleError as error:
-            refusals.setdefault(str(error), []).append(model)
+            models_of.setdefault(f"No figures. {error}", []).append(name)
             continue
-        assumed.append(f"Under {model}: {' '.join(hardware.assumptions)}")
-        figures = hardware.hours, hardware.factories, hardware.code_distance
-        rows.append(
-            [
-                model,
-                worded(hardware.physical_qubits),
-                duration(hardware.hours),
-                *map(worded, figures),
-            ]
-        )
-    method = "The same circuit under each model, with that model's default number of factories."
-    missing = [f"None for {', '.join(models)}: {why}" for why, models in refusals.items()]
-    note = " ".join([method] * bool(rows) + missing + assumed)
+        for sentence in hardware.assumptions:
+            models_of.setdefault(sentence, []).append(name)
+        figures = hardware.hours, hardware.factories, hardware.code_distance, model.cycle_time_us
+        qubits, time = worded(hardware.physical_qubits), duration(hardware.hours)
+        rows.append([name, qubits, time, *map(worded, figures)])
+    sentences_of: dict[str, list[str]] = {}
+    for sentence, names in models_of.items():
+        sentences_of.setdefault(", ".join(names), []).append(sentence)
+    notes = [f"Under {names}: {' '.join(each)}" for names, each in sentences_of.items()]
+    note = " ".join([_METHOD, *notes] if rows else notes)
     return Table("models", "Hardware models side by side", note, _COLUMNS, rows)
