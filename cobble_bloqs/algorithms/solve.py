@@ -198,7 +198,9 @@ class Solver(StateAlgorithm):
 
     def _filtered(self, operand: Encoding, depth: Scalar, reflects: bool) -> Encoding:
         alpha = self._plan.alpha if reflects else 1.0
-        series = KernelFilter(self._gap, filter_order(self._gap, depth), reflects, room=alpha)
+        series = KernelFilter(
+            self._gap, filter_order(self._gap, depth), reflects, least_alpha=alpha
+        )
         filters = (self._plan.calls + 1) * self.amplification
         error = self.error * min(_FILTERS_ALLOWED_FOR / filters, 1)
         tolerance = phase_tolerance(error, series.degree)

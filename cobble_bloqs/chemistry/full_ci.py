@@ -22,7 +22,7 @@ _MOST_STEPS = 400
 _RESIDUAL, _ONE_LEVEL = 1e-10, 1e-8
 
 
-class _Levels(NamedTuple):
+class _Spectrum(NamedTuple):
     """What Lanczos iteration sees from its start: levels, its weights on them, the lowest state."""
 
     energies: np.ndarray
@@ -75,7 +75,7 @@ class FullCi:
         return weight
 
     @cached_property
-    def _ground(self) -> _Levels | None:
+    def _ground(self) -> _Spectrum | None:
         # A random start has a part of every spin and symmetry.
         return self._lanczos(np.random.default_rng(0).normal(size=math.prod(self._shape)))
 
@@ -88,7 +88,7 @@ class FullCi:
         result = np.tensordot(self._one_body, hopped, 1) + up.T @ weighted.reshape(-1, columns)
         return (result + (down.T @ weighted.mT.reshape(-1, rows)).T).ravel()
 
-    def _lanczos(self, start: np.ndarray) -> _Levels | None:
+    def _lanczos(self, start: np.ndarray) -> _Spectrum | None:
         basis = np.empty((min(_MOST_STEPS, len(start)), len(start)))
         vector, diagonal, beside = start / np.linalg.norm(start), [], []
         for step in range(len(basis)):
@@ -100,7 +100,7 @@ class FullCi:
             beside.append(length := np.linalg.norm(vector))
             energies, states = linalg.eigh_tridiagonal(diagonal, beside[:-1])
             if length * abs(states[-1, 0]) <= _RESIDUAL * abs(energies).max():
-                return _Levels(energies, states[0] ** 2, states[:, 0] @ known)
+                return _Spectrum(energies, states[0] ** 2, states[:, 0] @ known)
             vector /= length
         return None
 

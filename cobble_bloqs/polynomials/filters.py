@@ -105,11 +105,11 @@ class KernelFilter(Filter):
     """F, which projects on a kernel, or if it `reflects`, (2F − 1 + η)/(1 + η) for its leak η.
 
     Args:
-        room: The least α that it is to have. Its margin may need more.
+        least_alpha: The least α that it is to have. Its margin may need more.
     """
 
     reflects: bool
-    room: float = attrs.field(default=1.0, kw_only=True)
+    least_alpha: float = attrs.field(default=1.0, kw_only=True)
 
     @property
     def degree(self) -> Count:
@@ -124,7 +124,7 @@ class KernelFilter(Filter):
 
     def parts(self, parity: int) -> tuple[Part, ...]:
         part = self._part(0, self.degree)
-        return () if parity else (attrs.evolve(part, weight=max(part.weight, self.room)),)
+        return () if parity else (attrs.evolve(part, weight=max(part.weight, self.least_alpha)),)
 
     def _values(self, angles: np.ndarray) -> np.ndarray:
         values = filter_values(nodes(len(angles)), self.a, self.order)

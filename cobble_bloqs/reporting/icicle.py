@@ -20,8 +20,8 @@ _COLOURS = ["#bcd9ee", "#f6d9a0", "#b5e0d2", "#ebc9dc", "#f2c3a3", "#d5d9e2"]
 
 def _fitted(text: str, share: float) -> str:
     """Cut to its box. Matplotlib is told not to read it as mathematics."""
-    room = int(share * _CHARACTERS) - 1
-    return brief(text, room) if len(text) <= room or room > 3 else ""
+    characters = int(share * _CHARACTERS) - 1
+    return brief(text, characters) if len(text) <= characters or characters > 3 else ""
 
 
 def plot_breakdown(table: pd.DataFrame) -> Figure:

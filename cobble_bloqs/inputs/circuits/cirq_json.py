@@ -38,7 +38,7 @@ class _Piece(NamedTuple):
 
 
 def read_cirq_json(source: Source) -> tuple[int, list[Entry]] | Encoding:
-    text, reader = JsonText(source), _Reader()
+    text, reader = JsonText(source), _CirqJsonReader()
     try:
         with np.errstate(all="raise", under="ignore"):
             return reader.whole(Item(text.value, ()))
@@ -51,7 +51,7 @@ def read_cirq_json(source: Source) -> tuple[int, list[Entry]] | Encoding:
         ) from error
 
 
-class _Reader:
+class _CirqJsonReader:
     """Numbers the qubits as it meets them, and counts each entry before it is made."""
 
     def __init__(self) -> None:

@@ -41,7 +41,7 @@ class _Definition(NamedTuple):
 
 def read_qasm(source: Source) -> tuple[int, list[Entry]]:
     """The number of qubits, and the gates and measurements."""
-    reader = _Reader(source.text)
+    reader = _QasmReader(source.text)
     while reader.tokens.word:
         try:
             reader.statement()
@@ -52,7 +52,7 @@ def read_qasm(source: Source) -> tuple[int, list[Entry]]:
     return reader.width, reader.entries
 
 
-class _Reader:
+class _QasmReader:
     def __init__(self, text: str) -> None:
         self.tokens = Tokens(text)
         self.entries: list[Entry] = []

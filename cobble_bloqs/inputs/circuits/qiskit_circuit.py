@@ -35,7 +35,7 @@ _LAID_OUT = "it was transpiled, and its qubits are the device's: the layout is n
 
 def read_qiskit(obj: Any) -> GateList | Netlist:
     """A circuit, or one operation on its qubits in order."""
-    is_circuit, reader = is_from(obj, "qiskit", "QuantumCircuit"), _Reader()
+    is_circuit, reader = is_from(obj, "qiskit", "QuantumCircuit"), _QiskitReader()
     if not obj.num_qubits or (is_circuit and obj.parameters):
         raise CobbleError("A QuantumCircuit needs qubits, and a value for each parameter.")
     try:
@@ -47,7 +47,7 @@ def read_qiskit(obj: Any) -> GateList | Netlist:
     return unitary_part(obj.num_qubits, entries, [_LAID_OUT] if is_circuit and obj.layout else [])
 
 
-class _Reader:
+class _QiskitReader:
     def __init__(self) -> None:
         self._parts = Parts()
         self._qiskit = importlib.import_module("qiskit")

@@ -89,10 +89,10 @@ def program_tree(program: Any) -> Table:
         rows.append(
             (depth, [name, worded(alpha), worded(node.system_bitsize), worded(node.epsilon, bound)])
         )
-        room = max(min(MOST_OPERANDS, MOST_NODES - len(rows) - len(waiting)), 0)
-        if len(operands) > room:
-            waiting.append((depth + 1, f"{amount(len(operands) - room)} more", None))
-        for k, operand in reversed(list(enumerate(operands[:room]))):
+        most = max(min(MOST_OPERANDS, MOST_NODES - len(rows) - len(waiting)), 0)
+        if len(operands) > most:
+            waiting.append((depth + 1, f"{amount(len(operands) - most)} more", None))
+        for k, operand in reversed(list(enumerate(operands[:most]))):
             weight = node.weights[k] if isinstance(node, Sum) else 1
             waiting.append(
                 (
