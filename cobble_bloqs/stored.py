@@ -15,7 +15,7 @@ FORMAT = 2
 # Where stored classes are looked for. No two of them may share a name.
 _FOLDERS = (
     "support polynomials gates core operators matrices functions chemistry algorithms dynamics "
-    "inputs costs rewriting choosing circuits suite"
+    "inputs costs rewriting choosing circuits suite reporting"
 )
 
 Row = tuple[Any, dict[str, Any], Sequence[Any]]

@@ -17,6 +17,7 @@ from cobble_bloqs.operators.wrapper import Wrapper
 import cobble_bloqs as cb
 from cobble_bloqs.stored import Stored, class_named, is_ours, restore
 from cobble_bloqs.support.graphs import bottom_up
+from tests.stored import make_version_1_2
 from tests.stored.make_version_1_1 import facts
 
 FOLDER = Path(__file__).parent
@@ -79,6 +80,15 @@ def test_what_version_1_1_stored_opens_whole():
             np.testing.assert_allclose(now[2], matrix, atol=1e-9)
     (cost, fields), (hardware, text) = stored["estimate"], stored["hardware"]
     assert cost.to_dict().items() >= fields.items() and str(hardware) == text
+
+
+def test_what_version_1_2_stored_opens_whole():
+    stored = pickle.loads(gzip.decompress((FOLDER / "version_1_2.pickle.gz").read_bytes()))
+    for thing, kind, text, count in stored:
+        now = make_version_1_2.facts(thing)
+        assert now[:2] == (kind, text)
+        # A window's steps are solved in floats, so a count may differ a little between machines.
+        assert count is None or now[2] == pytest.approx(count, rel=1e-3)
 
 
 def test_results_open_whole(stored):

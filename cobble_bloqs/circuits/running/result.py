@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from cobble_bloqs.errors import CobbleError
+from cobble_bloqs.stored import Stored
 
 # Either array then takes 256 MB.
 MOST_VECTOR_QUBITS, MOST_DENSITY_QUBITS = 24, 12
@@ -17,7 +18,7 @@ _ROUNDING = 1e-9
 _MOST_DENSE = 256
 
 
-class Simulation:
+class Simulation(Stored):
     """The end of a simulated run. Qubit 0 is the most significant, and padding is included.
 
     Attributes:

@@ -28,11 +28,12 @@ from cobble_bloqs.reporting.files import write_together
 from cobble_bloqs.reporting.formats import FORMATS, files_of
 from cobble_bloqs.reporting.formats.page import comparison_html
 from cobble_bloqs.reporting.model import DEFAULT_TITLE, Report
+from cobble_bloqs.stored import Stored
 
 Design = Node | Callable[..., Node]
 
 
-class Comparison:
+class Comparison(Stored):
     """Designs side by side, as `compare` gives them.
 
     Example:
@@ -76,7 +77,9 @@ class Comparison:
         entries = [row.entry for row in self._ratios.rows]
         last = {entry.design: entry for entry in entries}.values()
         sections = [
-            section_of(entry.answer, None, None, entry.model or "gidney-fowler", 1, f"input-{k}-")
+            section_of(
+                entry.answer, None, None, entry.model or "gidney-fowler", None, f"input-{k}-"
+            )
             for k, entry in enumerate(last, 1)
         ]
         programs = program_table({e.answer.name: {"As given": e.answer.cost} for e in entries})

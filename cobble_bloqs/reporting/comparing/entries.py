@@ -8,10 +8,11 @@ import attrs
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.reporting.answers.answer import Answer
 from cobble_bloqs.reporting.model import shown
+from cobble_bloqs.stored import Stored
 
 
 @attrs.frozen(eq=False)
-class Contender:
+class Contender(Stored):
     """A row of a comparison.
 
     Args:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+
+import attrs
 
 from cobble_bloqs.algorithms.algorithm import Algorithm
 from cobble_bloqs.core.run_counts import uncosted_queries
@@ -11,6 +12,7 @@ from cobble_bloqs.reporting.answers.answer import Answer
 from cobble_bloqs.reporting.answers.quantities import amount, counted
 from cobble_bloqs.reporting.comparing.entries import Contender
 from cobble_bloqs.reporting.model import Cell
+from cobble_bloqs.stored import Stored
 from cobble_bloqs.support.scalars import is_symbolic
 from cobble_bloqs.support.sizes import times, total
 
@@ -19,7 +21,8 @@ _LIKE_ERRORS = 1.25
 T_GATES, _MATRIX = "T gates in all", "a matrix"
 
 
-class Rated(NamedTuple):
+@attrs.frozen(eq=False)
+class Rated(Stored):
     """An entry beside the baseline at its point.
 
     Args:
@@ -33,7 +36,8 @@ class Rated(NamedTuple):
     caveats: tuple[str, ...]
 
 
-class Ratios(NamedTuple):
+@attrs.frozen(eq=False)
+class Ratios(Stored):
     """`measure` names the cost, and `reason` says why it is that one."""
 
     baseline: str

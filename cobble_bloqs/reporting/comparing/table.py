@@ -17,10 +17,12 @@ _NAME, _TITLE = "comparison", "Comparison"
 def records(ratios: Ratios) -> list[dict[str, Any]]:
     """The rows of `Comparison.table`."""
     rows = []
-    for entry, cost, ratio, caveats in ratios.rows:
+    for row in ratios.rows:
+        entry = row.entry
         figures = {name: getattr(entry.answer.cost, name) for name in FIELDS}
         figures["assumptions"] = tuple(entry.assumptions)
-        figures |= {"measure": ratios.measure, "cost": cost, "ratio": ratio, "caveats": caveats}
+        figures |= {"measure": ratios.measure, "cost": row.cost, "ratio": row.ratio}
+        figures["caveats"] = row.caveats
         if entry.model:
             hardware = entry.answer.hardware
             figures["physical_qubits"] = hardware and hardware.physical_qubits
