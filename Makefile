@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: report full-report test test-slow lint
+.PHONY: report full-report reference test test-slow lint
 
 report: $(VENV)/.installed
 	$(BIN)/cobble-bloqs report --out reports
@@ -18,6 +18,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+
+reference: $(VENV)/.installed
+	$(BIN)/python docs/make_reference.py
+	$(BIN)/python docs/draw_frontier.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
