@@ -35,7 +35,7 @@ def variants(task: Node, goal: Goal) -> Iterator[Node]:
 
 
 def _by_other_methods(task: Any, goal: Goal) -> Iterator[Node]:
-    """With all its evolutions by formulas, and with all by signal processing."""
+    """The task with every evolution as a product formula, and with each by signal processing."""
     nodes = list(bottom_up(task, lambda node: node.operands, itself))
     methods: list[tuple[type[Encoding], Callable[..., Encoding]]] = [
         (Evolution, product_formula),

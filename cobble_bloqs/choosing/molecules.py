@@ -80,7 +80,7 @@ def fitted_leads(request: EnergyRequest, goal: Goal) -> Iterator[Lead | Point]:
 
 
 def heuristic_fit(molecule: Molecule, epsilon: float) -> Molecule | None:
-    """At this whole error, even where a rigorous circuit is cheaper. With None it warns why."""
+    """The fit that `heuristic=True` tries at this whole error, or None with a warning why."""
     request = EnergyRequest.of(molecule, epsilon, None, 1, None, None)
     leads = fitted_leads(request, Goal(epsilon, Resets.ALL, is_whole=True))
     with searching():

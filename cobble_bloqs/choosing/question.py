@@ -128,7 +128,7 @@ def exact_leads(
 
 
 def _own_error(task: Any) -> float | None:
-    """Its epsilon if some error was asked for, as against one that its oracles have anyway."""
+    """The task's epsilon if one was asked for, and not only what its oracles have anyway."""
     is_asked = any(
         node.own_error is not None or _is_rounded(node)
         for node in bottom_up(task, lambda parent: parent.operands, itself)

@@ -16,7 +16,7 @@ from cobble_bloqs.support.progress import watched
 
 
 def least_volumes(leads: Iterable[Lead | Point]) -> list[Point]:
-    """Those that no other beats on qubits and active volume, which is their `cost`.
+    """The circuits that no other beats on qubits and active volume, which is their `cost`.
 
     The search goes on past the fewest T gates, until those alone would have the larger volume.
     """

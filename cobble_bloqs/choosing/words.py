@@ -10,7 +10,7 @@ _MOST_LISTED = 5
 
 
 def method_of(circuit: Node) -> str:
-    """Each construction within it once, the outermost first."""
+    """A circuit's constructions in words: each once, the outermost first."""
     nodes = list(bottom_up(circuit, lambda node: node.operands, itself))
     words = list(dict.fromkeys(_words(node) for node in reversed(nodes) if node.construction))
     if len(words) > _MOST_LISTED:

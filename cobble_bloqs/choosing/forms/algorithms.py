@@ -32,7 +32,7 @@ def state_shares(state: AlgorithmState, rung: int) -> Iterator[tuple[AlgorithmSt
 
 @lru_cache(maxsize=256)
 def _at_rung(state: AlgorithmState, rung: int) -> list[AlgorithmState]:
-    """Those of its plans that no other beats on both calls of the operand and qubits."""
+    """The algorithm's plans that no other beats on both calls of the operand and qubits."""
     error, algorithm = ladder.precision(rung), state.algorithm
     failure = error if state.is_traced else error**2
     width = math.acosh(failure**-0.5)

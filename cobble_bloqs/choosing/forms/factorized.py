@@ -144,7 +144,7 @@ class _Planner:
         self._turned, self._gauges = cache(self._turned_weight), cache(self._find_gauges)
 
     def dropped_by(self, cut: float) -> float:
-        """At most this comes off λ."""
+        """The most that dropping terms takes off λ."""
         return float(self._importance[~kept_by(self._importance, cut)].sum())
 
     def _turned_weight(self, bits: int) -> float:
@@ -181,7 +181,7 @@ class _Planner:
         return gauges
 
     def plans(self, error: float) -> list[Plan]:
-        """Those that are forecast to meet the error, or else the finest."""
+        """The plans that are forecast to meet the error, or else the finest."""
         if isinstance(self._squares, FittedSquares):
             return [Plan(0.0, self._squares.angle_bits, self._squares.threshold_bits)]
         finest = [Plan(0.0, _MOST_BITS, _MOST_BITS)]

@@ -42,7 +42,7 @@ def layouts_for(
     bits: int,
     blocks: tuple[int, int] | None = None,
 ) -> list[Layouts]:
-    """Those that no other beats on Ands and qubits.
+    """The layouts of the lookups that no other beats on Ands and qubits.
 
     Args:
         kept: For each row of the squares, which of its orbitals are kept, and its offset.

@@ -138,7 +138,7 @@ def _applying(table: PauliTable, addressed: bool) -> int:
 
 
 def _sampled(sampler: _Sampler, precision: float) -> Iterator[Forecast]:
-    """In each useful layout, with the fewest threshold bits within the precision."""
+    """A sampled sum in each useful layout, with the fewest threshold bits for the precision."""
     guess = min(max(math.ceil(math.log2(_USUAL_ERROR / precision)), 1), _MOST_THRESHOLD_BITS)
     for shape in _useful_shapes(sampler, guess):
         bits: int | None = guess

@@ -26,14 +26,14 @@ def shares_of(function: MatrixFunction, rung: int) -> Iterator[tuple[MatrixFunct
 
 
 def split_rungs(rung: int) -> list[tuple[int, int]]:
-    """Those of a part's own error and of the one that it inherits."""
+    """The rungs of a part's own error and of the one that it inherits."""
     finer = min(rung + _APART, ladder.FINEST)
     return list(dict.fromkeys([(rung, rung), (finer, rung), (rung, finer)]))
 
 
 @lru_cache(maxsize=256)
 def _at_rung(function: MatrixFunction, rung: int) -> MatrixFunction:
-    """With the least error, down to the next rung's, that takes no higher degree."""
+    """The function with the least error, down to the next rung's, at no higher degree."""
     high, low = (ladder.precision(k) * scale_of(function) for k in (rung, rung + 1))
     best = with_own_error(function, high)
     if not isinstance(best, MatrixFunction):

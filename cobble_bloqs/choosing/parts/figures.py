@@ -63,7 +63,7 @@ class Gates(NamedTuple):
         return cls(plain_t_count(counts), counts.rotation, node.queries(), opaque)
 
     def plus(self, parts: Iterable[tuple[int, Gates]]) -> Gates:
-        """With each of some parts so many times."""
+        """These figures, with those of each given part added so many times."""
         whole = list(self)
         for times, part in parts:
             whole = [ours + times * theirs for ours, theirs in zip(whole, part, strict=True)]
@@ -200,7 +200,7 @@ class Probe(NamedTuple):
         return self.gates.plus(zip(self.calls, [part.gates for part in parts], strict=True))
 
     def work_with(self, parts: Sequence[Figures]) -> int:
-        """At least this. With several wide parts, we cannot tell around which the rest is held."""
+        """A lower bound on work qubits: we cannot tell around which wide part the rest is held."""
         if self.work < WIDE:
             return self.work
         works = [part.outline.work for part in parts if is_wide(part.outline)]

@@ -50,7 +50,7 @@ def rung_for(added_by: Callable[[float], float], allowed: float, rung: int) -> i
 def fewest_bits(
     error_of: Callable[[int], float], allowed: float, guess: int, most: int
 ) -> int | None:
-    """Those whose error is within what is allowed, if any. Round values need few at any error."""
+    """The fewest bits within the allowed error, if any. Round values need few at any error."""
     bits = min(max(guess, 1), most)
     while error_of(bits) > allowed:
         if (bits := bits + 1) > most:

@@ -76,7 +76,7 @@ class Template:
         return [value / fine for value in each]
 
     def rungs(self, rung: int, scale: float) -> list[int]:
-        """Those of the holes, for a whole of this α at this rung."""
+        """The rung of each hole, for a whole of this α at this rung."""
         if rung == ladder.EXACT or not self.holes:
             return [rung] * len(self.holes)
         return [ladder.moved(rung, offset) for offset in self.offsets(scale)]

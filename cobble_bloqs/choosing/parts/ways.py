@@ -122,7 +122,7 @@ class Ways:
             yield from self._as(structure, rung)
 
     def _find_own(self, node: Encoding, rung: int, banned: Banned) -> list[Way]:
-        """As it is written, and by each of its circuits."""
+        """The ways to build a part: as it is written, and by each of its circuits."""
         found: list[Way] = []
         if node.operands and (not isinstance(node, GeneralMatrix) or node.has_few_parts):
             template = self._template(node, True)
