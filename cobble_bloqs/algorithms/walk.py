@@ -113,7 +113,7 @@ class Walk(Node):
         return [f"An eigenphase θ stands for the eigenvalue {self.alpha!r} · cos(θ/{self.power})."]
 
     def _text(self, operands: Sequence[str]) -> str:
-        return f"walk({operands[0]})" + f" ** {self.power}" * (self.power != 1)
+        return f"walk({operands[0]})" + (f" ** {self.power}" if self.power != 1 else "")
 
 
 def walk(H: Encoding) -> Walk:

@@ -129,7 +129,7 @@ class Tables(Stored):
             (self.squares.signs[self._rows] < 0, 1),
             (self._rows > 0, 1),
             (np.arange(len(self._rows)), self.row_bits),
-            *[(self._groups[0], self.group_bits)] * (self.group_bits > 0),
+            *([(self._groups[0], self.group_bits)] if self.group_bits > 0 else []),
         ]
         words = self._row_buckets.words(words_of(fields), self.threshold_bits)
         return words.reshape(-1, self.row_block, words.shape[1])

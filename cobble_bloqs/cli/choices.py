@@ -42,7 +42,7 @@ def _cheapest_in_words(answer: Answer, options: Namespace) -> str:
     cost = estimate(best, options.error_budget, synthesis=options.synthesis)
     figures = [counted(cost.total_t_count, "T gate"), counted(cost.logical_qubits, "logical qubit")]
     alpha = amount(cost.subnormalization)
-    other_alpha = f", at α = {alpha}" * (alpha != amount(answer.cost.subnormalization))
+    other_alpha = f", at α = {alpha}" if alpha != amount(answer.cost.subnormalization) else ""
     return f"{' on '.join(figures)}{other_alpha}, with {_FLAG}"
 
 

@@ -19,7 +19,7 @@ from cobble_bloqs.reporting.files import write_whole
 def run(options: Namespace) -> str:
     if options.output is not None and options.output.exists():
         for text in (options.input, *further_inputs(options)):
-            source = Path(text.partition(".py:")[0] + ".py" * (".py:" in text))
+            source = Path(text.partition(".py:")[0] + (".py" if ".py:" in text else ""))
             if source.exists() and options.output.samefile(source):
                 raise CobbleError(f"{options.output} is the input. Choose another output file.")
     if options.fcidump:

@@ -1,13 +1,8 @@
 """What the figures of a program rest on."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cobble_bloqs.support.graphs import bottom_up, itself
-
-if TYPE_CHECKING:
-    pass
 
 
 def assumptions(program: Any) -> tuple[str, ...]:

@@ -121,7 +121,7 @@ def warn_of_unused(values: Any, present: Iterable[sympy.Symbol]) -> None:
         if values.get(str(key), values[key]) != values[key]:
             raise CobbleError(f"subs got two values for {key}, by its symbol and by its name.")
     if unused := [str(key) for key in keys if key not in symbols and key not in names]:
-        same_name = " One of that name has other assumptions." * bool(set(unused) & set(names))
+        same_name = " One of that name has other assumptions." if set(unused) & set(names) else ""
         warn_at_caller(
             f"subs got a value for {brief(', '.join(unused))}, which is no symbol here.{same_name} "
             f"The symbols are: {brief(', '.join(names)) or 'none'}."

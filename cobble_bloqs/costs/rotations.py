@@ -44,7 +44,9 @@ def synthesis_assumptions(program: Node, added: Scalar, protocol: Protocol) -> I
     if protocol != MIXED_FALLBACK:
         # A spectral norm moves a chance by up to twice itself.
         is_number = isinstance(program, PhaseEstimation)
-        effect = f", so the chance of a right answer by {_shown(2 * added * runs)}" * is_number
+        effect = (
+            f", so the chance of a right answer by {_shown(2 * added * runs)}" if is_number else ""
+        )
         yield (
             f"Rotations are synthesized by the {protocol.name} protocol, and move the result by up "
             f"to {_shown(added)} in the spectral norm{effect}. Their T count is a mean over angles."

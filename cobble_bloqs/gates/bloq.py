@@ -273,7 +273,9 @@ class ControlledCircuit(CircuitBloq):
         shapes = self.ctrl_spec.activation_function_dtypes()
         taken = self.subbloq.register_sizes
         numbered = [f"ctrl{i + 1}" for i in range(len(shapes) + len(taken))]
-        names = [name for name in ["ctrl"] * (len(shapes) == 1) + numbered if name not in taken]
+        names = [
+            name for name in (["ctrl"] if len(shapes) == 1 else []) + numbered if name not in taken
+        ]
         return tuple(Register(n, d, shape) for n, (d, shape) in zip(names, shapes, strict=False))
 
     @cached_property

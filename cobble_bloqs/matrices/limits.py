@@ -25,7 +25,7 @@ def require_pauli_size(terms: int, qubits: int) -> None:
 
 def require_matrix_size(shape: tuple[int, ...], entries: int) -> None:
     if len(shape) != 2 or min(shape) < 1:
-        mend = " For a vector, use state()." * (len(shape) == 1)
+        mend = " For a vector, use state()." if len(shape) == 1 else ""
         raise CobbleError(f"A matrix needs two non-empty axes, not the shape {shape}.{mend}")
     require_within(max(shape), MAX_DIMENSION, "rows or columns")
     require_within(entries, MAX_ENTRIES, "matrix entries")

@@ -95,7 +95,7 @@ def dynamics_table(full: bool) -> Table:
         "2022 is second-hand, from Qualtran's tests. Qualtran's own Ising unitaries are for a ring "
         "alone, and are given the same merged exponentials as ours. Its Hubbard bloqs split H into "
         "plaquettes, which is another formula, so they are left out."
-    ) + " --full adds more lattices." * (not full)
+    ) + ("" if full else " --full adds more lattices.")
     columns = ("Problem", "Circuit", "T count", "α", "Logical qubits", "Error bound", "Method")
     rows = [*chosen, *beside_beverland(), *beside_qualtran(_PEER_SITES)]
     return Table("dynamics", "Dynamics", note, columns, rows, bars("T count", chosen, 2))

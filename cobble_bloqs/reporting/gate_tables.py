@@ -30,7 +30,7 @@ def non_clifford_gates(qasm: str) -> int:
     count = 0
     for angle in re.findall(r"^rz\((.*)\)", qasm, re.MULTILINE):
         top, pi, bottom = angle.partition("pi")
-        factor = float(top.rstrip("*") + "1" * (top in ("", "-")))
+        factor = float(top.rstrip("*") + ("1" if top in ("", "-") else ""))
         count += not is_clifford_angle(factor * math.pi / int(bottom[1:] or 1) if pi else factor)
     return count
 

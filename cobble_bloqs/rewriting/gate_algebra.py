@@ -59,7 +59,8 @@ class AlgebraicNormalizer(Normalizer):
                     break
                 place = i if rank < self._ranks[result[i]] else place
             if place >= 0:
-                self.fired += ["commute_factors"] * (place < len(result))
+                if place < len(result):
+                    self.fired.append("commute_factors")
                 result.insert(place, letter)
         return Scaled(weight, word_program(result, width))
 

@@ -232,7 +232,8 @@ class Normalizer:
         for state in reversed(list(bottom_up((root, adjoint), inner_sums, itself))):
             node, flipped = state
             outer = merged_weight(reaching[state])
-            self.fired += ["sum_fusion"] * (node is not root and len(node.operands) > 1)
+            if node is not root and len(node.operands) > 1:
+                self.fired.append("sum_fusion")
             for (weight, term), inner in zip(terms_of(node), terms(state), strict=True):
                 weight = product(outer, weight.conjugate() if flipped else weight)
                 if isinstance(inner[0], Sum):
@@ -279,7 +280,8 @@ class Normalizer:
         for factor, core in factors:
             weight = weight * factor
             letters = word_of(core)
-            self.fired += ["drop_identity"] * (not letters and len(factors) > 1)
+            if not letters and len(factors) > 1:
+                self.fired.append("drop_identity")
             word += letters if len(letters) <= _LONGEST_OPENED_PRODUCT else [core]
         return self._word(word, factors[0].core.system_bitsize).times(weight)
 

@@ -65,7 +65,7 @@ class Fit(Stored):
             f"{self.error:.3g}. They move the coupled-cluster doubles energy by {self.change:.2g}; "
             f"the rigorous bound is {self.bound:.2g}. They hold for no other state or purpose."
         )
-        return (estimated, *[BROKEN_SYMMETRY] * self.breaks_symmetry)
+        return (estimated, BROKEN_SYMMETRY) if self.breaks_symmetry else (estimated,)
 
 
 class Groundwork(NamedTuple):

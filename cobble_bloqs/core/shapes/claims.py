@@ -36,7 +36,8 @@ class Claims(NamedTuple):
     def extent(self, width: int) -> Extent:
         axes, reached = [], 0
         for start in [*sorted(self.padded), width]:
-            axes += [Axis.whole(start - reached)] * (start > reached)
+            if start > reached:
+                axes.append(Axis.whole(start - reached))
             if start < width:
                 axes.append(self.padded[start])
                 reached = start + axes[-1].width

@@ -274,7 +274,9 @@ def _from_cells(
     for number, cells in chain([first], rows):
         if not least <= len(cells) <= width or not all(cells[k] for k in ends):
             wanted = f"two nodes{' and a weight' * (column is not None)}"
-            mend = " Name more columns in a header." * (len(cells) > width and header is None)
+            mend = (
+                " Name more columns in a header." if len(cells) > width and header is None else ""
+            )
             raise source.error(f"{quoted(delimiter.join(cells))} is not {wanted}.{mend}", number)
         yield number, cells[ends[0]], cells[ends[1]], None if column is None else cells[column]
 

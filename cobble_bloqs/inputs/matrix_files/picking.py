@@ -90,7 +90,7 @@ class Contents:
         kinds = [(each, part_of(each, self.variables)) for each in rivals[:MOST_LISTED]]
         if part := next((f"{self.name(each)!r} is {kind}." for each, kind in kinds if kind), None):
             others = self._listed([e for e, kind in kinds if not kind and is_whole(e)])
-            self._object(part + f" For {others}, give key." * bool(others))
+            self._object(part + (f" For {others}, give key." if others else ""))
         if unread := next((each for each in rivals if not each.read and is_whole(each)), None):
             return unread
         raise self._source.unpicked([self.name(each) for each in rivals])

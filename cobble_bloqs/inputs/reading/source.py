@@ -174,7 +174,7 @@ def opened(
 
 
 def listed(names: list[str]) -> str:
-    return ", ".join(map(repr, names[:MOST_LISTED])) + ", …" * (len(names) > MOST_LISTED)
+    return ", ".join(map(repr, names[:MOST_LISTED])) + (", …" if len(names) > MOST_LISTED else "")
 
 
 def quoted(text: object) -> str:

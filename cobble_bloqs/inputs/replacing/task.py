@@ -98,7 +98,7 @@ def _oracle(key: Any, oracles: list[Basic], task: Node) -> Basic:
     found = next((oracle for oracle in oracles if key in (oracle, oracle.name)), None)
     if found is None:
         names = sorted({oracle.name for oracle in oracles if not oracle.is_gate})
-        same_name = " One of that name has other arguments." * (name in names)
+        same_name = " One of that name has other arguments." if name in names else ""
         raise CobbleError(
             f"subs got a program for {name}, which is no oracle here.{same_name} The oracles "
             f"are: {brief(', '.join(names)) or 'none'}."

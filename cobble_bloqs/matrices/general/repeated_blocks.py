@@ -24,7 +24,8 @@ def by_repeated_blocks(matrix: GeneralMatrix) -> Encoding | None:
         for cyclic in (True, False):
             if blocks := _blocks(matrix, qubits, cyclic):
                 left, right = (
-                    [Projector(n, tuple(range(size)))] * (size < 2**n) for size in matrix.shape
+                    ([Projector(n, tuple(range(size)))] if size < 2**n else [])
+                    for size in matrix.shape
                 )
                 banded = _banded(n - qubits, blocks, cyclic)
                 return Product([*left, banded, *right]) if left or right else banded

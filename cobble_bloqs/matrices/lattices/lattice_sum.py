@@ -254,7 +254,7 @@ class LatticeSum(Encoding):
         return result
 
     def _text(self, operands: Sequence[str]) -> str:
-        options = ', boundary="open"' * (self.boundary == "open")
+        options = ', boundary="open"' if self.boundary == "open" else ""
         options += ", fermionic=True" * int(self.fermionic)
         return f"lattice_sum({operands[0]}, {self.lengths}, {self.window}{options})"
 

@@ -100,7 +100,8 @@ def anticommuting_groupings(table: PauliTable) -> list[list[np.ndarray]]:
     groupings = [_greedy_groups(anticommuting, order) for order in orders]
     best = min(groupings, key=lambda groups: round(math.fsum(map(change, groups)), 9))
     return [
-        sorted(each, key=change) for each in groupings[:1] + [best] * (best is not groupings[0])
+        sorted(each, key=change)
+        for each in groupings[:1] + ([best] if best is not groupings[0] else [])
     ]
 
 
@@ -114,5 +115,6 @@ def _greedy_groups(
             group.append(int(fitting[0]))
             fitting = fitting[anticommuting(group[-1])[fitting]]
         free = free[(free[:, None] != group).all(axis=1)]
-        groups += [np.array(sorted(group))] * (len(group) > 1)
+        if len(group) > 1:
+            groups.append(np.array(sorted(group)))
     return groups

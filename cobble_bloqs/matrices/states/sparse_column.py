@@ -63,9 +63,9 @@ def packing_of(positions: tuple[int, ...]) -> Packing:
         if len(beyond := np.flatnonzero(now >> low)):
             entry = int(now[beyond[0]])
             top = entry.bit_length() - 1
-            for move in [Move(top, 1 << low)] * (not entry >> low & 1):
-                moves.append(move)
-                flip(move.pivot, move.mask)
+            if not entry & (1 << low):
+                moves.append(Move(top, 1 << low))
+                flip(top, 1 << low)
             moves.append(Move(low, entry & ~(1 << low)))
             flip(low, moves[-1].mask)
     free = iter(sorted(set(range(2**bits)) - set(now.tolist())))

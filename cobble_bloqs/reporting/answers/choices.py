@@ -26,14 +26,19 @@ def circuits_table(answer: Answer, circuits: Frontier[Any] | str) -> Table:
         own = attrs.evolve(answer, program=circuit, cost=cost)
         parts = own.error_parts
         of_task = parts.pop("the task", 0) + parts.pop("the light cone", 0)
-        of_fit = [worded(parts.pop(THE_FIT, 0), bound), error_kind(circuit)] * has_fits
+        of_fit = [worded(parts.pop(THE_FIT, 0), bound), error_kind(circuit)] if has_fits else []
         of_inputs = sum(parts.values())
         errors = of_task, of_inputs, own.whole_error - cost.epsilon
         figures = cost.logical_qubits, cost.total_t_count, cost.subnormalization
         cells = *map(worded, figures), *(worded(each, bound) for each in errors)
         rows.append([*cells, *of_fit, method])
     columns = ["Logical qubits", "T gates in all", "α", "Error of the task"]
-    columns += ["Of its inputs", "Of synthesis", *["Of the fit", "Error"] * has_fits, "Built as"]
+    columns += [
+        "Of its inputs",
+        "Of synthesis",
+        *(["Of the fit", "Error"] if has_fits else []),
+        "Built as",
+    ]
     note = (
         "The circuits that no other beats on both, each with where its whole error went. "
         "--cheapest takes the last, or with --max-qubits the last that fits."

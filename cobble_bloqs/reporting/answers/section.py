@@ -95,7 +95,7 @@ def _against_epsilon(points: Points, unit: str) -> Table:
     label = f"epsilon in{unit}" if unit else "epsilon"
     has_line = len(rows) > 1 and not is_symbolic(*gates)
     plot = Plot(label, "T gates in all", errors, {"T gates": gates}, True) if has_line else None
-    method = ["Each point is built anew, with the same options."] * (len(rows) > 1)
+    method = ["Each point is built anew, with the same options."] if len(rows) > 1 else []
     opaque = _at_least("T counts", [answer.cost for answer in answers])
     note = " ".join([*method, *opaque, *points.left_out])
     return Table("epsilon", f"Cost against {label}", note, columns, rows, plot)

@@ -78,7 +78,7 @@ def goal_of(asked: Any) -> str | None:
         case Decay() | HermitianDecay():
             return Phrase("exp(-At) for t = ", _time(asked))
         case OdeSolver():
-            source = " + b" * (len(asked.columns) > 1)
+            source = " + b" if len(asked.columns) > 1 else ""
             return f"the state along u(t) in du/dt = -Au{source}, for t = {_time(asked)}"
         case Inverse():
             return "the inverse, with no singular value below " + bound(asked.gap, up=False)
@@ -120,7 +120,7 @@ def stages_of(task: Any) -> Iterator[tuple[str, str]]:
     stages = [n for n in nodes if isinstance(n, Approximation) and n is not task]
     for k, stage in enumerate(stages[:_MOST_STAGES], 1):
         calls = "; " + counted(runs[stage], "call") + " a run" if stage in runs else ""
-        label = "Inner stage" + f" {k}" * (len(stages) > 1)
+        label = "Inner stage" + (f" {k}" if len(stages) > 1 else "")
         yield label, circuit_of(stage) + ", within " + bound(stage.epsilon) + calls
     if stages[_MOST_STAGES:]:
         yield "Further stages", amount(len(stages) - _MOST_STAGES)

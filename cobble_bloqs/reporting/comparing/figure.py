@@ -63,7 +63,9 @@ def _beside_bar(row: Rated) -> str:
     qubits = row.entry.answer.cost.logical_qubits
     words = [] if row.ratio is None else [f"{amount(row.ratio)} ×"]
     words += [] if is_symbolic(qubits) else [counted(qubits, "qubit")]
-    return "\n".join([", ".join(words), *([brief(", ".join(row.caveats), 24)] * bool(row.caveats))])
+    return "\n".join(
+        [", ".join(words), *([brief(", ".join(row.caveats), 24)] if row.caveats else [])]
+    )
 
 
 def _bars(axes: Axes, ratios: Ratios) -> None:
@@ -95,7 +97,7 @@ def _lines(axes: Axes, ratios: Ratios, x: str) -> list[str]:
     for (name, rows), (colour, marker) in zip(lines.items(), styles, strict=False):
         costs = floats(row.cost for row in rows)
         axes.plot([float(row.entry.point[x]) for row in rows], costs, color=colour, marker=marker)
-        remark = " (unlike the baseline)" * any(row.caveats for row in rows)
+        remark = " (unlike the baseline)" if any(row.caveats for row in rows) else ""
         names.append(name + (" (not comparable)" if np.isnan(costs).all() else remark))
     places = np.array([float(row.entry.point[x]) for row in ratios.rows])
     if places.min() > 0 and places.max() >= 10 * places.min():

@@ -123,7 +123,8 @@ def _differences(answer: Answer, base: Answer) -> Iterator[str]:
     """What a reader must know of a ratio."""
     error, other = answer.whole_error, base.whole_error
     if is_symbolic(error, other):
-        yield from ["another error"] * (error != other)
+        if error != other:
+            yield "another error"
     elif max(error, other) > _LIKE_ERRORS * min(error, other):
         if not error or not other:
             yield "not exact" if error else "exact"

@@ -53,7 +53,7 @@ def _marked(sign: str, words: Callable[[Cell], str], value: Cell) -> str:
 def _cells(row: Rated, ratios: Ratios) -> dict[str, Cell]:
     answer = row.entry.answer
     cost, hardware = answer.cost, answer.hardware
-    at_least = partial(_marked, "≥ " * bool(cost.uncosted_oracles), amount)
+    at_least = partial(_marked, ("≥ " if cost.uncosted_oracles else ""), amount)
     cells = {ratios.measure: worded(row.cost), "Ratio": worded(row.ratio)}
     cells["Logical qubits"] = worded(cost.logical_qubits)
     if row.entry.model:

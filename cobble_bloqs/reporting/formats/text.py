@@ -89,7 +89,7 @@ def _paragraph(text: str) -> str:
 
 
 def as_markdown(report: Report) -> str:
-    blocks = [f"# {_escaped(shown(report.title))}"] * bool(report.title)
+    blocks = [f"# {_escaped(shown(report.title))}"] if report.title else []
     for table in report.all_tables():
         header, *rows = _aligned(table, table.outlined(), _escaped)
         rule = ["-" * (len(h) - 1) + "-:"[table.is_numeric(i)] for i, h in enumerate(header)]
