@@ -37,7 +37,7 @@ class Algorithm(Node):
     worst valid input, with exact gates.
 
     Attributes:
-        epsilon: The whole error: what was asked for, and what the operands add.
+        epsilon: What was asked for, and what the operands add. For a state, synthesis comes on top.
         repetitions: The runs that reach the confidence.
         success_probability: A lower bound: of one run for a state, and of the combined runs for a
             number.

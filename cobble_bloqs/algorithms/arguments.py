@@ -16,6 +16,7 @@ from cobble_bloqs.functions.promise import Promise
 from cobble_bloqs.matrices.general.general_matrix import GeneralMatrix
 from cobble_bloqs.matrices.own_constant import split_on_own_rows
 from cobble_bloqs.matrices.spectrum import TO_CHECK, matrix_within, slack_of
+from cobble_bloqs.matrices.states.basis_state import basis_state
 from cobble_bloqs.matrices.states.preparation import unitary_preparation
 from cobble_bloqs.matrices.states.sparse_column import of_basis_states
 from cobble_bloqs.matrices.states.state import state
@@ -75,12 +76,14 @@ def as_norm(value: object) -> tuple[Scalar, Scalar]:
 
 
 def as_column(value: Any, what: str) -> Encoding:
-    """A column, or a vector of numbers as its state."""
+    """A column, or the state of a vector of numbers or of a string of bits."""
     if isinstance(value, Node) and not isinstance(value, Encoding):
         raise CobbleError(
             f"{what} takes a column, and {brief(value)} is none. Only expectation, energy, "
             "ground_state and amplitude take an algorithm as a state."
         )
+    if isinstance(value, str):
+        value = basis_state(len(value), value)
     column = operand_of(what, value) if isinstance(value, Bloq) else state(value)
     if column.shape[1] != 1:
         raise CobbleError(

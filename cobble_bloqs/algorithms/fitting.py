@@ -24,6 +24,8 @@ def fitted_to(what: str, matrix: Encoding, column: Encoding) -> Encoding:
         and not _is_taken_on_trust(matrix, column)
     ):
         mend = "Give it an entry for each row."
+        if not is_symbolic(own.size, given.size) and given.size > own.size:
+            mend += " For a matrix on some of its qubits, write kron(matrix, Identity(others))."
         if own.places != LEADING:
             mend = "Padding lies between its rows. Put zeros there, up to the full power of two."
         raise ShapeError(

@@ -13,7 +13,7 @@ def operand_of(operator: str, value: object) -> Encoding:
     if not isinstance(value, Encoding):
         raise CobbleError(
             f"{operator} takes encodings, not the {type(value).__name__} {brief(value)}. "
-            "Wrap it with encode() or Basic()."
+            "Wrap it with encode() or Basic(), or a state with state() or basis_state()."
         )
     return value
 

@@ -64,7 +64,7 @@ class Estimate(Stored):
         subnormalization: α. The circuit's block is the matrix over α. It is 1 for an algorithm.
         total_cost: Queries × α, or for an algorithm queries × `repetitions`.
         lower_bound: What no exact circuit on black-box oracles beats, or None if we know none.
-        epsilon: A bound on the spectral-norm error of α × the block, with exact rotations.
+        epsilon: The error of the matrix, the state or the number, with exact rotations.
         system_qubits: The qubits that the matrix acts on.
         ancilla_qubits: The post-selected qubits, or an algorithm's outcome and ancillas.
         logical_qubits: System, ancilla and work qubits together.

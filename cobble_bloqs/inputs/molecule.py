@@ -35,6 +35,10 @@ _SOURCES = (
     "Give an FCIDUMP, OpenFermion's MolecularData or its HDF5 file, an InteractionOperator, or "
     "the arrays (h, g) or (h, g, constant)."
 )
+_FROM_PYSCF = (
+    "with mf = scf.RHF(mol).run() and C = mf.mo_coeff, call molecule((C.T @ mf.get_hcore() @ C, "
+    "ao2mo.kernel(mol, C), mol.energy_nuc()), electrons=mol.nelectron, spin=mol.spin)."
+)
 
 
 def molecule(
@@ -110,6 +114,8 @@ def _from_object(source: Any, asked: Asked) -> tuple[PackedIntegrals, Filling]:
         return integrals, filling._replace(symmetry=source.stated_symmetry)
     if is_interaction_operator(source):
         integrals = spatial_integrals(source)
+    elif type(source).__module__.startswith("pyscf."):
+        raise CobbleError(f"molecule takes the integrals of a PySCF calculation: {_FROM_PYSCF}")
     elif not isinstance(source, tuple | list):
         raise CobbleError(f"molecule cannot read a {type(source).__name__}. {_SOURCES}")
     elif len(source) not in (2, 3):

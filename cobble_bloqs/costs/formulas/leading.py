@@ -159,7 +159,7 @@ class _Leader:
             # A difference may be small, and then no term is negligible.
             raise CobbleError(
                 f"The size of {brief(f)} depends on how its terms grow against each other. "
-                "Let fewer symbols grow, or write one in terms of another."
+                "Give one that shrinks as 1/symbol, let fewer grow, or write one by another."
             )
         plain = sympy.Add(*terms)
         logs = sorted((g for g in plain.atoms(sympy.log) if g.has(*self._large)), key=str)

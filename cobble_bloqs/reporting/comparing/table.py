@@ -50,6 +50,11 @@ def _marked(sign: str, words: Callable[[Cell], str], value: Cell) -> str:
     return sign + words(value)
 
 
+def _with_margin(alpha: Cell) -> str:
+    """An α of 1.0015 shows in T gates × α, so it must not be rounded to 1."""
+    return f"{alpha:.5g}" if isinstance(alpha, float) and 1 < alpha < 2 else amount(alpha)
+
+
 def _cells(row: Rated, ratios: Ratios) -> dict[str, Cell]:
     answer = row.entry.answer
     cost, hardware = answer.cost, answer.hardware
@@ -61,7 +66,7 @@ def _cells(row: Rated, ratios: Ratios) -> dict[str, Cell]:
         cells["Hours"] = worded(hardware and hardware.hours, at_least)
     cells[T_GATES] = worded(cost.total_t_count, at_least)
     if any(each.entry.answer.cost.subnormalization != 1 for each in ratios.rows):
-        cells["α"] = worded(cost.subnormalization)
+        cells["α"] = worded(cost.subnormalization, _with_margin)
     cells["Error"] = worded(answer.whole_error, bound)
     if any(each.caveats for each in ratios.rows):
         cells["Unlike the baseline"] = listed(row.caveats)
