@@ -11,7 +11,7 @@ PAGE = Path(__file__).with_name("reference.md")
 
 GROUPS = {
     "Your input": "molecule Molecule load encode",
-    "Tasks": "energy expectation solve solve_ode ground_state prepare norm amplitude walk "
+    "Algorithms": "energy expectation solve solve_ode ground_state prepare norm amplitude walk "
     "Algorithm",
     "Matrix functions": "evolve product_formula decay inverse sign matrix_function qsp_phases",
     "Choosing a circuit": "cheapest frontier Frontier",
@@ -55,6 +55,7 @@ def _section(found: re.Match[str]) -> str:
     if title == "Example":
         return f"```python\n{body}\n\n```\n\n"
     body = re.sub(r"\n {4}", " ", body)
+    body = re.sub(r"\n_\w+: .*", "", body)  # A private argument.
     if title in ("Args", "Attributes", "Registers", "Raises"):
         items = re.sub(r"^(\*{0,2}\w+):", r"- `\1`:", body, flags=re.MULTILINE)
         return f"**{title}**\n\n{items}\n\n"

@@ -49,7 +49,8 @@ def cheapest(
 
     Args:
         task: A program or an algorithm, in numbers.
-        epsilon: The whole error, by default the task's own. Every error that is written inside the
+        epsilon: The whole error. The default is `task.epsilon`, which includes the errors of the
+            task's inputs, and so can be more than you wrote. Every error that is written inside the
             task is split anew. For a matrix or a state it covers the synthesis of rotations too.
             An exact program stays exact unless you give one.
         max_qubits: The most logical qubits.

@@ -38,7 +38,7 @@ class Encoding(Node, BlockEncoding):
     """A program: a matrix M, and a circuit that holds M/α in the block where its ancillas are 0.
 
     Make one with `encode`, `Basic` or a named matrix, and combine them with `+`, `-`, `*`, `@`,
-    `**` and `adjoint()`. A new operator is a subclass that implements `Hooks`.
+    `**` and `adjoint()`. The page "Architecture" says how to add an operator.
 
     Attributes:
         alpha: The subnormalization α.
