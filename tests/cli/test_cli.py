@@ -17,7 +17,8 @@ from tests.support import unchecked
 
 def test_estimate_as_json(run):
     fields = json.loads(run("estimate h.txt --level 0 --format json"))
-    assert list(fields) == ["schema_version", *FIELDS]
+    assert list(fields) == ["schema_version", *FIELDS, "synthesis"]
+    assert fields.pop("synthesis") == "mixed-fallback"
     assert fields == {"schema_version": 1} | cb.estimate(cb.load("h.txt")).to_dict()
 
 

@@ -52,7 +52,7 @@ def test_the_parts_of_a_molecules_energy():
     rows = assert_adds_up(algorithm).groupby("part").sum()
     assert {"lookup", "sampling", "reflection", "window", "phase gradient"} <= set(rows.index)
     bits = H.split_constant()[1].operands[0].tables.angle_bits
-    assert rows.runs["Givens rotations"] == 4 * algorithm.queries()
+    assert rows.runs["Givens rotations"] == 4 * (3 - 1) * algorithm.queries()
     assert rows.t_count["Givens rotations"] == algorithm.queries() * 4 * 8 * (3 - 1) * bits
 
 

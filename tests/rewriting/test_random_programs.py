@@ -112,6 +112,9 @@ def test_every_rule_fires_on_those_programs():
         missing -= {step.rule for step in program.explain(2, "t", 1e-3 * program.alpha)}
     narrow = paulis(np.random.default_rng(0), 8, 300)
     missing -= {step.rule for step in narrow.explain(2, "t", 0.01, max_qubits=70)}
+    ring = cb.lattice_sum(cb.PauliSum({"ZZ": -1, "XI": -0.7}), 20, 2)
+    formula = cb.product_formula(ring, 1, order=2, steps=3)
+    missing -= {step.rule for step in formula.explain(2, "t", max_qubits=25)}
     for settings, seed in itertools.product([("queries", 0), ("t", 0.05)], range(160)):
         if missing:
             missing -= {step.rule for step in algebra_program(seed).program.explain(2, *settings)}
