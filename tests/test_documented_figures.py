@@ -119,6 +119,17 @@ def test_the_headline_on_femoco():
     assert headline("FeMoco") == pytest.approx([*found, toffolis, qubits], rel=0.01)
 
 
+def test_the_headline_on_fitted_factors_is_the_reports():
+    """A fit differs between machines, so the README quotes the run that it links to."""
+    tables = json.loads(page("reports/full/report.json"))["tables"]
+    (rows,) = (table["rows"] for table in tables if table["name"] == "chemistry")
+    by_circuit = {row["Circuit"]: row for row in rows if row["Molecule"] == "FeMoco"}
+    found = []
+    for name in ("Ours, fitted", "Ours, fitted, at most 1,137 qubits", "Published, Low 2025*"):
+        found += [to_two_digits(by_circuit[name]["Toffolis"]), by_circuit[name]["Logical qubits"]]
+    assert headline(r"With \[fitted") == found
+
+
 @pytest.mark.slow
 def test_the_hardware_figures(public_data, capsys):
     path = str(public_data / "lih_paddle.txt")

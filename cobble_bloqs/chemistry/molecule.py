@@ -120,7 +120,7 @@ class Molecule(Stored):
         return encoded(self, epsilon, method, shift, max_qubits)
 
     def fitted(self, epsilon: float, *, seed: int = 0) -> "Molecule":
-        """The molecule with fitted factors, whose energy takes several times fewer gates.
+        """The molecule with fitted factors, whose energy takes fewer gates from about six orbitals.
 
         Their error is estimated by coupled cluster, and not bounded. It takes seconds for a small
         molecule and minutes for 54 orbitals. It warns where spin symmetry breaks.
