@@ -10,7 +10,7 @@ import cobble_bloqs as cb
 from cobble_bloqs.costs.formulas.rounding import with_short_constants
 from cobble_bloqs.costs.formulas.text import formula_text
 from cobble_bloqs.matrices.lattices.folds import extra_swaps
-from cobble_bloqs.matrices.lattices.uniform import has_odd_factor, odd_log2
+from cobble_bloqs.matrices.lattices.uniform import has_odd_factor, odd_log2, odd_part_zeros
 from cobble_bloqs.support.sizes import ceil_log2
 from tests.costs.formula_cases import TASKS, VALUES, N, alpha, cost_of, e, gamma, oracle, t
 from tests.marks import slow
@@ -41,7 +41,7 @@ def test_arrays_and_json_give_the_values_of_subs(name):
 
 def test_closed_forms_are_exact():
     sizes = np.array([*range(1, 70), 2**29, 2**31 + 1, 3 * 2**40])
-    cases = [(f(N), sizes) for f in (ceil_log2, has_odd_factor, odd_log2)]
+    cases = [(f(N), sizes) for f in (ceil_log2, has_odd_factor, odd_log2, odd_part_zeros)]
     for w in (1, 2, 3, 4, 7, 12):
         cases += [(extra_swaps(N, places, w), sizes[w - 1 :]) for places in (N, N - w + 1)]
     for call, points in cases:

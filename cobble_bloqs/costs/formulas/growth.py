@@ -8,7 +8,7 @@ import sympy
 
 from cobble_bloqs.errors import CobbleError, brief
 from cobble_bloqs.matrices.lattices.folds import extra_swaps
-from cobble_bloqs.matrices.lattices.uniform import has_odd_factor, odd_log2
+from cobble_bloqs.matrices.lattices.uniform import has_odd_factor, odd_log2, odd_part_zeros
 from cobble_bloqs.polynomials.symbolic import PolynomialNorm
 from cobble_bloqs.support.sizes import ceil_log2
 
@@ -97,7 +97,7 @@ class Scales:
         # These swing between zero and a bound, so they can only be outgrown.
         if isinstance(f, _BOUNDED) or isinstance(f, extra_swaps) and f.args[2] in (1, 2):
             return Growth([self.one], [])
-        if isinstance(f, odd_log2 | extra_swaps | ceil_log2):
+        if isinstance(f, odd_log2 | odd_part_zeros | extra_swaps | ceil_log2):
             return Growth([*self._log(f.args[0]).upper, self.one], [])
         if isinstance(f, sympy.Mod):
             return Growth(self.of(f.args[1]).upper, [])

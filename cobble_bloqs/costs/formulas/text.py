@@ -6,12 +6,14 @@ import keyword
 import sympy
 from sympy.printing.str import StrPrinter
 
-from cobble_bloqs.matrices.lattices.folds import extra_swaps
+from cobble_bloqs.matrices.lattices.folds import extra_swaps, fold_spans
 from cobble_bloqs.polynomials.symbolic import circle_norm, qsvt_norm, sup_norm
 from cobble_bloqs.support.named_functions import NamedFunction
 
 # Those that may have no closed form, and are then written by name.
-FUNCTIONS = {kind.__name__: kind for kind in (qsvt_norm, sup_norm, circle_norm, extra_swaps)}
+FUNCTIONS = {
+    kind.__name__: kind for kind in (qsvt_norm, sup_norm, circle_norm, extra_swaps, fold_spans)
+}
 _TAKEN = {*sympy.__all__, *vars(builtins), *keyword.kwlist, *FUNCTIONS}
 
 

@@ -81,6 +81,7 @@ class fold_spans(WholeFunction):
     """The spans of all nests in all folds, which only Clifford counts depend on."""
 
     notation = r"\mathrm{spans}"
+    meaning = "(n, p, w) adds up the sites that the swaps of a window of w span, on an axis of n."
     is_nonnegative = True
 
     @staticmethod

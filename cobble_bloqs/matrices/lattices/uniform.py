@@ -58,11 +58,19 @@ class odd_part_zeros(WholeFunction):
     """The zeros among the binary digits of the odd part of n."""
 
     notation = r"\mathrm{zeros}"
+    meaning = "(n) counts the zeros among the binary digits of the largest odd factor of n."
     is_nonnegative = True
 
     @staticmethod
     def whole(n: int) -> int:
         return _odd_part(n).bit_length() - _odd_part(n).bit_count()
+
+    def closed_form(self) -> sympy.Expr:
+        """By Legendre's formula, the ones of n are n − Σ ⌊n/2ᵏ⌋."""
+        (n,) = self.args
+        k = sympy.Dummy("k")
+        ones = n - sympy.Sum(sympy.floor(n / 2**k), (k, 1, _MOST_TWOS))
+        return odd_log2(n) + 1 - ones
 
 
 def prepare_uniform(c: Builder, index: Wires, count: Count) -> None:
