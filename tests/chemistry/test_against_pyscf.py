@@ -94,8 +94,12 @@ def test_energy_state_and_overlap(name, tmp_path):
 @pytest.mark.parametrize("name", ["C2", "stretched N2", "O2", "OH", "stretched H6"])
 def test_hartree_fock_in_any_order_of_orbitals(name):
     size = MOLECULES[name][3]
-    for order in (np.arange(size), np.arange(size)[::-1], np.roll(np.arange(size), 2)):
-        assert active_space(name, order=order).hartree_fock() == first_orbitals(name, order)
+    assert active_space(name).hartree_fock() == first_orbitals(name)
+    # OH's hole may be in either π orbital, and once the filled one is not first, round-off decides.
+    mirrored = np.array([0, 1, 2, 4, 3, 5]) if name == "OH" else np.arange(size)
+    for order in (np.arange(size)[::-1], np.roll(np.arange(size), 2)):
+        right = first_orbitals(name, order), first_orbitals(name, mirrored[order])
+        assert active_space(name, order=order).hartree_fock() in right
 
 
 def test_the_bound_is_still_the_lowest_determinant():
