@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import attrs
@@ -22,7 +23,7 @@ from cobble_bloqs.costs.formulas import tables, text
 from cobble_bloqs.costs.formulas.rounding import finished, with_short_constants
 from cobble_bloqs.costs.hardware.model import Workload
 from cobble_bloqs.costs.lower_bound import lower_bound
-from cobble_bloqs.costs.physical import PhysicalCost, left_out, model_named, unbeaten_machines
+from cobble_bloqs.costs.physical import PhysicalCost, machine_table, model_named, physical_cost
 from cobble_bloqs.costs.rotations import (
     chosen_synthesis,
     magnification,
@@ -40,7 +41,7 @@ from cobble_bloqs.gates.t_count import (
 )
 from cobble_bloqs.inputs.replacing.task import with_programs
 from cobble_bloqs.stored import Stored
-from cobble_bloqs.support.checks import as_fixed_count, as_positive, substitute
+from cobble_bloqs.support.checks import as_positive, substitute
 from cobble_bloqs.support.scalars import Count, Scalar, is_symbolic
 from cobble_bloqs.support.sizes import times, total
 
@@ -189,30 +190,15 @@ class Estimate(Stored):
         """
         work = self._workload(runs)
         hardware = model_named(model, physical_error, cycle_time_us)
-        factories = hardware.default_factories if factories is None else factories
-        factories = as_fixed_count(factories, "factories", least=1)
-        machine = hardware.machine(work, factories)
-        hours = repeated = hardware.hours(machine)
-        if self.subnormalization > 1:
-            try:
-                amplified = self._workload(runs, self.subnormalization)
-                repeated = hardware.hours(hardware.machine(amplified, factories))
-            except CobbleError:
-                repeated = math.inf
-        return PhysicalCost(
-            model=model,
-            code_distance=machine.code_distance,
-            physical_qubits=machine.physical_qubits,
-            hours=hours * self.repetitions,
-            hours_with_repetitions=repeated * self.repetitions,
-            error=machine.error,
+        amplified = partial(self._workload, runs, self.subnormalization)
+        return physical_cost(
+            model,
+            hardware,
+            work,
+            factories=factories,
+            amplified=amplified if self.subnormalization > 1 else None,
+            repetitions=self.repetitions,
             uncosted_oracles=self.uncosted_oracles,
-            factories=machine.factories,
-            assumptions=(
-                *hardware.assumptions(machine),
-                *hardware.caveats(work, machine),
-                *left_out(self.uncosted_oracles),
-            ),
         )
 
     def frontier(
@@ -236,20 +222,9 @@ class Estimate(Stored):
             `physical_qubits`, `hours`, `factories`, `code_distance` and `error` are as in
             `physical`.
         """
-        import pandas as pd  # Slow to import, and an estimate alone does not need it.
-
         work = self._workload(runs)
         hardware = model_named(model, physical_error, cycle_time_us)
-        return pd.DataFrame(
-            {
-                "physical_qubits": machine.physical_qubits,
-                "hours": hardware.hours(machine) * self.repetitions,
-                "factories": machine.factories,
-                "code_distance": machine.code_distance,
-                "error": machine.error,
-            }
-            for machine in unbeaten_machines(hardware.machines(work))
-        )
+        return machine_table(hardware, work, self.repetitions)
 
     def _workload(self, runs: float, factor: float = 1) -> Workload:
         """One circuit of `runs` × `factor` runs."""

@@ -1,7 +1,8 @@
 """Surface-code costs: their record, the models by name, and the frontier."""
 
-from collections.abc import Iterable
-from typing import Any
+import math
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
 
 import attrs
 from qualtran.surface_code import PhysicalParameters
@@ -11,13 +12,16 @@ from cobble_bloqs.costs.hardware.azure import AzureModel
 from cobble_bloqs.costs.hardware.beverland import BeverlandModel
 from cobble_bloqs.costs.hardware.cultivation import CultivationModel
 from cobble_bloqs.costs.hardware.gidney_fowler import GidneyFowlerModel
-from cobble_bloqs.costs.hardware.model import HardwareModel, Machine
+from cobble_bloqs.costs.hardware.model import HardwareModel, Machine, Workload
 from cobble_bloqs.costs.hardware.patches import FITTED_AT
 from cobble_bloqs.errors import CobbleError
 from cobble_bloqs.stored import Stored
-from cobble_bloqs.support.checks import as_positive
+from cobble_bloqs.support.checks import as_fixed_count, as_positive
 from cobble_bloqs.support.pareto import unbeaten
 from cobble_bloqs.support.scalars import is_symbolic
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _THRESHOLD = 0.01
 
@@ -75,6 +79,59 @@ def model_named(
             f"physical_error and cycle_time_us are numbers, the first below {_THRESHOLD}."
         )
     return attrs.evolve(MODELS[name], **{key: float(value) for key, value in changes.items()})
+
+
+def physical_cost(
+    model: str,
+    hardware: HardwareModel,
+    work: Workload,
+    *,
+    factories: int | None,
+    amplified: Callable[[], Workload] | None,
+    repetitions: int,
+    uncosted_oracles: tuple[str, ...],
+) -> PhysicalCost:
+    """What `Estimate.physical` gives. `amplified` builds the work of α runs, where α is above 1."""
+    factories = hardware.default_factories if factories is None else factories
+    factories = as_fixed_count(factories, "factories", least=1)
+    machine = hardware.machine(work, factories)
+    hours = repeated = hardware.hours(machine)
+    if amplified is not None:
+        try:
+            repeated = hardware.hours(hardware.machine(amplified(), factories))
+        except CobbleError:
+            repeated = math.inf
+    return PhysicalCost(
+        model=model,
+        code_distance=machine.code_distance,
+        physical_qubits=machine.physical_qubits,
+        hours=hours * repetitions,
+        hours_with_repetitions=repeated * repetitions,
+        error=machine.error,
+        uncosted_oracles=uncosted_oracles,
+        factories=machine.factories,
+        assumptions=(
+            *hardware.assumptions(machine),
+            *hardware.caveats(work, machine),
+            *left_out(uncosted_oracles),
+        ),
+    )
+
+
+def machine_table(hardware: HardwareModel, work: Workload, repetitions: int) -> "pd.DataFrame":
+    """What `Estimate.frontier` gives."""
+    import pandas as pd  # Slow to import, and an estimate alone does not need it.
+
+    return pd.DataFrame(
+        {
+            "physical_qubits": machine.physical_qubits,
+            "hours": hardware.hours(machine) * repetitions,
+            "factories": machine.factories,
+            "code_distance": machine.code_distance,
+            "error": machine.error,
+        }
+        for machine in unbeaten_machines(hardware.machines(work))
+    )
 
 
 def left_out(oracles: tuple[str, ...]) -> tuple[str, ...]:
