@@ -37,16 +37,20 @@ def unitary_error(program: Node, budget: Scalar, synthesis_error: Scalar | None)
     return relative if is_symbolic(relative) else min(relative, 1.0)
 
 
+def odds_moved(error: Scalar, protocol: Protocol) -> Scalar:
+    """A diamond distance moves a chance by up to itself, and a spectral norm by twice itself."""
+    return error if protocol == MIXED_FALLBACK else 2 * error
+
+
 def synthesis_assumptions(program: Node, added: Scalar, protocol: Protocol) -> Iterator[str]:
     if program.resources.gates.rotation == 0:
         return
     runs = _runs_in_one_answer(program)
     if protocol != MIXED_FALLBACK:
-        # A spectral norm moves a chance by up to twice itself.
-        is_number = isinstance(program, PhaseEstimation)
-        effect = (
-            f", so the chance of a right answer by {_shown(2 * added * runs)}" if is_number else ""
-        )
+        effect = ""
+        if isinstance(program, PhaseEstimation):
+            in_all = _shown(odds_moved(added, protocol) * runs)
+            effect = f", so the chance of a right answer by {in_all}"
         yield (
             f"Rotations are synthesized by the {protocol.name} protocol, and move the result by up "
             f"to {_shown(added)} in the spectral norm{effect}. Their T count is a mean over angles."

@@ -18,12 +18,13 @@ from cobble_bloqs.core.run_counts import run_counts
 from cobble_bloqs.costs.estimate import Estimate
 from cobble_bloqs.costs.formulas.rounding import with_short_constants
 from cobble_bloqs.costs.physical import PhysicalCost
+from cobble_bloqs.costs.rotations import odds_moved
 from cobble_bloqs.dynamics.equations.decay import Decay
 from cobble_bloqs.dynamics.equations.solve_ode import OdeSolver
 from cobble_bloqs.dynamics.formulas.product_formula import ProductFormula
 from cobble_bloqs.dynamics.light_cone import ConeExpectation
 from cobble_bloqs.functions.function import MatrixFunction
-from cobble_bloqs.gates.t_count import MIXED_FALLBACK
+from cobble_bloqs.gates.t_count import MIXED_FALLBACK, PROTOCOLS
 from cobble_bloqs.matrices.states.preparation import unpadded
 from cobble_bloqs.operators.methods.transform import Transform
 from cobble_bloqs.operators.product import Product
@@ -269,8 +270,7 @@ class Answer(Stored):
             kind = ", estimated and not bounded" if source == THE_FIT else ""
             yield f"From {source}", bound(error) + self.unit + kind
         synthesis = bound(cost.synthesis_error)
-        # A spectral norm moves a chance by up to twice itself.
-        moved = cost.synthesis_error * (1 if self.synthesis == MIXED_FALLBACK.name else 2)
+        moved = odds_moved(cost.synthesis_error, PROTOCOLS[self.synthesis])
         odds = "none in the value; it moves the odds of a run by at most " + bound(moved)
         yield "From rotation synthesis", odds if self.is_number else synthesis
         if isinstance(program, Algorithm):
